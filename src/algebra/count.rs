@@ -1,0 +1,125 @@
+//! Large natural numbers, and the standard counts of linear algebra over GF(q).
+
+use std::{
+    fmt,
+    ops::{Mul, Range, Shl},
+};
+
+use num_bigint::BigUint;
+use num_traits::{Pow, ToPrimitive};
+
+/// An exact count, of any size.
+///
+/// `{}` prints all its digits, and `{:e}` or `{:.4e}` a short form.
+///
+/// ```
+/// use fapkc_keygen::Count;
+///
+/// let count = Count::from(1536);
+/// assert_eq!(format!("{count} is {count:e}"), "1536 is 1.54e3");
+/// assert_eq!(count.share_of(&Count::from(2048)), 0.75);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(pub(crate) BigUint);
+
+impl Count {
+    /// The base-2 logarithm, or `None` for zero.
+    pub fn log2(&self) -> Option<f64> {
+        let (leading, dropped) = self.leading_bits();
+        (leading > 0.0).then(|| leading.log2() + dropped)
+    }
+
+    /// This count divided by `whole`, or 0 if `whole` is zero. Either may be too large for `f64`.
+    pub fn share_of(&self, whole: &Self) -> f64 {
+        let ((part, part_dropped), (whole, whole_dropped)) =
+            (self.leading_bits(), whole.leading_bits());
+        if whole == 0.0 { 0.0 } else { part / whole * (part_dropped - whole_dropped).exp2() }
+    }
+
+    /// The count, for further arithmetic.
+    pub fn as_biguint(&self) -> &BigUint {
+        &self.0
+    }
+
+    /// The top 64 bits, and how many bits follow them.
+    fn leading_bits(&self) -> (f64, f64) {
+        let dropped = self.0.bits().saturating_sub(64);
+        ((&self.0 >> dropped).to_f64().unwrap_or(0.0), dropped as f64)
+    }
+}
+
+impl From<u64> for Count {
+    fn from(count: u64) -> Self {
+        Self(count.into())
+    }
+}
+
+impl From<BigUint> for Count {
+    fn from(count: BigUint) -> Self {
+        Self(count)
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::LowerExp for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Divide down to what an f64 holds, and let it do the rounding.
+        let removed =
+            (self.0.bits().saturating_sub(128) as f64 * std::f64::consts::LOG10_2) as usize;
+        let leading = (&self.0 / power(10, removed)).to_f64().ok_or(fmt::Error)?;
+        let short = format!("{leading:.*e}", f.precision().unwrap_or(2));
+        let (mantissa, exponent) = short.split_once('e').ok_or(fmt::Error)?;
+        let exponent = exponent.parse::<usize>().map_err(|_| fmt::Error)? + removed;
+        f.pad_integral(true, "", &format!("{mantissa}e{exponent}"))
+    }
+}
+
+/// `q^exponent`.
+pub(crate) fn power(q: u32, exponent: usize) -> BigUint {
+    scale(&BigUint::from(1u8), q, exponent)
+}
+
+/// `value · q^exponent`: only a shift where q is a power of two.
+pub(crate) fn scale<T: From<BigUint>>(value: &T, q: u32, exponent: usize) -> T
+where
+    for<'a> &'a T: Shl<usize, Output = T> + Mul<T, Output = T>,
+{
+    if q.is_power_of_two() {
+        value << (exponent * q.ilog2() as usize)
+    } else {
+        value * T::from(Pow::pow(BigUint::from(q), exponent))
+    }
+}
+
+/// The ways to choose `r` independent vectors of length `n` in order: `∏_{i<r} (q^n − q^i)`.
+pub(crate) fn independent_tuples(q: u32, n: usize, r: usize) -> BigUint {
+    // Halving keeps the factors of each multiplication alike in size, which is far quicker.
+    fn product(q: u32, exponents: Range<usize>) -> BigUint {
+        match exponents.len() {
+            0 => 1u8.into(),
+            1 => power(q, exponents.start) - 1u8,
+            len => {
+                let middle = exponents.start + len / 2;
+                product(q, exponents.start..middle) * product(q, middle..exponents.end)
+            }
+        }
+    }
+    if r > n {
+        return BigUint::ZERO;
+    }
+    scale(&product(q, n + 1 - r..n + 1), q, r * r.saturating_sub(1) / 2)
+}
+
+/// The Gaussian binomials `[n, 0], [n, 1], …, [n, n]`.
+pub(crate) fn gaussian_binomials(q: u32, n: usize) -> impl Iterator<Item = BigUint> {
+    let mut binomial = BigUint::from(1u8);
+    (0..=n).map(move |r| {
+        let next = &binomial * (power(q, n - r) - 1u8) / (power(q, r + 1) - 1u8);
+        std::mem::replace(&mut binomial, next)
+    })
+}

@@ -1,0 +1,149 @@
+//! Finds the next JSON object in a text, and feeds it to serde_json within the limits.
+
+use std::{
+    cell::{Cell, RefCell},
+    io::{self, Read},
+};
+
+use serde::Deserializer;
+
+use super::{
+    fields::{Fields, ObjectVisitor},
+    text::{Place, Text},
+};
+use crate::{Error, Result, limits::MAX_OBJECT_BYTES};
+
+/// serde_json holds a whole string in memory.
+const MAX_STRING_BYTES: usize = 1 << 20;
+
+/// What the input side and the visitors share while serde_json stands between them.
+#[derive(Default)]
+pub(super) struct Context {
+    place: Cell<Place>,
+    /// The true cause, when parsing is stopped through serde_json's own error type.
+    stop: RefCell<Option<Error>>,
+}
+
+impl Context {
+    pub(super) fn place(&self) -> Place {
+        self.place.get()
+    }
+
+    pub(super) fn stop(&self, error: Error) {
+        self.stop.borrow_mut().get_or_insert(error.at(self.place()));
+    }
+}
+
+/// The fields of the next object, or `None` at the end of the text.
+pub(super) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> {
+    let context = Context::default();
+    let mut input = Guarded { text, context: &context, opening: None, taken: 0, string: None };
+    let opening = loop {
+        match input.next().map_err(|error| error.at(input.text.place()))? {
+            None => return Ok(None),
+            Some(b' ' | b'\t' | b'\r' | b'\n') => {}
+            Some(character) => break character,
+        }
+    };
+    let start = input.text.place();
+    if opening != b'{' {
+        return Err(not_an_object(opening, text).at(start));
+    }
+    input.opening = Some(opening);
+    let parsed = serde_json::Deserializer::from_reader(input)
+        .deserialize_map(ObjectVisitor { context: &context, start });
+    parsed.map(Some).map_err(|error| {
+        context.stop.take().unwrap_or_else(|| syntax_error(&error).at(text.place()))
+    })
+}
+
+/// Our visitors accept every type, so serde_json raises only syntax errors, which quote nothing.
+fn syntax_error(error: &serde_json::Error) -> Error {
+    let message = error.to_string();
+    match message.split(" at line ").next().unwrap_or_default() {
+        _ if error.is_eof() => Error::data(
+            "the text ends inside an object, so the file is truncated; use a whole copy",
+        ),
+        "recursion limit exceeded" => {
+            Error::limit("lists and objects are nested past the limit of 127 levels")
+        }
+        cause => Error::data(format!(
+            "this is not valid JSON ({cause}); mend the text there, or use an undamaged copy"
+        )),
+    }
+}
+
+fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
+    let mut continues_as =
+        |word: &[u8]| word.iter().all(|&expected| text.next().ok().flatten() == Some(expected));
+    let is_age = match opening {
+        b'a' => continues_as(b"ge-encryption.org/"),
+        b'-' => continues_as(b"----BEGIN AGE "),
+        _ => false,
+    };
+    Error::data(match opening {
+        _ if is_age => {
+            "this is an age-encrypted file; decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -"
+        }
+        b'[' => {
+            "expected a JSON object but found a list; objects stand one after another, as `jq '.[]'` prints them"
+        }
+        0 => "this is binary data, not JSON in UTF-8 or UTF-16; check the file's name",
+        _ => {
+            "expected `{`, the start of a key, a transducer or a memory form in JSON; check the file's name"
+        }
+    })
+}
+
+/// Gives serde_json one character a read, so that it never reads past the object.
+struct Guarded<'a, R> {
+    text: &'a mut Text<R>,
+    context: &'a Context,
+    opening: Option<u8>,
+    taken: u64,
+    /// Inside a string: its length so far, and whether the last character was an escape.
+    string: Option<(usize, bool)>,
+}
+
+impl<R: Read> Guarded<'_, R> {
+    #[inline]
+    fn next(&mut self) -> Result<Option<u8>> {
+        let Some(character) = self.text.next()? else { return Ok(None) };
+        self.context.place.set(self.text.place());
+        self.taken += 1;
+        self.string = match (self.string, character) {
+            (None, b'"') => Some((0, false)),
+            (None, _) | (Some((_, false)), b'"') => None,
+            (Some((MAX_STRING_BYTES.., _)), _) => {
+                return Err(too_long("a string", MAX_STRING_BYTES as u64));
+            }
+            (Some((len, escaped)), _) => Some((len + 1, !escaped && character == b'\\')),
+        };
+        if self.taken > MAX_OBJECT_BYTES {
+            return Err(too_long("one object", MAX_OBJECT_BYTES));
+        }
+        Ok(Some(character))
+    }
+}
+
+#[cold]
+fn too_long(what: &str, limit: u64) -> Error {
+    Error::limit(format!("the text is past the limit of {} MiB for {what}", limit >> 20))
+}
+
+impl<R: Read> Read for Guarded<'_, R> {
+    #[inline]
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(slot) = buffer.first_mut() else { return Ok(0) };
+        match self.opening.take().map_or_else(|| self.next(), |opening| Ok(Some(opening))) {
+            Ok(character) => Ok(character.map_or(0, |character| {
+                *slot = character;
+                1
+            })),
+            Err(error) => {
+                self.context.stop(error);
+                Err(io::ErrorKind::Other.into())
+            }
+        }
+    }
+}

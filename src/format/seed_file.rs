@@ -1,0 +1,55 @@
+//! Seed files.
+
+use std::io::Read;
+
+use super::text::{Encoding, UTF8_MARK, read_some};
+use crate::{Error, Result, Seed, wiped::Wiped};
+
+const MAX_SEED_FILE_BYTES: usize = 64 << 10;
+
+/// The seed in a file: the same as [`Seed::from_text`] makes of its text, however that was saved.
+///
+/// A byte-order mark and line breaks at either end are dropped, CRLF counts as LF, and UTF-16
+/// with a byte-order mark counts as UTF-8. The file need not be text.
+///
+/// # Errors
+/// If reading fails, or the file is empty or larger than 64 KiB.
+pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
+    let mut bytes = Wiped::zeroed(MAX_SEED_FILE_BYTES + 1);
+    let mut len = 0;
+    while let count @ 1.. = read_some(&mut reader, &mut bytes[len..])? {
+        len += count;
+        if len > MAX_SEED_FILE_BYTES {
+            return Err(Error::limit(
+                "the seed file is past the limit of 64 KiB; 32 random bytes are enough",
+            ));
+        }
+    }
+    bytes.truncate(len);
+
+    let utf8 = utf16_as_utf8(&bytes).unwrap_or(bytes);
+    let mut text = utf8.strip_prefix(UTF8_MARK).unwrap_or(&utf8);
+    while let [b'\r' | b'\n', rest @ ..] | [rest @ .., b'\r' | b'\n'] = text {
+        text = rest;
+    }
+    if text.is_empty() {
+        return Err(Error::data(
+            "the seed file is empty; fill it, as `head -c 32 /dev/urandom | base64` does",
+        ));
+    }
+    let with_plain_line_ends: Wiped<u8> =
+        (0..text.len()).filter(|&i| !text[i..].starts_with(b"\r\n")).map(|i| text[i]).collect();
+    Ok(Seed::from_text(&*with_plain_line_ends))
+}
+
+fn utf16_as_utf8(bytes: &[u8]) -> Option<Wiped<u8>> {
+    let (Encoding::Utf16(unit), (pairs, [])) = (Encoding::marked(bytes), bytes.as_chunks::<2>())
+    else {
+        return None;
+    };
+    let mut utf8 = Wiped::default();
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        utf8.extend(character.ok()?.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+    Some(utf8)
+}

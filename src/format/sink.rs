@@ -1,0 +1,99 @@
+//! Buffered output of text and of rows of entries, in memory that is wiped.
+
+use std::io::{self, Write};
+
+use crate::{algebra::Field, wiped::Wiped};
+
+/// Holds the longest row: 4096 entries of three digits and a separator.
+const BUFFER_BYTES: usize = 64 << 10;
+
+pub(super) struct Sink<W: Write> {
+    writer: W,
+    buffer: Wiped<u8>,
+    len: usize,
+}
+
+impl<W: Write> Sink<W> {
+    pub(super) fn new(writer: W) -> Self {
+        Self { writer, buffer: Wiped::zeroed(BUFFER_BYTES), len: 0 }
+    }
+
+    #[inline]
+    pub(super) fn text(&mut self, text: impl AsRef<[u8]>) -> io::Result<()> {
+        let text = text.as_ref();
+        self.room(text.len())?.copy_from_slice(text);
+        self.len += text.len();
+        Ok(())
+    }
+
+    pub(super) fn number(&mut self, number: u64) -> io::Result<()> {
+        let digits = number.checked_ilog10().unwrap_or(0) as usize + 1;
+        write_digits(self.room(digits)?, number);
+        self.len += digits;
+        Ok(())
+    }
+
+    /// Writes the entries with `separator` between them and `end` after them.
+    #[inline]
+    pub(super) fn entries(
+        &mut self,
+        field: Field,
+        entries: &[u8],
+        separator: u8,
+        end: u8,
+    ) -> io::Result<()> {
+        let room = self.room(4 * entries.len() + 1)?;
+        let mut len = 0;
+        if field.order() <= 10 {
+            room.as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(entries)
+                .for_each(|(pair, entry)| *pair = [b'0' + entry, separator]);
+            len = 2 * entries.len();
+        } else {
+            for &entry in entries {
+                let digits = 1 + usize::from(entry >= 10) + usize::from(entry >= 100);
+                write_digits(&mut room[len..len + digits], entry.into());
+                room[len + digits] = separator;
+                len += digits + 1;
+            }
+        }
+        room[len.max(1) - 1] = end;
+        self.len += len.max(1);
+        Ok(())
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.drain()?;
+        self.writer.flush()
+    }
+
+    #[inline]
+    fn room(&mut self, len: usize) -> io::Result<&mut [u8]> {
+        if self.len + len > BUFFER_BYTES {
+            self.drain()?;
+        }
+        Ok(&mut self.buffer[self.len..][..len])
+    }
+
+    #[cold]
+    fn drain(&mut self) -> io::Result<()> {
+        let len = std::mem::take(&mut self.len);
+        self.writer.write_all(&self.buffer[..len])
+    }
+}
+
+impl<W: Write> Drop for Sink<W> {
+    /// As with `BufWriter`, an error here is lost: callers who care flush first.
+    fn drop(&mut self) {
+        let _ = self.drain();
+    }
+}
+
+#[inline]
+fn write_digits(digits: &mut [u8], mut number: u64) {
+    for digit in digits.iter_mut().rev() {
+        (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
+    }
+}

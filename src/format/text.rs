@@ -1,0 +1,160 @@
+//! The one place where saved text is decoded: UTF-8 or UTF-16, with or without a byte-order mark.
+
+use std::{
+    fmt,
+    io::{self, Read},
+};
+
+use crate::wiped::Wiped;
+
+const BUFFER_BYTES: usize = 32 << 10;
+const BYTE_ORDER_MARK: u16 = 0xfeff;
+pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// Where the last character read stands, counted from 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Place {
+    pub(super) line: u64,
+    pub(super) column: u64,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}", self.line, self.column)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Encoding {
+    Utf8,
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+impl Encoding {
+    /// The encoding that a byte-order mark declares.
+    pub(super) fn marked(start: &[u8]) -> Self {
+        match start {
+            [0xff, 0xfe, ..] => Self::Utf16(u16::from_le_bytes),
+            [0xfe, 0xff, ..] => Self::Utf16(u16::from_be_bytes),
+            _ => Self::Utf8,
+        }
+    }
+
+    /// Our texts start with an ASCII character, so half of it being zero gives UTF-16 away.
+    fn of_ascii_text(start: &[u8]) -> Self {
+        match start {
+            [1..=0x7f, 0, ..] => Self::Utf16(u16::from_le_bytes),
+            [0, 1..=0x7f, ..] => Self::Utf16(u16::from_be_bytes),
+            _ => Self::marked(start),
+        }
+    }
+}
+
+/// Text as ASCII characters. All that has a meaning in our formats is ASCII, so anything else
+/// reads as `?`, and a byte-order mark as a space.
+pub(super) struct Text<R> {
+    reader: R,
+    encoding: Option<Encoding>,
+    /// Decoded characters up to `decoded`, and the start of an incomplete one in `undecoded`.
+    buffer: Wiped<u8>,
+    next: usize,
+    decoded: usize,
+    undecoded: std::ops::Range<usize>,
+    at_start: bool,
+    ended: bool,
+    place: Place,
+    last: u8,
+}
+
+impl<R: Read> Text<R> {
+    pub(super) fn new(reader: R) -> Self {
+        Self {
+            reader,
+            encoding: None,
+            buffer: Wiped::zeroed(BUFFER_BYTES),
+            next: 0,
+            decoded: 0,
+            undecoded: 0..0,
+            at_start: true,
+            ended: false,
+            place: Place::default(),
+            last: b'\n',
+        }
+    }
+
+    pub(super) fn place(&self) -> Place {
+        self.place
+    }
+
+    /// Whether the next character may have to be waited for.
+    pub(super) fn is_drained(&self) -> bool {
+        self.next == self.decoded
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self) -> io::Result<Option<u8>> {
+        while self.is_drained() {
+            if self.ended {
+                return Ok(None);
+            }
+            self.refill()?;
+        }
+        let character = self.buffer[self.next];
+        self.next += 1;
+        if self.last == b'\n' || (self.last == b'\r' && character != b'\n') {
+            self.place = Place { line: self.place.line + 1, column: 0 };
+        }
+        self.place.column += 1;
+        self.last = character;
+        Ok(Some(character))
+    }
+
+    #[cold]
+    fn refill(&mut self) -> io::Result<()> {
+        let kept = self.undecoded.len();
+        self.buffer.copy_within(self.undecoded.clone(), 0);
+        (self.next, self.decoded, self.undecoded) = (0, 0, 0..kept);
+        let count = read_some(&mut self.reader, &mut self.buffer[kept..])?;
+        (self.ended, self.undecoded.end) = (count == 0, kept + count);
+        if self.undecoded.len() < 2 && !self.ended && self.encoding.is_none() {
+            return Ok(());
+        }
+        let encoding = *self
+            .encoding
+            .get_or_insert(Encoding::of_ascii_text(&self.buffer[self.undecoded.clone()]));
+
+        // Decoding never lengthens the text, so it is done in place.
+        while !self.undecoded.is_empty() {
+            let (unit, len) = match (encoding, &self.buffer[self.undecoded.clone()]) {
+                (Encoding::Utf8, &[byte @ ..0xef, ..]) => (byte.into(), 1),
+                (Encoding::Utf8, rest) if rest.starts_with(UTF8_MARK) => {
+                    (BYTE_ORDER_MARK, UTF8_MARK.len())
+                }
+                (Encoding::Utf8, rest) if UTF8_MARK.starts_with(rest) && !self.ended => break,
+                (Encoding::Utf16(unit), &[first, second, ..]) => (unit([first, second]), 2),
+                (Encoding::Utf16(_), _) if !self.ended => break,
+                _ => (b'?'.into(), 1),
+            };
+            self.undecoded.start += len;
+            if !(std::mem::take(&mut self.at_start) && unit == BYTE_ORDER_MARK) {
+                self.buffer[self.decoded] = match unit {
+                    0..0x80 => unit as u8,
+                    BYTE_ORDER_MARK => b' ',
+                    _ => b'?',
+                };
+                self.decoded += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One read, repeated if a signal interrupts it.
+pub(super) fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Uniform keys with a least delay, by construction where rejection would never end.
+//!
+//! It draws the Smith exponents, then the numerator N(z) of a smaller transducer with delay 0,
+//! and raises N's exponents one step at a time along uniform directions. Any denominator P(z)
+//! completes the key. `docs/sampling.md` lists the steps.
+
+use super::{direct, exponents};
+use crate::{
+    Lft, Matrix, Params,
+    algebra::Field,
+    lft::{Fraction, PolynomialRow},
+    random::Stream,
+    wiped::Wiped,
+};
+
+/// A uniform key whose delay is from `min_delay` ≥ 1 to τ, and its delay.
+pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
+    let Params { field, l, m, n, .. } = *params;
+    let exponents = exponents::draw(params, stream);
+    let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), stream);
+    let mut numerator =
+        draw_polynomial_rows(&stream.full_rank_matrix(field, m, l), &indices, stream);
+
+    // Columns of W(z), as rows. Of a column with exponent e, only e coefficients ever matter.
+    let degrees: Wiped<usize> = exponents.iter().map(|exponent| exponent - 1).collect();
+    let directions =
+        draw_polynomial_rows(&stream.full_rank_matrix(field, exponents.len(), l), &degrees, stream);
+    for direction in &directions {
+        (0..direction.len())
+            .for_each(|order| raise_exponent(field, l, &mut numerator, direction, order));
+    }
+
+    let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
+    let p0 = stream.full_rank_matrix(field, m, m);
+    let fraction = Fraction {
+        p: draw_polynomial_rows(&p0, &indices, stream),
+        n: numerator,
+        p0_inverse: p0.inverse().expect("P(0) was drawn with full rank"),
+        l,
+    };
+    (fraction.observer_form().canonical(), exponents[0])
+}
+
+/// Rows with these constant terms and uniform coefficients up to these degrees.
+fn draw_polynomial_rows(
+    constant: &Matrix,
+    degrees: &[usize],
+    stream: &mut Stream,
+) -> Vec<PolynomialRow> {
+    let (field, cols) = (constant.field(), constant.cols());
+    let rows = degrees.iter().enumerate().map(|(i, &degree)| {
+        let mut row = vec![field.zero_vector(cols); degree + 1];
+        row[0].copy_from_slice(constant.row(i));
+        row[1..].iter_mut().for_each(|coefficient| stream.fill(field, coefficient, cols));
+        row
+    });
+    rows.collect()
+}
+
+/// Given that `z^order` divides `N · direction`, makes `z^(order+1)` divide it, at the cost of one
+/// more state.
+fn raise_exponent(
+    field: Field,
+    l: usize,
+    numerator: &mut [PolynomialRow],
+    direction: &PolynomialRow,
+    order: usize,
+) {
+    let coefficient_of_product = |row: &PolynomialRow| {
+        row.iter()
+            .zip(direction[..=order].iter().rev())
+            .fold(0, |sum, (n, w)| field.add(sum, field.dot(n, w)))
+    };
+    let column: Wiped<u8> = numerator.iter().map(coefficient_of_product).collect();
+    // The shortest row can be added to the others without raising their degrees.
+    let pivot = (0..numerator.len())
+        .filter(|&i| column[i] != 0)
+        .min_by_key(|&i| numerator[i].len())
+        .expect("every step keeps the columns of NW independent at z = 0");
+    let mut pivot_row = std::mem::take(&mut numerator[pivot]);
+    let minus_inverse = field.neg(field.inv(column[pivot]));
+    for (row, &entry) in numerator.iter_mut().zip(column.iter()) {
+        let factor = field.mul(entry, minus_inverse);
+        row.iter_mut()
+            .zip(&pivot_row)
+            .for_each(|(sum, coefficient)| field.add_scaled(sum, factor, coefficient));
+    }
+    pivot_row.insert(0, field.zero_vector(l));
+    numerator[pivot] = pivot_row;
+}

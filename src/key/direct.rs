@@ -1,0 +1,77 @@
+//! The direct way: draw a uniform canonical LFT, and keep it if it is τ-injective.
+//!
+//! Read from the top, each row of a canonical `[C; A]` is the next unit vector, or a *stop*: any
+//! combination of the unit vectors before it. There are m stops. With ranks `r_1 ≤ … ≤ r_m = n`
+//! at the stops there are `q^(r_1 + … + r_m)` ways to fill them, and that is their weight.
+
+use crate::{Lft, Matrix, Params, algebra::Field, random::Stream, wiped::Wiped};
+
+/// A uniform key with no least delay, and its delay. At least 28% of the attempts succeed.
+pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
+    let Params { field, l, m, n, .. } = *params;
+    loop {
+        let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));
+        for (index, kind) in row_kinds(&draw_stops(field, m, n, stream)).enumerate() {
+            let row = if index < m { c.row_mut(index) } else { a.row_mut(index - m) };
+            match kind {
+                RowKind::Unit(rank) => field.set(row, rank, 1),
+                RowKind::Stop(rank) => stream.fill(field, row, rank),
+            }
+        }
+        let (b, d) = (stream.matrix(field, n, l), stream.matrix(field, m, l));
+        let lft = Lft { a, b, c, d };
+        if let Some(delay) = lft.delay_within(params.max_delay()) {
+            return (lft, delay);
+        }
+    }
+}
+
+/// The indices `k_i` of a uniform canonical LFT of size n: the unit rows that each output has.
+pub(super) fn draw_indices(field: Field, m: usize, n: usize, stream: &mut Stream) -> Wiped<usize> {
+    let mut indices = Wiped::zeroed(m);
+    let mut output_of_row: Wiped<usize> = (0..m).collect();
+    for (index, kind) in row_kinds(&draw_stops(field, m, n, stream)).enumerate() {
+        if let RowKind::Unit(_) = kind {
+            let output = output_of_row[index];
+            indices[output] += 1;
+            output_of_row.push(output);
+        }
+    }
+    indices
+}
+
+/// The ranks at the stops. The weight makes the gap `r_(j+1) − r_j` geometric with ratio `q^−j`.
+fn draw_stops(field: Field, m: usize, n: usize, stream: &mut Stream) -> Wiped<usize> {
+    let mut stops = Wiped::zeroed(m);
+    loop {
+        for j in 1..m {
+            stops[j] = stops[j - 1];
+            while stream.one_in_power(field, j) {
+                stops[j] += 1;
+            }
+        }
+        if let Some(first) = n.checked_sub(stops[m - 1]) {
+            stops.iter_mut().for_each(|stop| *stop += first);
+            return stops;
+        }
+    }
+}
+
+/// A row of `[C; A]`, with the rank of the rows above it.
+enum RowKind {
+    Unit(usize),
+    Stop(usize),
+}
+
+fn row_kinds(mut stops: &[usize]) -> impl Iterator<Item = RowKind> {
+    let mut rank = 0;
+    std::iter::from_fn(move || {
+        let (&next_stop, later) = stops.split_first()?;
+        if next_stop == rank {
+            stops = later;
+            return Some(RowKind::Stop(rank));
+        }
+        rank += 1;
+        Some(RowKind::Unit(rank - 1))
+    })
+}

@@ -1,0 +1,71 @@
+//! Draws the Smith exponents of a uniform key whose delay is at least D ≥ 1.
+//!
+//! Let `c_j` count the exponents that are at least j. The number of keys with a given chain
+//! `l = c_0 ≥ c_1 ≥ …` is proportional to its probability under a Markov chain, in which `c_j` is
+//! the nullity of a uniform `(c_(j−1) + m − l) × c_(j−1)` matrix, times a factor in `d = Σ c_j`
+//! alone. Given that `c_D ≥ 1`, the numbers `c_j − 1` up to step D follow the same chain with two
+//! more rows, up to a factor in `c_D` alone. Both factors are applied by rejection, and every
+//! probability is met exactly, with uniform field elements. `docs/sampling.md` derives this.
+
+use crate::{Params, algebra::Field, random::Stream, wiped::Wiped};
+
+/// The exponents that are not zero, descending.
+pub(super) fn draw(params: &Params, stream: &mut Stream) -> Wiped<usize> {
+    loop {
+        if let Some(chain) = attempt_chain(params, stream) {
+            return (0..chain[0]).map(|i| chain.iter().filter(|&&c| c > i).count()).collect();
+        }
+    }
+}
+
+/// `c_1, c_2, …` up to the last that is not zero, or `None` for a rejected attempt.
+fn attempt_chain(params: &Params, stream: &mut Stream) -> Option<Wiped<usize>> {
+    let Params { field, l, m, n, min_delay, .. } = *params;
+    let excess = m - l;
+    let mut chain = Wiped::default();
+    let mut c = l;
+    for _ in 0..min_delay {
+        c = 1 + draw_nullity(field, c - 1, excess + 2, stream);
+        chain.push(c);
+    }
+
+    // The factor in c_D: (1 − q^−(c+m−l+1)) · (1 − 1/q) / (1 − q^−c).
+    if stream.one_in_power(field, c + excess + 1)
+        || !nonzero_vector_starts_nonzero(field, c, stream)
+    {
+        return None;
+    }
+
+    loop {
+        c = draw_nullity(field, c, excess, stream);
+        if c == 0 {
+            break;
+        }
+        if chain.len() == params.max_delay() {
+            return None;
+        }
+        chain.push(c);
+    }
+
+    // The factor in d: ∏_{i=1..m−1} (1 − q^−(n−d+i)), or zero if d > n.
+    let remaining = n.checked_sub(chain.iter().sum())?;
+    (1..m).all(|i| !stream.one_in_power(field, remaining + i)).then_some(chain)
+}
+
+/// The nullity of a uniform matrix with `cols` columns and `cols + excess` rows: a column depends
+/// on those before it with probability `q^−(rows − rank)`.
+fn draw_nullity(field: Field, cols: usize, excess: usize, stream: &mut Stream) -> usize {
+    let rank = (0..cols)
+        .fold(0, |rank, _| rank + usize::from(!stream.one_in_power(field, cols + excess - rank)));
+    cols - rank
+}
+
+/// True with probability `(1 − 1/q) / (1 − q^−len)`.
+fn nonzero_vector_starts_nonzero(field: Field, len: usize, stream: &mut Stream) -> bool {
+    loop {
+        let zeros = stream.zeros(field, len);
+        if zeros < len {
+            return zeros == 0;
+        }
+    }
+}

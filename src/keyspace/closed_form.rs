@@ -1,0 +1,158 @@
+//! The closed forms, as coefficients of series in t. `docs/counts.md` states and explains them.
+//!
+//! ```text
+//! Σ_n canonical(n) t^n    = q^(lm) / ∏_{i=l+1..l+m} (1 − q^i t)
+//! Σ_n injective(n, τ) t^n = ∏_{i<l} (q^m − q^i) · Σ_{r=0..l} (−1)^r [l, r] q^e t^(r(τ+1)) (1 − q^(2l−2r) t) F_r(t)
+//!
+//! e = r(2l − r)τ + rl − r(r−1)/2        F_r = 1 / ∏_{j=l−r..2l−r} (1 − q^j t) / ∏_{i=l+1..l+m} (1 − q^i t)
+//! ```
+//!
+//! `F_r` does not depend on τ, and differs from `F_(r−1)` in one factor. So one pass over r
+//! answers every (n, τ) at once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_bigint::{BigInt, BigUint};
+use rayon::prelude::*;
+
+use super::{progress::Progress, series::Series};
+use crate::algebra::{gaussian_binomials, independent_tuples, scale};
+
+/// A size n and a bound on the delay that is at most n.
+pub(super) type Cell = (usize, usize);
+
+/// Which τ-injective classes are counted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Classes {
+    OfSize,
+    UpToSize,
+    /// Those of size exactly n that are reachable too.
+    Reachable,
+}
+
+pub(super) type Question = (Classes, Cell);
+
+/// The transducers over GF(q) with these symbol lengths.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Family {
+    pub(super) q: u32,
+    pub(super) l: usize,
+    pub(super) m: usize,
+}
+
+/// The classes of each size from 0 on, whether injective or not.
+pub(super) struct CanonicalCounts {
+    family: Family,
+    of_size: Series,
+    up_to_size: Series,
+}
+
+impl CanonicalCounts {
+    pub(super) fn of_size(&self, n: usize) -> BigUint {
+        self.count(&self.of_size, n)
+    }
+
+    pub(super) fn up_to_size(&self, n: usize) -> BigUint {
+        self.count(&self.up_to_size, n)
+    }
+
+    fn count(&self, series: &Series, n: usize) -> BigUint {
+        scale(series.coefficients()[n].magnitude(), self.family.q, self.family.l * self.family.m)
+    }
+}
+
+impl Family {
+    pub(super) fn of(params: &crate::Params) -> Self {
+        Self { q: params.q(), l: params.l, m: params.m }
+    }
+
+    /// The exponent of q in the number of all transducers of size n.
+    pub(super) fn transducer_entries(self, n: usize) -> usize {
+        (n + self.l) * (n + self.m)
+    }
+
+    /// A bound on the base-2 logarithm of the number of classes of size at most n. The count of
+    /// size exactly n is within three bits of it.
+    pub(super) fn bits_bound(self, n: usize) -> f64 {
+        (self.l * self.m + n * (self.l + self.m)) as f64 * f64::from(self.q).log2() + 2.5
+    }
+
+    pub(super) fn canonical_counts(self, largest: usize) -> CanonicalCounts {
+        let outputs = self.l + 1..self.l + self.m + 1;
+        let of_size = Series::new(self.q, &[], &[outputs], largest + 1, &Progress::silent());
+        CanonicalCounts { family: self, up_to_size: of_size.running_sums(), of_size }
+    }
+
+    /// The steps of progress that [`Family::answer`] makes.
+    pub(super) fn steps(self, questions: &BTreeSet<Question>) -> u64 {
+        let lists = split_by_series(questions);
+        let lengths =
+            lists.iter().flat_map(|list| self.series_lengths(list).into_iter().enumerate());
+        // Trading a factor costs about an eighth of what making the series does.
+        lengths.map(|(r, len)| if r == 0 { len - 1 } else { len / 8 } as u64).sum()
+    }
+
+    pub(super) fn answer(
+        self,
+        questions: &BTreeSet<Question>,
+        progress: &Progress,
+    ) -> BTreeMap<Question, BigUint> {
+        let full_rank_d = independent_tuples(self.q, self.m, self.l);
+        let lists = split_by_series(questions);
+        let sums = lists
+            .par_iter()
+            .flat_map_iter(|list| list.iter().copied().zip(self.sum_over_r(list, progress)));
+        sums.map(|(question, sum)| (question, sum.magnitude() * &full_rank_d)).collect()
+    }
+
+    /// How many coefficients of each `F_r` the questions need.
+    fn series_lengths(self, questions: &[Question]) -> Vec<usize> {
+        let length = |r: usize| {
+            questions.iter().filter_map(|&(_, (n, tau))| (n + 1).checked_sub(r * (tau + 1))).max()
+        };
+        (0..=self.l).map_while(|r| length(r).filter(|&len| len > 0 && self.l <= self.m)).collect()
+    }
+
+    fn sum_over_r(self, questions: &[Question], progress: &Progress) -> Vec<BigInt> {
+        let Self { q, l, m } = self;
+        let mut sums = vec![BigInt::ZERO; questions.len()];
+        let lengths = self.series_lengths(questions);
+        let Some(&longest) = lengths.first() else { return sums };
+        let asks_for = |classes| questions.iter().any(|question| question.0 == classes);
+        let unreachable_part = Vec::from_iter(asks_for(Classes::Reachable).then_some(1..m + 1));
+        let mut series =
+            Series::new(q, &unreachable_part, &[l..2 * l + 1, l + 1..l + m + 1], longest, progress);
+
+        for ((r, len), binomial) in lengths.into_iter().enumerate().zip(gaussian_binomials(q, l)) {
+            if r > 0 {
+                series.truncate(len);
+                series.trade_factor(2 * l - r + 1, l - r);
+                progress.advance(len as u64 / 8);
+            }
+            let running_sums = asks_for(Classes::UpToSize).then(|| series.running_sums());
+            let signed_binomial =
+                if r % 2 == 0 { BigInt::from(binomial) } else { -BigInt::from(binomial) };
+            sums.par_iter_mut().zip(questions).for_each(|(sum, &(classes, (n, tau)))| {
+                let Some(k) = n.checked_sub(r * (tau + 1)) else { return };
+                let source = running_sums
+                    .as_ref()
+                    .filter(|_| classes == Classes::UpToSize)
+                    .unwrap_or(&series);
+                let exponent = r * (2 * l - r) * tau + r * l - r * r.saturating_sub(1) / 2;
+                *sum += scale(
+                    &(source.coefficient_times_factor(k, 2 * (l - r)) * &signed_binomial),
+                    q,
+                    exponent,
+                );
+            });
+        }
+        sums
+    }
+}
+
+/// The reachable counts come from a series of their own.
+fn split_by_series(questions: &BTreeSet<Question>) -> [Vec<Question>; 2] {
+    let (reachable, others) =
+        questions.iter().partition(|question| question.0 == Classes::Reachable);
+    [others, reachable]
+}

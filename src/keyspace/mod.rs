@@ -1,0 +1,31 @@
+//! How many keys there are: exact counts, and the paper's methods beside them.
+//!
+//! The paper is Amorim, Machiavelo and Reis, *Statistical study on the number of injective linear
+//! finite transducers*. Its five procedures are:
+//!
+//! | in the paper | here |
+//! |---|---|
+//! | `IsInjective` | [`Lft::is_injective`](crate::Lft::is_injective) |
+//! | `EquivClassSize` | [`Lft::class_size`](crate::Lft::class_size) |
+//! | `EstCountInjective` | [`estimate_injective_classes`] |
+//! | `CountCT` | [`count_canonical_by_recurrence`] |
+//! | `EstPercInjective` | [`estimate_injective_percent`] |
+//!
+//! The size of a key space is not a security level: FAPKC has published breaks that do not
+//! search it.
+
+mod audit;
+mod closed_form;
+mod estimate;
+mod lanes;
+mod progress;
+mod recurrence;
+mod sample;
+mod series;
+mod sweep;
+
+pub use audit::Audit;
+pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
+pub use recurrence::count_canonical_by_recurrence;
+pub use sample::{Sample, default_samples};
+pub use sweep::Sweep;

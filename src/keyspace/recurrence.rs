@@ -1,0 +1,41 @@
+//! The paper's recurrence for the number of canonical LFTs.
+
+use num_bigint::BigUint;
+
+use super::closed_form::Family;
+use crate::{
+    Count, Params,
+    algebra::{independent_tuples, power, scale},
+};
+
+/// The number of canonical LFTs of size exactly n, by the paper's `CountCT`. Only q, l, m and n
+/// matter.
+///
+/// Every transducer of size n lies in the class of one canonical LFT of some size r ≤ n, and the
+/// class size depends on r alone. So the counts for smaller sizes give the count for n. The work
+/// grows like n⁵: it is a check on [`Audit::canonical`](super::Audit::canonical), not a rival.
+///
+/// ```
+/// use fapkc_keygen::{Params, keyspace::count_canonical_by_recurrence};
+///
+/// let params = Params::new(1, 2, 1, 0)?.with_q(3)?;
+/// assert_eq!(count_canonical_by_recurrence(&params).to_string(), "324");
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+pub fn count_canonical_by_recurrence(params: &Params) -> Count {
+    let family @ Family { q, l, .. } = Family::of(params);
+    let mut counts: Vec<BigUint> = Vec::with_capacity(params.n + 1);
+    for n in 0..=params.n {
+        // Σ_{r<n} counts[r] · ∏_{i<r} (q^n − q^i) · q^((n+l)(n−r)), by Horner's rule.
+        let (states, mut free_entries) = (power(q, n), BigUint::from(1u8));
+        let mut not_minimal = BigUint::ZERO;
+        for (r, count) in counts.iter().enumerate().rev() {
+            free_entries = scale(&free_entries, q, n + l);
+            not_minimal = not_minimal * (&states - power(q, r)) + count * &free_entries;
+        }
+        counts.push(
+            (power(q, family.transducer_entries(n)) - not_minimal) / independent_tuples(q, n, n),
+        );
+    }
+    Count(counts.swap_remove(params.n))
+}

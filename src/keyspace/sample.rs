@@ -1,0 +1,146 @@
+//! The paper's sample: uniform A, B, C and D, tallied by minimal size and delay.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::{closed_form::Family, lanes, progress::Progress};
+use crate::{Count, Error, Lft, Params, Result, Seed, random::Stream};
+
+/// The paper's sample size.
+const FULL_SAMPLE: u64 = 20_000;
+/// Fewer samples than this say too little to be worth the wait.
+const SMALLEST_USEFUL_SAMPLE: u64 = 100;
+
+/// Uniform transducers of one size, from which the paper's estimate for every τ follows.
+///
+/// They are arbitrary matrices, not keys, so the estimate is an independent check on the exact
+/// counts. A seed gives the same sample on any number of threads and on any processor.
+///
+/// ```
+/// use fapkc_keygen::{Params, Seed, keyspace::{Audit, Sample}};
+///
+/// let params = Params::new(5, 5, 10, 3)?;
+/// let estimate = Sample::draw(&params, 20_000, &Seed::from_text("example"), |_| ())?.estimate(3);
+/// let exact = Audit::of(&params).injective_percent();
+/// assert!(estimate.percent_low <= exact && exact <= estimate.percent_high);
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sample {
+    pub(super) params: Params,
+    pub(super) size: u64,
+    /// The classes of size at most n.
+    pub(super) classes: Count,
+    pub(super) tally: Tally,
+}
+
+/// The injective samples: `counts[n − minimal size][delay]`, grown as needed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tally {
+    pub(super) counts: Vec<Vec<u64>>,
+}
+
+impl Sample {
+    /// Draws `samples` transducers on rayon's threads. Only q, l, m and n of `params` matter.
+    /// `progress` is told the fraction done.
+    ///
+    /// # Errors
+    /// If `samples` is 0.
+    pub fn draw(
+        params: &Params,
+        samples: u64,
+        seed: &Seed,
+        progress: impl Fn(f64) + Sync,
+    ) -> Result<Self> {
+        if samples == 0 {
+            return Err(Error::argument("an estimate needs at least one sample"));
+        }
+        let Params { l, m, n, .. } = *params;
+        let seed = seed
+            .derive(b"fapkc-keygen/sample/1\0", &[params.q().into(), l as u64, m as u64, n as u64]);
+        let progress = Progress::new(samples, &progress);
+        // Each chunk has a stream of its own, so it does not matter which thread takes it.
+        let (kernel, chunk_len) = match lanes::kernel_for(params) {
+            Some(kernel) => (kernel, 2048),
+            None => (tally_one_by_one as Kernel, 16),
+        };
+        let tally = (0..samples.div_ceil(chunk_len))
+            .into_par_iter()
+            .fold(Tally::default, |mut tally, chunk| {
+                let count = chunk_len.min(samples - chunk * chunk_len);
+                kernel(params, &mut seed.stream(chunk), count as usize, &mut tally);
+                progress.advance(count);
+                tally
+            })
+            .reduce(Tally::default, Tally::merged);
+        let classes = Count(Family::of(params).canonical_counts(n).up_to_size(n));
+        Ok(Self { params: *params, size: samples, classes, tally })
+    }
+}
+
+/// Draws this many transducers from the stream, and tallies the injective ones.
+pub(super) type Kernel = fn(&Params, &mut Stream, usize, &mut Tally);
+
+fn tally_one_by_one(params: &Params, stream: &mut Stream, count: usize, tally: &mut Tally) {
+    let Params { field, l, m, n, .. } = *params;
+    for _ in 0..count {
+        let [a, b, c, d] =
+            [(n, n), (n, l), (m, n), (m, l)].map(|(rows, cols)| stream.matrix(field, rows, cols));
+        let lft = Lft { a, b, c, d };
+        if let Some(delay) = lft.delay() {
+            tally.add(n - lft.minimal_size(), delay, 1);
+        }
+    }
+}
+
+impl Tally {
+    #[inline]
+    pub(super) fn add(&mut self, surplus_states: usize, delay: usize, count: u64) {
+        if self.counts.len() <= surplus_states {
+            self.counts.resize(surplus_states + 1, Vec::new());
+        }
+        let by_delay = &mut self.counts[surplus_states];
+        if by_delay.len() <= delay {
+            by_delay.resize(delay + 1, 0);
+        }
+        by_delay[delay] += count;
+    }
+
+    fn merged(mut self, other: Self) -> Self {
+        for (surplus_states, by_delay) in other.counts.iter().enumerate() {
+            by_delay
+                .iter()
+                .enumerate()
+                .for_each(|(delay, &count)| self.add(surplus_states, delay, count));
+        }
+        self
+    }
+}
+
+/// The sample size at which estimating all of `points` takes at most about a second: the paper's
+/// 20,000, or fewer, or 0. It depends on the parameters alone.
+pub fn default_samples(points: &[Params]) -> u64 {
+    let distinct: BTreeSet<_> =
+        points.iter().map(|point| (Family::of(point), point.n, cost_ns(point))).collect();
+    let affordable = 1_000_000_000 / distinct.iter().map(|&(_, _, cost)| cost).sum::<u64>().max(1);
+    match affordable.min(FULL_SAMPLE) {
+        0..SMALLEST_USEFUL_SAMPLE => 0,
+        samples => samples - samples % 10u64.pow(samples.ilog10()),
+    }
+}
+
+/// A rough model of the time for one sample on one core, fitted to the benchmarks.
+fn cost_ns(params: &Params) -> u64 {
+    let (field, l, m, n) = (params.field, params.l as u64, params.m as u64, params.n as u64);
+    let row_operations = n * n + m * l.min(m) + m * n / 4;
+    let entries = (n + l) * (n + m);
+    if lanes::kernel_for(params).is_some() {
+        30 + row_operations / 3
+    } else if field.is_binary() {
+        1000 + row_operations * (2 + (n + l) / 100) / 2 + entries / 16
+    } else {
+        let is_vectorised = field.characteristic() == 2 || field.characteristic() == field.order();
+        1000 + row_operations * (20 + (n + l) / if is_vectorised { 6 } else { 1 }) + entries * 8
+    }
+}

@@ -1,0 +1,241 @@
+//! Exact counts for many parameters at once.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::{Range, RangeInclusive},
+};
+
+use num_bigint::BigUint;
+
+use super::{
+    Audit,
+    closed_form::{Classes, Family, Question},
+    progress::Progress,
+};
+use crate::{
+    Count, Error, Params, Result,
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_POINTS},
+};
+
+/// The most bits that the key counts of one sweep may take together.
+const MAX_SWEEP_BITS: f64 = (1u64 << 30) as f64;
+
+/// A list of key spaces to count. Those with the same q, l and m share nearly all the work.
+///
+/// ```
+/// use fapkc_keygen::keyspace::Sweep;
+///
+/// let audits = Sweep::grid(2, &[8], &[8], &[4, 8, 16], &[0, 10], 0)?.count(|_| ())?;
+/// assert_eq!(format!("{:.2}", audits[5].key_bits().unwrap()), "321.78");
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    points: Vec<Params>,
+    delays: Range<usize>,
+}
+
+impl Sweep {
+    /// These key spaces, in this order.
+    ///
+    /// # Errors
+    /// If there are more than [`MAX_SWEEP_POINTS`].
+    pub fn new(points: impl IntoIterator<Item = Params>) -> Result<Self> {
+        let points: Vec<Params> = points.into_iter().take(MAX_SWEEP_POINTS + 1).collect();
+        check_point_count(points.len())?;
+        Ok(Self { points, delays: 0..0 })
+    }
+
+    /// Every combination of these values, ordered by l, then m, then n, then τ. A combination
+    /// whose n or τ is below `min_delay` has no keys.
+    ///
+    /// # Errors
+    /// If a value is not valid for [`Params`], there are too many combinations, or `min_delay` is
+    /// above every n or every τ.
+    pub fn grid(
+        q: u32,
+        ls: &[usize],
+        ms: &[usize],
+        ns: &[usize],
+        taus: &[u64],
+        min_delay: usize,
+    ) -> Result<Self> {
+        check_point_count(
+            [ls.len(), ms.len(), ns.len(), taus.len()].into_iter().fold(1, usize::saturating_mul),
+        )?;
+        let mut points = Vec::new();
+        for (&l, &m) in ls.iter().flat_map(|l| ms.iter().map(move |m| (l, m))) {
+            for (&n, &tau) in ns.iter().flat_map(|n| taus.iter().map(move |tau| (n, tau))) {
+                points.push(Params { min_delay, ..Params::new(l, m, n, tau)?.with_q(q)? });
+            }
+        }
+        if let Some(widest) = points.iter().max_by_key(|point| (point.n, point.tau)) {
+            widest.with_min_delay(min_delay)?;
+        }
+        Self::new(points)
+    }
+
+    /// Also fills [`Audit::keys_by_delay`] for these delays, as far as each point's τ and n go.
+    pub fn with_delays(self, delays: RangeInclusive<usize>) -> Self {
+        Self { delays: *delays.start()..delays.end().saturating_add(1), ..self }
+    }
+
+    /// The key spaces, in the order of the results.
+    pub fn points(&self) -> &[Params] {
+        &self.points
+    }
+
+    /// Counts every key space, on rayon's threads. `progress` is told the fraction done.
+    ///
+    /// # Errors
+    /// If the counts would take more than 2^30 bits.
+    pub fn count(&self, progress: impl Fn(f64) + Sync) -> Result<Vec<Audit>> {
+        let bits_of = |point: &Params| {
+            Family::of(point).bits_bound(point.n) * (1 + self.delays_of(point).len()) as f64
+        };
+        let bits: f64 = self.points.iter().map(bits_of).sum();
+        if bits > MAX_SWEEP_BITS {
+            return Err(Error::limit(format!(
+                "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
+                 split it, or ask for fewer sizes"
+            )));
+        }
+        Ok(self.count_unchecked(&progress))
+    }
+
+    /// `params` with the least n that gives at least `2^bits` keys, or `None` if no n within the
+    /// limits does. The n in `params` is ignored. `progress` is told the fraction done of each
+    /// round of the search; one round is usually enough.
+    ///
+    /// ```
+    /// use fapkc_keygen::{Params, keyspace::Sweep};
+    ///
+    /// let enough = Sweep::least_size(&Params::new(8, 8, 1, 10)?, 256, |_| ());
+    /// assert_eq!(enough.map(|params| params.n()), Some(12));
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    pub fn least_size(params: &Params, bits: u64, progress: impl Fn(f64) + Sync) -> Option<Params> {
+        let family = Family::of(params);
+        let mut first = (params.min_delay.max(1)..=MAX_KEY_SIZE)
+            .find(|&n| family.bits_bound(n) >= bits as f64)?;
+        let mut width = 4;
+        while first <= MAX_KEY_SIZE {
+            let sizes = first..(first + width).min(MAX_KEY_SIZE + 1);
+            let mut points = sizes.map(|n| Params { n, ..*params });
+            let questions = points
+                .clone()
+                .flat_map(|point| key_questions(&point, Classes::OfSize))
+                .flatten()
+                .collect();
+            let answers =
+                family.answer(&questions, &Progress::new(family.steps(&questions), &progress));
+            if let Some(found) =
+                points.find(|point| keys(&answers, point, Classes::OfSize).0.bits() > bits)
+            {
+                return Some(found);
+            }
+            (first, width) = (first + width, width * 4);
+        }
+        None
+    }
+
+    pub(super) fn single(params: &Params) -> Self {
+        Self { points: vec![*params], delays: 0..0 }
+    }
+
+    pub(super) fn count_unchecked(&self, report: &(dyn Fn(f64) + Sync)) -> Vec<Audit> {
+        let mut questions: BTreeMap<Family, BTreeSet<Question>> = BTreeMap::new();
+        for point in &self.points {
+            questions.entry(Family::of(point)).or_default().extend(self.questions_of(point));
+        }
+        let progress = Progress::new(
+            questions.iter().map(|(family, asked)| family.steps(asked)).sum(),
+            report,
+        );
+
+        let mut audits = BTreeMap::new();
+        for (&family, asked) in &questions {
+            let largest = asked.iter().map(|&(_, (n, _))| n).max().unwrap_or(0);
+            let (answers, all) = rayon::join(
+                || family.answer(asked, &progress),
+                || family.canonical_counts(largest),
+            );
+            for (index, point) in
+                self.points.iter().enumerate().filter(|(_, point)| Family::of(point) == family)
+            {
+                let with_delay = |delay| {
+                    between(&answers, delay_questions(Classes::OfSize, point.n, delay, delay))
+                };
+                let audit = Audit {
+                    params: *point,
+                    canonical: Count(all.of_size(point.n)),
+                    keys: keys(&answers, point, Classes::OfSize),
+                    reachable_keys: keys(&answers, point, Classes::Reachable),
+                    keys_by_delay: self
+                        .delays_of(point)
+                        .map(|delay| (delay, with_delay(delay)))
+                        .collect(),
+                    classes: Count(all.up_to_size(point.n)),
+                    injective_classes: Count(
+                        answers[&(Classes::UpToSize, (point.n, point.max_delay()))].clone(),
+                    ),
+                };
+                audits.insert(index, audit);
+            }
+        }
+        audits.into_values().collect()
+    }
+
+    fn delays_of(&self, point: &Params) -> Range<usize> {
+        self.delays.start..self.delays.end.min(point.max_delay() + 1)
+    }
+
+    fn questions_of(&self, point: &Params) -> impl Iterator<Item = Question> {
+        let by_delay = self
+            .delays_of(point)
+            .map(|delay| delay_questions(Classes::OfSize, point.n, delay, delay));
+        let totals =
+            [Classes::OfSize, Classes::Reachable].map(|classes| key_questions(point, classes));
+        by_delay
+            .chain(totals)
+            .flatten()
+            .flatten()
+            .chain([(Classes::UpToSize, (point.n, point.max_delay()))])
+    }
+}
+
+fn check_point_count(count: usize) -> Result<()> {
+    if count > MAX_SWEEP_POINTS {
+        return Err(Error::limit(format!(
+            "the sweep is past the limit of {MAX_SWEEP_POINTS} combinations; split it, or use shorter ranges"
+        )));
+    }
+    Ok(())
+}
+
+/// The two counts whose difference is the classes with a delay from `least` to `greatest`. `None`
+/// stands for zero.
+fn delay_questions(
+    classes: Classes,
+    n: usize,
+    least: usize,
+    greatest: usize,
+) -> [Option<Question>; 2] {
+    let delays =
+        if least > greatest { [None, None] } else { [Some(greatest), least.checked_sub(1)] };
+    delays.map(|delay| Some((classes, (n, delay?))))
+}
+
+fn key_questions(point: &Params, classes: Classes) -> [Option<Question>; 2] {
+    delay_questions(classes, point.n, point.min_delay, point.max_delay())
+}
+
+fn between(answers: &BTreeMap<Question, BigUint>, questions: [Option<Question>; 2]) -> Count {
+    let [all, too_low] =
+        questions.map(|question| question.map_or(&BigUint::ZERO, |question| &answers[&question]));
+    Count(all - too_low)
+}
+
+fn keys(answers: &BTreeMap<Question, BigUint>, point: &Params, classes: Classes) -> Count {
+    between(answers, key_questions(point, classes))
+}

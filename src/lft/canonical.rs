@@ -1,0 +1,158 @@
+//! What the diagnostic matrix tells: minimality, the canonical form, equivalence, class size.
+
+use super::Lft;
+use crate::{
+    Count, Result,
+    algebra::{Echelon, Matrix, Row, independent_tuples, scale},
+};
+
+impl Lft {
+    /// The diagnostic matrix `[C; CA; …; CA^(n−1)]`. Its rank is [`minimal_size`](Self::minimal_size).
+    ///
+    /// # Errors
+    /// If it would have more than 2^28 entries. Every key's has fewer.
+    pub fn diagnostic_matrix(&self) -> Result<Matrix> {
+        let (m, n) = (self.m(), self.n());
+        Matrix::check_size(m * n, n)?;
+        let mut diagnostic = Matrix::zero(self.field(), m * n, n);
+        let mut block = self.c.clone();
+        for power in 0..n {
+            diagnostic.paste(power * m, 0, &block);
+            block = block.times(&self.a);
+        }
+        Ok(diagnostic)
+    }
+
+    /// The size of the smallest equivalent transducer: the rank of the diagnostic matrix.
+    pub fn minimal_size(&self) -> usize {
+        diagnostic_rank(&self.a, &self.c)
+    }
+
+    /// Whether no two states act alike. This is observability; it does not imply reachability.
+    pub fn is_minimal(&self) -> bool {
+        self.minimal_size() == self.n()
+    }
+
+    /// Whether some input leads from the zero state to every state.
+    pub fn is_reachable(&self) -> bool {
+        diagnostic_rank(&self.a.transposed(), &self.b.transposed()) == self.n()
+    }
+
+    /// The one canonical transducer that is equivalent to this one. It is minimal.
+    pub fn canonical(&self) -> Self {
+        self.canonical_with_state_map().0
+    }
+
+    /// Whether this transducer is its own canonical form.
+    pub fn is_canonical(&self) -> bool {
+        *self == self.canonical()
+    }
+
+    /// Whether each state of either transducer acts like some state of the other.
+    pub fn is_equivalent(&self, other: &Self) -> bool {
+        self.d == other.d && self.canonical() == other.canonical()
+    }
+
+    /// How many transducers of this size are equivalent to this one: the paper's `EquivClassSize`.
+    ///
+    /// The count has about `n² log2 q` bits. Where its magnitude is enough,
+    /// [`class_size_log2`](Self::class_size_log2) is quicker.
+    pub fn class_size(&self) -> Count {
+        let (q, n, rank) = (self.q(), self.n(), self.minimal_size());
+        Count(scale(&independent_tuples(q, n, rank), q, (n + self.l()) * (n - rank)))
+    }
+
+    /// The base-2 logarithm of [`class_size`](Self::class_size).
+    pub fn class_size_log2(&self) -> f64 {
+        class_size_log2(self.q(), self.l(), self.n(), self.minimal_size())
+    }
+
+    /// The canonical form, and the matrix T that takes a state to the one that acts like it there.
+    pub(crate) fn canonical_with_state_map(&self) -> (Self, Matrix) {
+        let (field, m, n) = (self.field(), self.m(), self.n());
+        // A tail says which combination of kept rows has been added to its head. So the
+        // coordinates of each row read, in the kept rows, are the next row of [C'; A'].
+        let mut coordinates = Matrix::zero(field, m + n, n);
+        let mut rows = DiagnosticRows::new(&self.a, &self.c, field.words(n));
+        while let Some(index) = rows.offer_next() {
+            let rank = rows.echelon.rank();
+            let pivot = rows.echelon.reduce();
+            let tail = rows.echelon.candidate().1;
+            if let Some(pivot) = pivot {
+                field.set(tail, rank, 1);
+                rows.echelon.keep(pivot);
+                coordinates.set(index, rank, 1);
+            } else {
+                field.add_scaled(coordinates.row_mut(index), field.neg(1), tail);
+            }
+        }
+        let rank = rows.echelon.rank();
+        let state_map = rows.kept.block(0..rank, 0..n);
+        let canonical = Self {
+            a: coordinates.block(m..m + rank, 0..rank),
+            b: state_map.times(&self.b),
+            c: coordinates.block(0..m, 0..rank),
+            d: self.d.clone(),
+        };
+        (canonical, state_map)
+    }
+}
+
+/// log2 of `∏_{i<rank} (q^n − q^i) · q^((n+l)(n−rank))`.
+pub(crate) fn class_size_log2(q: u32, l: usize, n: usize, rank: usize) -> f64 {
+    let q = f64::from(q);
+    let shortfall: f64 = (0..rank).map(|i| (1.0 - q.powi(i as i32 - n as i32)).log2()).sum();
+    (n * rank + (n + l) * (n - rank)) as f64 * q.log2() + shortfall
+}
+
+fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
+    let mut rows = DiagnosticRows::new(a, c, 0);
+    while rows.echelon.rank() < a.rows() && rows.offer_next().is_some() {
+        if let Some(pivot) = rows.echelon.reduce() {
+            rows.echelon.keep(pivot);
+        }
+    }
+    rows.echelon.rank()
+}
+
+/// Reads the diagnostic matrix from the top, leaving out what follows a dependent row: if `c` is
+/// dependent, so is `cA`. The rows read are those of C, then each kept row times A.
+struct DiagnosticRows<'a> {
+    a: &'a Matrix,
+    c: &'a Matrix,
+    /// The kept rows as they were read. The row after them is the one on offer.
+    kept: Matrix,
+    echelon: Echelon,
+    read: usize,
+}
+
+impl<'a> DiagnosticRows<'a> {
+    fn new(a: &'a Matrix, c: &'a Matrix, tail_words: usize) -> Self {
+        let (field, n) = (a.field(), a.rows());
+        Self {
+            a,
+            c,
+            kept: Matrix::zero(field, n + 1, n),
+            echelon: Echelon::new(field, n, tail_words),
+            read: 0,
+        }
+    }
+
+    /// Makes the next row the echelon's candidate, with a zero tail, and returns its number.
+    fn offer_next(&mut self) -> Option<usize> {
+        let (index, rank) = (self.read, self.echelon.rank());
+        let (head, tail): (&mut Row, _) = self.echelon.candidate();
+        match index.checked_sub(self.c.rows()) {
+            None => head.copy_from_slice(self.c.row(index)),
+            Some(parent) if parent < rank => {
+                head.fill(0);
+                self.a.add_row_product(head, self.kept.row(parent));
+            }
+            Some(_) => return None,
+        }
+        tail.fill(0);
+        self.kept.row_mut(rank).copy_from_slice(head);
+        self.read += 1;
+        Some(index)
+    }
+}

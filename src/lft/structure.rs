@@ -1,0 +1,160 @@
+//! The structure algorithm (Silverman; Tao's Ra/Rb steps): Smith exponents, delay, and the
+//! equation that recovers an input.
+//!
+//! A row `[d | c | w]` states that `Σ_i w_i y_(t+i) = d x_t + c s_t` at every time t. The rows of
+//! `[D | C | I]` do. Where elimination leaves `d = 0`, the row read one step later is
+//! `[cB | cA | w shifted]`. Each pivot found in d after e such steps is a Smith exponent e.
+
+use super::Lft;
+use crate::{
+    Error, ErrorKind, Result,
+    algebra::{Echelon, Matrix, Vector},
+};
+
+/// A row whose c depends on earlier ones can never give a pivot, and dropping such rows bounds
+/// the work by n³. Most transducers are done before this step, so it is not checked for sooner.
+const FIRST_PRUNED_STEP: usize = 8;
+
+/// `x_t = from_state · s_t + Σ_i from_outputs[i] · y_(t+i)`, with i from 0 to the delay.
+pub(crate) struct InputEquation {
+    pub(crate) from_state: Matrix,
+    pub(crate) from_outputs: Vec<Matrix>,
+}
+
+impl Lft {
+    /// The exponents e of the entries `z^e` in the Smith form of the transfer function, ascending.
+    /// There are l of them exactly when the transducer is injective.
+    pub fn smith_exponents(&self) -> Vec<usize> {
+        let mut exponents = Vec::with_capacity(self.l());
+        self.reduce_structure(self.n(), 0, |exponent| exponents.push(exponent));
+        exponents
+    }
+
+    /// The least τ for which the transducer is τ-injective, or `None` if there is none.
+    pub fn delay(&self) -> Option<usize> {
+        self.delay_within(self.n())
+    }
+
+    /// Whether a state and the next τ + 1 outputs always determine the next input: the paper's
+    /// `IsInjective`.
+    pub fn is_injective(&self, tau: u64) -> bool {
+        self.delay_within(tau.min(self.n() as u64) as usize).is_some()
+    }
+
+    /// The delay, if it is at most `bound`.
+    pub(crate) fn delay_within(&self, bound: usize) -> Option<usize> {
+        if self.l() > self.m() {
+            return None;
+        }
+        let mut delay = 0;
+        let pivots = self.reduce_structure(bound, 0, |exponent| delay = exponent);
+        (pivots.rank() == self.l()).then_some(delay)
+    }
+
+    /// The delay, or an error that says why there is none.
+    pub(crate) fn require_delay(&self) -> Result<usize> {
+        self.delay().ok_or_else(|| {
+            let (l, m) = (self.l(), self.m());
+            let reason = match l > m {
+                true => format!("its inputs (l = {l}) are longer than its outputs (m = {m})"),
+                false => format!(
+                    "its transfer function has rank {}, below l = {l}, so different inputs give the same output",
+                    self.smith_exponents().len()
+                ),
+            };
+            Error::new(ErrorKind::NotInjective, format!("the transducer is not injective with any delay: {reason}"))
+        })
+    }
+
+    /// Solves for the input of a transducer whose delay is `delay`.
+    pub(crate) fn input_equation(&self, delay: usize) -> InputEquation {
+        let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
+        let pivots = self.reduce_structure(delay, delay + 1, |_| ());
+        // The pivots' d parts form the identity, so their tails are the solution.
+        let tail_columns = |first_word: usize, cols: usize| {
+            let mut matrix = Matrix::zero(field, l, cols);
+            (0..l).for_each(|i| {
+                matrix
+                    .row_mut(i)
+                    .copy_from_slice(&pivots.tail(i)[first_word..][..field.words(cols)])
+            });
+            matrix
+        };
+        InputEquation {
+            from_state: tail_columns(0, n).negated(),
+            from_outputs: (0..=delay)
+                .map(|i| tail_columns(field.words(n) + i * field.words(m), m))
+                .collect(),
+        }
+    }
+
+    /// Reports the exponents up to `last_step` in order, and returns the pivot rows. Their w parts
+    /// have room for `window` symbols: none, where only the exponents are wanted.
+    #[inline]
+    fn reduce_structure(
+        &self,
+        last_step: usize,
+        window: usize,
+        mut found: impl FnMut(usize),
+    ) -> Echelon {
+        let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
+        let (c_words, symbol_words) = (field.words(n), field.words(m));
+        let tail_words = c_words + window * symbol_words;
+        let mut pivots = Echelon::new(field, l, tail_words);
+        let mut earlier_c: Option<Echelon> = None;
+        // The tails of the rows whose d was zero in the last step, end to end.
+        let mut waiting = Vector::with_capacity(m * tail_words);
+        let mut row_count = m;
+
+        for step in 0..=last_step {
+            let mut still_waiting = 0;
+            for index in 0..row_count {
+                let (d, tail) = pivots.candidate();
+                let (c, w) = tail.split_at_mut(c_words);
+                if step == 0 {
+                    d.copy_from_slice(self.d.row(index));
+                    c.copy_from_slice(self.c.row(index));
+                    if window > 0 {
+                        w.fill(0);
+                        field.set(w, index, 1);
+                    }
+                } else {
+                    let (old_c, old_w) =
+                        waiting[index * tail_words..][..tail_words].split_at(c_words);
+                    d.fill(0);
+                    c.fill(0);
+                    self.b.add_row_product(d, old_c);
+                    self.a.add_row_product(c, old_c);
+                    if window > 0 {
+                        w[..symbol_words].fill(0);
+                        w[symbol_words..].copy_from_slice(&old_w[..old_w.len() - symbol_words]);
+                    }
+                }
+
+                if let Some(pivot) = pivots.reduce() {
+                    pivots.keep(pivot);
+                    found(step);
+                    if pivots.rank() == l {
+                        return pivots;
+                    }
+                    continue;
+                }
+                let tail = pivots.candidate().1;
+                if step >= FIRST_PRUNED_STEP
+                    && !earlier_c
+                        .get_or_insert_with(|| Echelon::new(field, n, 0))
+                        .insert(&tail[..c_words])
+                {
+                    continue;
+                }
+                match step {
+                    0 => waiting.extend(tail),
+                    _ => waiting[still_waiting * tail_words..][..tail_words].copy_from_slice(tail),
+                }
+                still_waiting += 1;
+            }
+            row_count = still_waiting;
+        }
+        pivots
+    }
+}

@@ -1,0 +1,55 @@
+//! Exactly uniform keys, exact counts and working inverses for the linear half of FAPKC, Tao's
+//! finite-automaton public-key cryptosystem.
+//!
+//! That half is a linear finite transducer ([`Lft`]) over GF(q) that is injective with delay τ.
+//! **FAPKC is a research system with published breaks.** The size of a key space is not a
+//! security level, and running a transducer is not encryption.
+//!
+//! ```
+//! use fapkc_keygen::{Key, Params, keyspace::Audit};
+//!
+//! let params = Params::new(8, 8, 16, 10)?; // l, m, n, τ
+//! let key = Key::generate(&params)?;
+//! println!("{} has delay {}", key.fingerprint(), key.delay());
+//!
+//! let bits = Audit::of(&params).key_bits().unwrap();
+//! assert_eq!(format!("{bits:.2}"), "321.78");
+//! # Ok::<(), fapkc_keygen::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | generate keys | [`Key`], [`KeyGenerator`], [`Params`], [`Seed`] |
+//! | count them | [`keyspace`] |
+//! | study any transducer | [`Lft`], [`MemoryForm`], [`Inverse`] |
+//! | run and invert streams | [`Runner`], [`Decoder`], [`ByteRunner`], [`ByteDecoder`] |
+//! | read and write files | [`format`](mod@format) |
+//!
+//! Field elements are `u8`. No function panics on bad arguments: it returns an [`Error`].
+
+#![warn(missing_debug_implementations, unreachable_pub)]
+
+mod algebra;
+mod error;
+pub mod format;
+mod key;
+pub mod keyspace;
+mod lft;
+pub mod limits;
+mod params;
+mod random;
+mod stream;
+mod wiped;
+
+pub use algebra::{Count, Matrix};
+pub use error::{Error, ErrorKind, Result};
+pub use key::{Fingerprint, Key, KeyGenerator};
+pub use lft::{Inverse, Lft, MemoryForm};
+pub use params::Params;
+pub use random::Seed;
+pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
+
+/// The version of num-bigint that [`Count::as_biguint`] returns.
+pub use num_bigint;
+/// The version of `rand_core` whose generators [`Key::generate_with_rng`] takes.
+pub use rand::rand_core;

@@ -1,0 +1,37 @@
+//! The sizes past which a call or a file is refused. A later release may raise them.
+
+use crate::{Error, Result};
+
+/// The largest field order q.
+pub const MAX_Q: u32 = 256;
+/// The most entries in an input symbol (l) or an output symbol (m).
+pub const MAX_SYMBOL_LEN: usize = 128;
+/// The largest size n of a key or of an audited key space.
+pub const MAX_KEY_SIZE: usize = 1024;
+/// The largest size of any transducer, so that inverses and memory forms of keys fit.
+pub const MAX_STATES: usize = 4096;
+/// The most text that one JSON object may take. The largest export takes about 102 MiB.
+pub const MAX_OBJECT_BYTES: u64 = 128 << 20;
+/// The most combinations of parameters in one sweep.
+pub const MAX_SWEEP_POINTS: usize = 100_000;
+
+/// Refuses a dimension that is zero or above `limit`.
+pub(crate) fn check_dimension(name: &str, value: usize, limit: usize) -> Result<()> {
+    match value {
+        0 => Err(Error::argument(format!("{name} is 0; it must be from 1 to {limit}"))),
+        _ if value > limit => Err(Error::limit(format!(
+            "{name} is {value}, past the limit; it must be from 1 to {limit}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses to build `what` when it would have too many states.
+pub(crate) fn check_states(what: &str, states: usize) -> Result<()> {
+    if states > MAX_STATES {
+        return Err(Error::limit(format!(
+            "{what} would have {states} states, past the limit of {MAX_STATES}"
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! Seeds, and the random streams derived from them.
+//!
+//! What a seed gives is a promise to users: `docs/randomness.md` specifies every bit drawn here.
+
+mod seed;
+mod stream;
+
+pub use seed::Seed;
+
+pub(crate) use stream::Stream;

@@ -1,0 +1,94 @@
+//! Uniform bits, field elements and matrices from raw ChaCha20 words.
+//!
+//! Nothing here uses rand's distributions, whose results may change between its releases.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+
+use crate::algebra::{Field, Matrix, Row};
+
+/// The ChaCha20 key stream, read as bits: byte after byte, low bit first, none skipped.
+pub(crate) struct Stream {
+    chacha: ChaCha20Rng,
+    /// The unread bits of the last word, of which there are `spare_len`, always below 64.
+    spare: u64,
+    spare_len: usize,
+}
+
+impl Stream {
+    #[inline]
+    pub(super) fn new(key: [u8; 32], nonce: u64) -> Self {
+        let mut chacha = ChaCha20Rng::from_seed(key);
+        chacha.set_stream(nonce);
+        Self { chacha, spare: 0, spare_len: 0 }
+    }
+
+    /// The next `count` bits, from 1 to 64.
+    #[inline]
+    pub(crate) fn bits(&mut self, count: usize) -> u64 {
+        let mut bits = self.spare;
+        if count <= self.spare_len {
+            self.spare >>= count;
+            self.spare_len -= count;
+        } else {
+            let word = self.chacha.next_u64();
+            let taken = count - self.spare_len;
+            bits |= word << self.spare_len;
+            self.spare = word >> 1 >> (taken - 1);
+            self.spare_len = 64 - taken;
+        }
+        bits & u64::MAX >> (64 - count)
+    }
+
+    /// The next bytes, a multiple of 8 of them, of a stream that is only ever read this way.
+    #[inline]
+    pub(crate) fn fill_bytes(&mut self, bytes: &mut [u8]) {
+        debug_assert!(self.spare_len == 0 && bytes.len().is_multiple_of(8));
+        self.chacha.fill_bytes(bytes);
+    }
+
+    /// Draws elements until one is not zero or `limit` are, and counts the zeros.
+    #[inline]
+    pub(crate) fn zeros(&mut self, field: Field, limit: usize) -> usize {
+        (0..limit).take_while(|_| field.uniform_element(|count| self.bits(count)) == 0).count()
+    }
+
+    /// True with probability exactly `q^−exponent`.
+    #[inline]
+    pub(crate) fn one_in_power(&mut self, field: Field, exponent: usize) -> bool {
+        self.zeros(field, exponent) == exponent
+    }
+
+    /// Fills the first `len` entries of a zero row.
+    #[inline]
+    pub(crate) fn fill(&mut self, field: Field, row: &mut Row, len: usize) {
+        field.fill_uniform(row, len, |count| self.bits(count));
+    }
+
+    /// A uniform matrix, drawn row after row.
+    #[inline]
+    pub(crate) fn matrix(&mut self, field: Field, rows: usize, cols: usize) -> Matrix {
+        let mut matrix = Matrix::zero(field, rows, cols);
+        (0..rows).for_each(|i| self.fill(field, matrix.row_mut(i), cols));
+        matrix
+    }
+
+    /// The first uniform matrix to have full rank. At least 28% do.
+    pub(crate) fn full_rank_matrix(&mut self, field: Field, rows: usize, cols: usize) -> Matrix {
+        loop {
+            let matrix = self.matrix(field, rows, cols);
+            if matrix.rank() == rows.min(cols) {
+                return matrix;
+            }
+        }
+    }
+}
+
+impl Drop for Stream {
+    /// rand_chacha does not wipe itself, so its key and buffer are overwritten with blank ones.
+    fn drop(&mut self) {
+        self.chacha = ChaCha20Rng::from_seed([0; 32]);
+        self.spare = 0;
+        zeroize::optimization_barrier(self);
+    }
+}

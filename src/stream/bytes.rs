@@ -1,0 +1,138 @@
+//! Streams of bytes, where q is a power of two.
+//!
+//! The transducer's input is the data, the byte 0x01, zero bytes up to the end of a group, and
+//! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
+
+use super::{
+    machine::Machine,
+    pump::{Pump, not_an_output},
+};
+use crate::{Error, Lft, Result};
+
+const END_MARK: u8 = 0x01;
+
+/// Runs a transducer on bytes, padded so that a [`ByteDecoder`] gives back exactly the same bytes.
+/// This is not encryption, and gives no integrity.
+///
+/// ```
+/// use fapkc_keygen::{ByteDecoder, ByteRunner, Key, Params};
+///
+/// let key = Key::generate(&Params::new(3, 5, 16, 10)?)?;
+/// let mut runner = ByteRunner::new(key.lft(), None)?;
+/// let output = [runner.push(b"any bytes")?, runner.finish()?].concat();
+///
+/// let mut decoder = ByteDecoder::new(key.lft(), None)?;
+/// assert_eq!([decoder.push(&output)?, decoder.finish()?].concat(), b"any bytes");
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ByteRunner {
+    pump: Pump,
+    delay: usize,
+}
+
+/// Recovers the bytes that a [`ByteRunner`] was given, from pieces of its output of any size.
+#[derive(Debug)]
+pub struct ByteDecoder {
+    pump: Pump,
+    /// Reproduces the flush, to check it.
+    forward: Pump,
+    /// The last group decoded, which may hold the end mark.
+    held: Vec<u8>,
+}
+
+impl ByteRunner {
+    /// Starts `lft` in `state`, or in the zero state. It need not be injective.
+    ///
+    /// # Errors
+    /// If q is not a power of two, or the state is not n elements of the field.
+    pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
+        let bits = entry_bits(lft)?;
+        Ok(Self {
+            pump: Pump::new(Machine::forward(lft).starting_in(state)?, bits),
+            delay: lft.delay().unwrap_or(0),
+        })
+    }
+
+    /// Takes more bytes, and returns the output that they complete.
+    ///
+    /// # Errors
+    /// None at present: every byte is valid input.
+    pub fn push(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        self.pump.push(input, &mut output)?;
+        Ok(output)
+    }
+
+    /// Pads and flushes the input, and returns the rest of the output.
+    ///
+    /// # Errors
+    /// None at present.
+    pub fn finish(mut self) -> Result<Vec<u8>> {
+        let stepper = self.pump.stepper();
+        let groups = 1 + stepper.groups_for(self.delay);
+        let mut padding = vec![0; groups * stepper.input_bytes() - self.pump.pending().len()];
+        padding[0] = END_MARK;
+        self.push(&padding)
+    }
+}
+
+impl ByteDecoder {
+    /// A decoder for what `lft` gave from `state`, or from the zero state.
+    ///
+    /// # Errors
+    /// If q is not a power of two, the transducer is not injective, or the state is not n
+    /// elements of the field.
+    pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
+        let bits = entry_bits(lft)?;
+        Ok(Self {
+            pump: Pump::new(Machine::backward(lft)?.starting_in(state)?, bits),
+            forward: Pump::new(Machine::forward(lft), bits),
+            held: Vec::new(),
+        })
+    }
+
+    /// Takes more of the runner's output, and returns the bytes that are now known to be data.
+    ///
+    /// # Errors
+    /// If no input gives this output. Then every later call fails too.
+    pub fn push(&mut self, output: &[u8]) -> Result<Vec<u8>> {
+        let mut data = std::mem::take(&mut self.held);
+        self.pump.push(output, &mut data)?;
+        self.held = data.split_off(data.len().saturating_sub(self.pump.stepper().output_bytes()));
+        Ok(data)
+    }
+
+    /// Ends the stream, and returns the last bytes.
+    ///
+    /// # Errors
+    /// If the whole stream is not one that the runner can produce.
+    pub fn finish(mut self) -> Result<Vec<u8>> {
+        self.pump.check_valid()?;
+        let stepper = self.pump.stepper();
+        if self.held.is_empty() || self.pump.pending().len() != stepper.lookahead_bytes() {
+            return Err(not_an_output("no output has this length"));
+        }
+        let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
+        let mut flush = Vec::new();
+        self.forward.state().copy_from_slice(self.pump.state());
+        self.forward.push(&zeros, &mut flush)?;
+
+        match self.held.iter().rposition(|&byte| byte != 0) {
+            Some(end) if self.held[end] == END_MARK && flush == self.pump.pending() => {
+                self.held.truncate(end);
+                Ok(self.held)
+            }
+            _ => Err(not_an_output("it does not end with the padding")),
+        }
+    }
+}
+
+fn entry_bits(lft: &Lft) -> Result<usize> {
+    match lft.q() {
+        q if q.is_power_of_two() => Ok(q.ilog2() as usize),
+        q => Err(Error::argument(format!(
+            "bytes need q to be a power of two, but q is {q}; use symbols"
+        ))),
+    }
+}

@@ -1,0 +1,17 @@
+//! Running and inverting a transducer on a stream, in constant memory.
+//!
+//! Both directions are a [`machine`]: one matrix from a state and a window of input to an output
+//! and the next state. A [`pump`] feeds it from pieces of any size, through the plain [`stepper`] or,
+//! where they pay, [`tables`]. [`symbols`] and [`bytes`] are the two public framings.
+
+mod bytes;
+mod machine;
+mod pump;
+mod stepper;
+mod symbols;
+mod tables;
+
+pub use bytes::{ByteDecoder, ByteRunner};
+pub use symbols::{Decoder, Runner};
+
+pub(crate) use symbols::SymbolShape;

@@ -1,0 +1,120 @@
+//! Feeds a machine from pieces of any size.
+
+use std::fmt;
+
+use super::{
+    machine::Machine,
+    stepper::Stepper,
+    tables::{Layout, Tables},
+};
+use crate::{Error, Result, wiped::Wiped};
+
+/// Long input is taken in pieces of this many bytes, which stay in the cache.
+const PIECE: usize = 32 << 10;
+
+/// A [`Stepper`] with the input that it cannot take yet.
+pub(super) struct Pump {
+    stepper: Stepper,
+    /// Input that does not yet make a group and its lookahead.
+    pending: Wiped<u8>,
+    groups_done: u64,
+    /// The first symbol whose check failed, counted from 1.
+    invalid_symbol: Option<u64>,
+    layout: Option<Layout>,
+    tables: Option<Tables>,
+}
+
+impl Pump {
+    pub(super) fn new(machine: Machine, entry_bits: usize) -> Self {
+        let stepper = Stepper::new(machine, entry_bits);
+        let layout = Layout::cheapest(&stepper);
+        Self {
+            stepper,
+            pending: Wiped::default(),
+            groups_done: 0,
+            invalid_symbol: None,
+            layout,
+            tables: None,
+        }
+    }
+
+    pub(super) fn stepper(&self) -> &Stepper {
+        &self.stepper
+    }
+
+    pub(super) fn state(&mut self) -> &mut [u8] {
+        self.stepper.machine.state()
+    }
+
+    pub(super) fn pending(&self) -> &[u8] {
+        &self.pending
+    }
+
+    /// Appends to `output` all that `input` completes. After an error, every call fails.
+    pub(super) fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        for piece in input.chunks(PIECE) {
+            self.check_valid()?;
+            self.pending.extend(piece);
+            let used = self.advance(output);
+            self.pending.remove_first(used);
+        }
+        self.check_valid()
+    }
+
+    pub(super) fn check_valid(&self) -> Result<()> {
+        self.invalid_symbol.map_or(Ok(()), |symbol| {
+            Err(not_an_output(format_args!("no input gives symbol {symbol}")))
+        })
+    }
+
+    /// Takes every whole group of the pending input, and returns the bytes used.
+    fn advance(&mut self, output: &mut Vec<u8>) -> usize {
+        let (group_in, group_out) = (self.stepper.input_bytes(), self.stepper.output_bytes());
+        let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
+        let total = self.groups_done + groups as u64;
+        if let Some(layout) = self.layout.take_if(|layout| total >= layout.break_even_groups()) {
+            self.tables = Some(Tables::new(layout, &mut self.stepper));
+        }
+        // With l = m the tables leave out the checks, since only the first symbols can fail them.
+        let plain_start = (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
+
+        let mut checks = vec![0; self.stepper.check_bytes()];
+        let mut group = 0;
+        while group < groups && self.invalid_symbol.is_none() {
+            if let Some(tables) = self.tables.as_ref().filter(|_| group as u64 == plain_start) {
+                group +=
+                    tables.advance(&mut self.stepper, &self.pending[group * group_in..], output);
+                if group == groups {
+                    break;
+                }
+            }
+            let start = output.len();
+            output.resize(start + group_out, 0);
+            if let Some(symbol) = self.stepper.step(
+                &self.pending[group * group_in..],
+                &mut output[start..],
+                &mut checks,
+            ) {
+                let groups_before = self.groups_done + group as u64;
+                self.invalid_symbol =
+                    Some(groups_before * self.stepper.group_symbols() as u64 + symbol as u64 + 1);
+            }
+            group += 1;
+        }
+        self.groups_done += group as u64;
+        group * group_in
+    }
+}
+
+pub(super) fn not_an_output(reason: impl fmt::Display) -> Error {
+    Error::data(format!(
+        "this is not an output of this transducer: {reason}; check the key and the starting state, \
+         and that the data is whole and unchanged"
+    ))
+}
+
+impl fmt::Debug for Pump {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pump").field("groups_done", &self.groups_done).finish_non_exhaustive()
+    }
+}

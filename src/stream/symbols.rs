@@ -1,0 +1,145 @@
+//! Streams of symbols over any field, one byte an entry.
+
+use super::{machine::Machine, pump::Pump};
+use crate::{Error, Lft, Result, algebra::Field};
+
+/// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
+#[derive(Debug)]
+pub struct Runner(Pump);
+
+/// Recovers a transducer's input from its output, which may arrive in pieces of any size.
+///
+/// It keeps the transducer's state and the last `delay` output symbols. Those do not yet
+/// determine their inputs, so it returns `delay` fewer symbols than it is given.
+///
+/// ```
+/// use fapkc_keygen::{Decoder, Key, Params};
+///
+/// let key = Key::generate(&Params::new(1, 2, 3, 2)?.with_q(5)?.with_min_delay(2)?)?;
+/// let output = key.lft().run(None, &[4, 0, 3, 1, 2])?;
+///
+/// let mut decoder = Decoder::new(key.lft(), None)?;
+/// let mut input = decoder.push(&output[..7])?;
+/// input.extend(decoder.push(&output[7..])?);
+/// decoder.finish()?;
+/// assert_eq!(input, [4, 0, 3]);
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Decoder(Pump);
+
+/// The field of a stream, and the entries in a symbol on each side.
+pub(crate) struct SymbolShape {
+    pub(crate) field: Field,
+    pub(crate) input_len: usize,
+    pub(crate) output_len: usize,
+}
+
+impl Lft {
+    /// The output for `input` from `state`, or from the zero state. Symbols stand end to end: l
+    /// entries each in the input, and m in the output. This is not encryption.
+    ///
+    /// # Errors
+    /// If the state or the input does not fit the transducer or its field.
+    pub fn run(&self, state: Option<&[u8]>, input: &[u8]) -> Result<Vec<u8>> {
+        let mut runner = Runner::new(self, state)?;
+        let output = runner.push(input)?;
+        runner.finish()?;
+        Ok(output)
+    }
+}
+
+impl Runner {
+    /// Starts `lft` in `state`, or in the zero state.
+    ///
+    /// # Errors
+    /// If the state is not n elements of the field.
+    pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
+        Ok(Self(Pump::new(Machine::forward(lft).starting_in(state)?, 8)))
+    }
+
+    /// Takes more input entries, and returns the output symbols that they complete.
+    ///
+    /// # Errors
+    /// If an entry is outside the field. Then none of `input` is taken.
+    pub fn push(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+        push_entries(&mut self.0, input)
+    }
+
+    /// Ends the stream.
+    ///
+    /// # Errors
+    /// If the input ended inside a symbol.
+    pub fn finish(self) -> Result<()> {
+        check_whole_symbols(&self.0)
+    }
+
+    pub(crate) fn shape(&self) -> SymbolShape {
+        shape(&self.0)
+    }
+}
+
+impl Decoder {
+    /// A decoder for what `lft` gave from `state`, or from the zero state.
+    ///
+    /// # Errors
+    /// If the transducer is not injective, or the state is not n elements of the field.
+    pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
+        Ok(Self(Pump::new(Machine::backward(lft)?.starting_in(state)?, 8)))
+    }
+
+    /// By how many symbols the recovered input lags.
+    pub fn delay(&self) -> usize {
+        self.0.stepper().machine.lookahead
+    }
+
+    /// Takes more of the transducer's output, and returns the input symbols that it determines.
+    ///
+    /// # Errors
+    /// If an entry is outside the field, and then none of `output` is taken. Or if no input gives
+    /// this output, and then every later call fails too.
+    pub fn push(&mut self, output: &[u8]) -> Result<Vec<u8>> {
+        push_entries(&mut self.0, output)
+    }
+
+    /// Ends the stream, and checks its last `delay` symbols.
+    ///
+    /// # Errors
+    /// If the output ended inside a symbol, or no input gives it.
+    pub fn finish(mut self) -> Result<()> {
+        self.0.check_valid()?;
+        check_whole_symbols(&self.0)?;
+        // Running and then decoding is causal, so what follows a valid output cannot make its
+        // checks fail. Zeros will do.
+        let zeros = vec![0; self.0.stepper().lookahead_bytes()];
+        self.push(&zeros).map(drop)
+    }
+
+    pub(crate) fn shape(&self) -> SymbolShape {
+        shape(&self.0)
+    }
+}
+
+fn shape(pump: &Pump) -> SymbolShape {
+    let machine = &pump.stepper().machine;
+    SymbolShape {
+        field: machine.field(),
+        input_len: machine.input_len,
+        output_len: machine.output_len,
+    }
+}
+
+fn push_entries(pump: &mut Pump, entries: &[u8]) -> Result<Vec<u8>> {
+    pump.stepper().machine.field().check_entries("the symbols", entries)?;
+    let mut output = Vec::new();
+    pump.push(entries, &mut output)?;
+    Ok(output)
+}
+
+fn check_whole_symbols(pump: &Pump) -> Result<()> {
+    let len = pump.stepper().input_bytes();
+    match pump.pending().len() % len {
+        0 => Ok(()),
+        given => Err(Error::argument(format!("the last symbol has {given} of its {len} entries"))),
+    }
+}

@@ -1,0 +1,251 @@
+//! Many symbols a step, by tables, in characteristic 2.
+//!
+//! There a block of steps is linear over GF(2) in the bits of the state and of the input. So its
+//! result is the XOR of one table entry for each of their bytes. The tables are filled by running
+//! the plain [`Stepper`] on single bits, and know nothing else about the machine.
+
+use super::stepper::{Stepper, read_entries, write_entries};
+use crate::{
+    algebra::simd,
+    wiped::{Wiped, wipe},
+};
+
+const MAX_TABLE_BYTES: usize = 8 << 20;
+/// The entry widths, in 64-bit words, that the inner loop is compiled for.
+const ENTRY_WIDTHS: [usize; 6] = [2, 4, 8, 12, 20, 32];
+
+/// The sizes in bytes of a block. An entry holds its output, its checks and then the next state.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    entry_words: usize,
+    groups: usize,
+    input: usize,
+    lookahead: usize,
+    output: usize,
+    checks: usize,
+    state: usize,
+}
+
+pub(super) struct Tables {
+    layout: Layout,
+    /// 256 entries for each byte of the state, then of the input and its lookahead.
+    words: Wiped<u64>,
+}
+
+impl Layout {
+    /// The layout that reads the fewest words a group, if tables can serve at all.
+    pub(super) fn cheapest(stepper: &Stepper) -> Option<Self> {
+        let machine = &stepper.machine;
+        if machine.field().order() != 1 << stepper.entry_bits() {
+            return None;
+        }
+        let state = (machine.state_len() * stepper.entry_bits()).div_ceil(8);
+        let (input, output, lookahead) =
+            (stepper.input_bytes(), stepper.output_bytes(), stepper.lookahead_bytes());
+        let checks =
+            if machine.input_len == machine.output_len { 0 } else { stepper.check_bytes() };
+        let layouts = ENTRY_WIDTHS.into_iter().filter_map(|entry_words| {
+            let that_fit_an_entry = (entry_words * 8).checked_sub(state)? / (output + checks);
+            let that_fit_memory =
+                (MAX_TABLE_BYTES / (256 * entry_words * 8)).checked_sub(state + lookahead)? / input;
+            let groups = that_fit_an_entry.min(that_fit_memory);
+            let (input, output, checks) = (groups * input, groups * output, groups * checks);
+            (groups > 0).then_some(Self {
+                entry_words,
+                groups,
+                input,
+                lookahead,
+                output,
+                checks,
+                state,
+            })
+        });
+        layouts.min_by_key(|layout| 64 * layout.lookups() * layout.entry_words / layout.groups)
+    }
+
+    /// The length of stream at which plain steps have cost as much as building the tables.
+    pub(super) fn break_even_groups(&self) -> u64 {
+        (8 * self.lookups() * self.groups) as u64
+    }
+
+    fn lookups(&self) -> usize {
+        self.state + self.input + self.lookahead
+    }
+}
+
+impl Tables {
+    pub(super) fn new(layout: Layout, stepper: &mut Stepper) -> Self {
+        let width = layout.entry_words;
+        let saved_state: Wiped<u8> = stepper.machine.state().iter().copied().collect();
+        let mut words = Wiped::<u64>::zeroed(layout.lookups() * 256 * width);
+        let mut operand = vec![0; layout.lookups()];
+        for (byte, table) in words.chunks_exact_mut(256 * width).enumerate() {
+            for bit in 0..8 {
+                let (lower, upper) = table.split_at_mut(width << bit);
+                let (single, sums) = upper.split_at_mut(width);
+                operand[byte] = 1 << bit;
+                Self::probe(&layout, stepper, &operand, bytemuck::cast_slice_mut(single));
+                for ((sum, lower), single) in
+                    sums.iter_mut().zip(&lower[width..]).zip(single.iter().cycle())
+                {
+                    *sum = lower ^ single;
+                }
+            }
+            operand[byte] = 0;
+        }
+        stepper.machine.state().copy_from_slice(&saved_state);
+        Self { layout, words }
+    }
+
+    /// Takes whole blocks from the start of `input`, up to the first that fails a check, and
+    /// returns the number of groups in them.
+    pub(super) fn advance(
+        &self,
+        stepper: &mut Stepper,
+        input: &[u8],
+        output: &mut Vec<u8>,
+    ) -> usize {
+        let blocks = match self.layout.entry_words {
+            2 => self.run_blocks::<2>(stepper, input, output),
+            4 => self.run_blocks::<4>(stepper, input, output),
+            8 => self.run_blocks::<8>(stepper, input, output),
+            12 => self.run_blocks::<12>(stepper, input, output),
+            20 => self.run_blocks::<20>(stepper, input, output),
+            _ => self.run_blocks::<32>(stepper, input, output),
+        };
+        blocks * self.layout.groups
+    }
+
+    /// Writes the entry that a block gives for these bytes of state and input.
+    fn probe(layout: &Layout, stepper: &mut Stepper, operand: &[u8], entry: &mut [u8]) {
+        let bits = stepper.entry_bits();
+        let (state, input) = operand.split_at(layout.state);
+        let (output, rest) = entry.split_at_mut(layout.output);
+        let (kept_checks, next_state) = rest.split_at_mut(layout.checks);
+        let (group_in, group_out, group_checks) =
+            (stepper.input_bytes(), stepper.output_bytes(), stepper.check_bytes());
+        let mut checks = Wiped::zeroed(layout.groups * group_checks);
+        read_entries(state, bits, stepper.machine.state());
+        for group in 0..layout.groups {
+            stepper.step(
+                &input[group * group_in..],
+                &mut output[group * group_out..],
+                &mut checks[group * group_checks..],
+            );
+        }
+        kept_checks.copy_from_slice(&checks[..layout.checks]);
+        write_entries(stepper.machine.state(), bits, next_state, 0);
+    }
+
+    fn run_blocks<const W: usize>(
+        &self,
+        stepper: &mut Stepper,
+        input: &[u8],
+        output: &mut Vec<u8>,
+    ) -> usize {
+        let layout = self.layout;
+        let (bits, state_at) = (stepper.entry_bits(), layout.output + layout.checks);
+        let tables = self.words.as_chunks::<W>().0.as_chunks::<256>().0;
+        let (state_tables, input_tables) = tables.split_at(layout.state);
+        let mut check_mask = [0u64; W];
+        bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
+        let mut last = [0u64; W];
+        write_entries(
+            stepper.machine.state(),
+            bits,
+            &mut bytemuck::cast_slice_mut(&mut last)[state_at..],
+            0,
+        );
+
+        // Whole entries are written, each over the end of the one before.
+        let (start, blocks) =
+            (output.len(), input.len().saturating_sub(layout.lookahead) / layout.input);
+        output.resize(start + blocks * layout.output + W * 8, 0);
+        let room = &mut output[start..];
+        let done = simd::widest(
+            #[inline(always)]
+            || {
+                for block in 0..blocks {
+                    let from_input = look_up(
+                        [0; W],
+                        input_tables,
+                        &input[block * layout.input..][..input_tables.len()],
+                    );
+                    let entry =
+                        look_up(from_input, state_tables, &bytemuck::cast_slice(&last)[state_at..]);
+                    if (0..W).fold(0, |failed, i| failed | entry[i] & check_mask[i]) != 0 {
+                        return block;
+                    }
+                    last = entry;
+                    room[block * layout.output..][..W * 8]
+                        .copy_from_slice(bytemuck::cast_slice(&entry));
+                }
+                blocks
+            },
+        );
+        wipe(&mut room[done * layout.output..][..W * 8]);
+        output.truncate(start + done * layout.output);
+        read_entries(&bytemuck::cast_slice(&last)[state_at..], bits, stepper.machine.state());
+        done
+    }
+}
+
+#[inline(always)]
+fn look_up<const W: usize>(
+    mut sum: [u64; W],
+    tables: &[[[u64; W]; 256]],
+    bytes: &[u8],
+) -> [u64; W] {
+    for (table, &byte) in tables.iter().zip(bytes) {
+        let entry = &table[usize::from(byte)];
+        (0..W).for_each(|i| sum[i] ^= entry[i]);
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::machine::Machine, *};
+    use crate::{KeyGenerator, Params, Seed};
+
+    /// The output of the plain stepper alone, a group at a time.
+    fn plain(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {
+        let (group_in, group_out) = (stepper.input_bytes(), stepper.output_bytes());
+        let mut output = vec![0; groups * group_out];
+        for group in 0..groups {
+            stepper.step(&input[group * group_in..], &mut output[group * group_out..], &mut []);
+        }
+        output
+    }
+
+    #[test]
+    fn every_entry_width_matches_plain_steps_on_every_path() {
+        let seed = Seed::from_text("tables");
+        let mut input = vec![0; 1024];
+        seed.stream(0).fill_bytes(&mut input);
+        let mut widths = Vec::new();
+        for (q, l, m, n) in [
+            (2, 8, 8, 16),
+            (8, 1, 2, 30),
+            (8, 1, 2, 70),
+            (2, 3, 5, 300),
+            (16, 2, 2, 250),
+            (256, 40, 128, 40),
+        ] {
+            let params = Params::new(l, m, n, 3).and_then(|params| params.with_q(q)).unwrap();
+            let key = KeyGenerator::new(&params, &seed).unwrap().key(0);
+            let stepper = || Stepper::new(Machine::forward(key.lft()), q.ilog2() as usize);
+            let layout = Layout::cheapest(&stepper()).unwrap();
+            let tables = Tables::new(layout, &mut stepper());
+            widths.push(layout.entry_words);
+            simd::on_every_path(|| {
+                let (mut fast, mut slow, mut output) = (stepper(), stepper(), Vec::new());
+                let groups = tables.advance(&mut fast, &input, &mut output);
+                assert!(groups > layout.groups);
+                assert_eq!(output, plain(&mut slow, &input, groups));
+                assert_eq!(fast.machine.state(), slow.machine.state());
+            });
+        }
+        assert_eq!(widths, ENTRY_WIDTHS);
+    }
+}

@@ -1,0 +1,98 @@
+//! The buffer that holds all key material on the heap.
+
+use std::ops::{Deref, DerefMut};
+
+/// A vector that is wiped on drop and, unlike `Zeroizing<Vec<T>>`, when it moves to grow.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Wiped<T: Copy + Default>(Vec<T>);
+
+impl<T: Copy + Default> Wiped<T> {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self(Vec::with_capacity(capacity))
+    }
+
+    #[inline]
+    pub(crate) fn zeroed(len: usize) -> Self {
+        Self(vec![T::default(); len])
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        self.reserve(1);
+        self.0.push(item);
+    }
+
+    #[inline]
+    pub(crate) fn extend(&mut self, items: &[T]) {
+        self.reserve(items.len());
+        self.0.extend_from_slice(items);
+    }
+
+    /// Wipes what it cuts off, so that spare capacity never holds anything.
+    #[inline]
+    pub(crate) fn truncate(&mut self, len: usize) {
+        if let Some(tail) = self.0.get_mut(len..) {
+            wipe(tail);
+        }
+        self.0.truncate(len);
+    }
+
+    pub(crate) fn remove_first(&mut self, count: usize) {
+        self.0.copy_within(count.., 0);
+        self.truncate(self.0.len() - count);
+    }
+
+    #[inline]
+    fn reserve(&mut self, more: usize) {
+        if self.0.capacity() - self.0.len() < more {
+            self.move_to_larger(more);
+        }
+    }
+
+    #[cold]
+    fn move_to_larger(&mut self, more: usize) {
+        let mut larger =
+            Vec::with_capacity((self.0.len() + more).max(2 * self.0.capacity()).max(16));
+        larger.extend_from_slice(&self.0);
+        *self = Self(larger);
+    }
+}
+
+/// Zeroes `items` in a way that the optimiser may not remove.
+#[inline]
+pub(crate) fn wipe<T: Copy + Default>(items: &mut [T]) {
+    items.fill(T::default());
+    zeroize::optimization_barrier(items);
+}
+
+impl<T: Copy + Default> Drop for Wiped<T> {
+    #[inline]
+    fn drop(&mut self) {
+        wipe(&mut self.0);
+    }
+}
+
+impl<T: Copy + Default> Deref for Wiped<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T: Copy + Default> DerefMut for Wiped<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}
+
+impl<T: Copy + Default> FromIterator<T> for Wiped<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items = items.into_iter();
+        let mut wiped = Self::with_capacity(items.size_hint().0);
+        items.for_each(|item| wiped.push(item));
+        wiped
+    }
+}
