@@ -1,0 +1,239 @@
+//! The exact counts against a census, the recurrence, the chain sum and the paper's tables.
+
+use fapkc_keygen::{
+    Count,
+    keyspace::{Audit, Sweep, count_canonical_by_recurrence},
+    num_bigint::BigUint,
+};
+
+use crate::{census::canonical_lfts, params};
+
+fn power(q: u32, exponent: usize) -> BigUint {
+    BigUint::from(q).pow(exponent as u32)
+}
+
+fn gaussian(q: u32, a: usize, b: usize) -> BigUint {
+    let product = |top: usize| (0..b).map(|i| power(q, top - i) - 1u8).product::<BigUint>();
+    product(a) / product(b)
+}
+
+/// Calls `visit` with each chain `c_1 ≥ … ≥ c_steps` below `top` and with Birkhoff's weight of it.
+fn for_each_chain(
+    q: u32,
+    l: usize,
+    steps: usize,
+    chain: &mut Vec<usize>,
+    weight: BigUint,
+    visit: &mut impl FnMut(&[usize], BigUint),
+) {
+    if chain.len() == steps {
+        return visit(chain, weight);
+    }
+    let top = chain.last().copied().unwrap_or(l);
+    for c in 0..=top {
+        chain.push(c);
+        for_each_chain(
+            q,
+            l,
+            steps,
+            chain,
+            &weight * power(q, c * (l - top)) * gaussian(q, top, c),
+            visit,
+        );
+        chain.pop();
+    }
+}
+
+/// Each chain, with the number of classes of size n that have it.
+pub fn classes_by_chain(
+    q: u32,
+    l: usize,
+    m: usize,
+    n: usize,
+    tau: usize,
+) -> Vec<(Vec<usize>, BigUint)> {
+    let constant = (0..l).map(|i| power(q, m) - power(q, i)).product::<BigUint>() * power(q, l * n);
+    let mut terms = Vec::new();
+    for_each_chain(q, l, tau, &mut Vec::new(), constant, &mut |chain, weight| {
+        if let Some(rest) = n.checked_sub(chain.iter().sum()) {
+            terms.push((chain.to_vec(), weight * power(q, rest) * gaussian(q, rest + m - 1, rest)));
+        }
+    });
+    terms
+}
+
+#[test]
+fn the_closed_form_equals_the_recurrence() {
+    for q in [2, 3, 4] {
+        for audit in Sweep::grid(q, &[1, 2, 5], &[1, 2, 3, 8], &[1, 2, 3, 4, 9, 20], &[0], 0)
+            .unwrap()
+            .count(|_| ())
+            .unwrap()
+        {
+            let (l, m, n) = (audit.params.l(), audit.params.m(), audit.params.n());
+            assert_eq!(
+                *audit.canonical.as_biguint(),
+                power(q, l * (m + n) + n) * gaussian(q, n + m - 1, n)
+            );
+            assert_eq!(audit.canonical, count_canonical_by_recurrence(&audit.params));
+            assert_eq!(*audit.transducers().as_biguint(), power(q, n * n + n * l + m * n + m * l));
+        }
+    }
+}
+
+#[test]
+fn a_disagreement_with_the_recurrence_is_an_error() {
+    let mut audit = Audit::of(&params(3, 1, 2, 4, 1));
+    audit.check_against_recurrence().unwrap();
+    audit.canonical = Count::from(1);
+    assert_eq!(
+        audit.check_against_recurrence().unwrap_err().kind(),
+        fapkc_keygen::ErrorKind::Inconsistent
+    );
+}
+
+#[test]
+fn the_series_equals_the_chain_sum() {
+    for q in [2, 3, 4, 251] {
+        let sweep =
+            Sweep::grid(q, &[1, 2, 3, 5], &[5, 6], &[1, 2, 5, 9, 16], &[0, 1, 2, 3, 6], 0).unwrap();
+        for audit in sweep.count(|_| ()).unwrap() {
+            let p = audit.params;
+            let by_chains = classes_by_chain(q, p.l(), p.m(), p.n(), p.tau() as usize)
+                .into_iter()
+                .map(|(_, count)| count);
+            assert_eq!(*audit.keys.as_biguint(), by_chains.sum(), "{p}");
+        }
+    }
+}
+
+#[test]
+fn the_counts_equal_a_census() {
+    for (q, l, m, largest) in [
+        (2, 1, 1, 4),
+        (2, 1, 2, 3),
+        (2, 2, 2, 3),
+        (2, 2, 3, 2),
+        (2, 2, 1, 2),
+        (3, 1, 2, 2),
+        (4, 2, 2, 1),
+    ] {
+        let mut smaller: Vec<Option<usize>> =
+            canonical_lfts(q, l, m, 0).map(|model| model.delay()).collect();
+        for n in 1..=largest {
+            let census: Vec<_> = canonical_lfts(q, l, m, n)
+                .map(|model| (model.delay(), model.is_reachable()))
+                .collect();
+            smaller.extend(census.iter().map(|&(delay, _)| delay));
+            let count = |least: usize, greatest: usize, only_reachable: bool| {
+                let in_range = |delay: Option<usize>| {
+                    delay.is_some_and(|delay| (least..=greatest).contains(&delay))
+                };
+                Count::from(
+                    census
+                        .iter()
+                        .filter(|&&(delay, reachable)| {
+                            in_range(delay) && reachable >= only_reachable
+                        })
+                        .count() as u64,
+                )
+            };
+            for (least, tau) in
+                (0..=n + 1).flat_map(|tau| (0..=tau.min(n)).map(move |least| (least, tau)))
+            {
+                let audit =
+                    Audit::of(&params(q, l, m, n, tau as u64).with_min_delay(least).unwrap());
+                let injective = smaller.iter().flatten().filter(|&&delay| delay <= tau).count();
+                assert_eq!(audit.canonical, Count::from(census.len() as u64));
+                assert_eq!(audit.keys, count(least, tau, false));
+                assert_eq!(audit.reachable_keys, count(least, tau, true));
+                assert_eq!(
+                    audit.keys_by_delay,
+                    (0..=tau.min(n)).map(|delay| (delay, count(delay, delay, false))).collect()
+                );
+                assert_eq!(audit.classes, Count::from(smaller.len() as u64));
+                assert_eq!(audit.injective_classes, Count::from(injective as u64));
+            }
+        }
+    }
+}
+
+/// How far each published figure is from the exact one, beyond rounding, in standard deviations.
+fn published_deviations(count_size_0: bool) -> Vec<f64> {
+    let counts =
+        include_str!("../data/published-counts.csv").lines().skip(1).map(|line| (line, false));
+    let percentages =
+        include_str!("../data/published-percentages.csv").lines().skip(1).map(|line| (line, true));
+    let float = |count: &Count| count.log2().unwrap().exp2();
+    let deviation = |(line, is_percentage): (&str, bool)| {
+        let cells: Vec<f64> = line.trim().split(',').map(|cell| cell.parse().unwrap()).collect();
+        let (l, m, n, published) =
+            (cells[0] as usize, cells[1] as usize, cells[2] as usize, cells[4]);
+        let audit = Audit::of(&params(2, l, m, n, cells[3] as u64));
+        let full_rank = |len: usize, count| {
+            (0..count).map(|i| f64::from((1 << len) - (1 << i))).product::<f64>()
+        };
+        let exact =
+            float(&audit.injective_classes) - if count_size_0 { 0.0 } else { full_rank(m, l) };
+        // A sample's value is 0, or at most that of a minimal transducer: this bounds the variance.
+        let greatest = float(&audit.transducers()) / full_rank(n, n);
+        // The paper divides by the classes of size 1 to n, and prints two decimals or three digits.
+        let divisor = float(&audit.classes) - 2f64.powi((l * m) as i32);
+        let (published, rounding) = match is_percentage {
+            true => (published / 100.0 * divisor, 0.00005 * divisor),
+            false => (published, 0.005 * 10f64.powf(published.log10().floor())),
+        };
+        ((published - exact).abs() - rounding) / (exact * (greatest - exact) / 20_000.0).sqrt()
+    };
+    counts.chain(percentages).map(deviation).collect()
+}
+
+#[test]
+fn the_papers_600_figures_lie_within_sampling_error() {
+    let deviations = published_deviations(false);
+    assert_eq!(deviations.len(), 600);
+    assert!(deviations.iter().all(|&deviation| deviation < 3.5), "{deviations:?}");
+}
+
+/// The paper's listing counts the classes of size 0, but its tables evidently do not: with them,
+/// its first figure (l=1, m=5, n=1) is out of reach of sampling error.
+#[test]
+fn the_papers_tables_leave_out_size_0() {
+    assert!(published_deviations(true)[0] > 3.5);
+    assert!(published_deviations(false)[0] < 1.0);
+}
+
+#[test]
+fn the_least_size_is_the_first_with_enough_keys() {
+    for (q, l, m, tau, least) in
+        [(2, 8, 8, 10, 0), (2, 1, 1, 0, 0), (3, 2, 5, 10, 10), (2, 1, 1, 60, 60)]
+    {
+        let sizes: Vec<usize> = (1..=200).collect();
+        let audits =
+            Sweep::grid(q, &[l], &[m], &sizes, &[tau], least).unwrap().count(|_| ()).unwrap();
+        for bits in [0, 1, 7, 64, 100, 128, 256] {
+            let expected = audits
+                .iter()
+                .find(|audit| *audit.keys.as_biguint() >= power(2, bits))
+                .unwrap()
+                .params;
+            assert_eq!(Sweep::least_size(&audits[199].params, bits as u64, |_| ()), Some(expected));
+        }
+    }
+    assert_eq!(Sweep::least_size(&params(2, 1, 1, 1, 0), 2049, |_| ()), None);
+    assert_eq!(
+        Sweep::least_size(&params(2, 1, 1, 1, 0), 2048, |_| ()).map(|found| found.n()),
+        Some(1024)
+    );
+    assert_eq!(Sweep::least_size(&params(2, 3, 2, 1, 5), 1, |_| ()), None);
+}
+
+#[test]
+fn huge_counts_print_and_divide_without_overflow() {
+    let audit = Audit::of(&params(256, 8, 8, 200, 3));
+    let digits = audit.keys.to_string();
+    let leading: f64 = digits[..10].parse().unwrap();
+    assert_eq!(format!("{:e}", audit.keys), format!("{:.2}e{}", leading / 1e9, digits.len() - 1));
+    assert!((99.0..100.0).contains(&audit.injective_percent()));
+    assert_eq!(format!("{:e} {:e}", Count::from(0), Count::from(99_960)), "0.00e0 1.00e5");
+}
