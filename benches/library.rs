@@ -1,0 +1,109 @@
+//! The library's hot loops, on one thread. `compare.py` reads the table that this prints.
+//!
+//! A case is named `q-l-m-n-delay`.
+
+use divan::{Bencher, black_box, counter::BytesCount};
+use fapkc_keygen::{
+    ByteDecoder, ByteRunner, KeyGenerator, Params, Seed,
+    keyspace::{Sample, Sweep, default_samples},
+};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+
+/// What the command reads at a time.
+const PIECE: usize = 64 << 10;
+const STREAM_PIECES: usize = 256;
+
+fn main() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
+    divan::main();
+}
+
+fn params(case: &str) -> Params {
+    let numbers: Vec<usize> = case.split('-').map(|number| number.parse().unwrap()).collect();
+    Params::new(numbers[1], numbers[2], numbers[3], numbers[4] as u64)
+        .unwrap()
+        .with_q(numbers[0] as u32)
+        .unwrap()
+}
+
+fn generator(params: Params) -> KeyGenerator {
+    KeyGenerator::new(&params, &Seed::from_text("benchmarks")).unwrap()
+}
+
+fn with_full_delay(case: &str) -> KeyGenerator {
+    generator(params(case).with_min_delay(params(case).max_delay()).unwrap())
+}
+
+fn random_data() -> Vec<u8> {
+    let mut data = vec![0; PIECE * STREAM_PIECES];
+    ChaCha20Rng::seed_from_u64(0).fill_bytes(&mut data);
+    data
+}
+
+fn bench_keys(bencher: Bencher<'_, '_>, keys: &KeyGenerator) {
+    let mut indices = 0..;
+    bencher
+        .counter(1u32)
+        .bench_local(|| drop(black_box(indices.next().map(|index| keys.key(index)))));
+}
+
+#[divan::bench(max_time = 1, args = [
+    "2-8-8-16-10", "2-5-5-10-10", "2-8-8-64-10", "2-8-8-256-10", "2-8-8-1024-10", "3-8-8-16-10", "256-8-8-16-10",
+])]
+fn sample(bencher: Bencher<'_, '_>, case: &str) {
+    let (params, seed) = (params(case), Seed::from_text("benchmarks"));
+    let samples = if params.n() <= 64 { 20_000 } else { default_samples(&[params]) / 10 };
+    bencher
+        .counter(samples)
+        .bench(|| Sample::draw(&params, samples, &seed, |_| ()).unwrap().estimate(params.tau()));
+}
+
+#[divan::bench(max_time = 1, sample_count = 2000, args = [
+    "2-8-8-16-10", "2-8-8-256-10", "2-8-8-1024-10", "3-8-8-16-10", "3-8-8-1024-10", "256-8-8-16-10", "256-8-8-1024-10",
+])]
+fn key(bencher: Bencher<'_, '_>, case: &str) {
+    bench_keys(bencher, &generator(params(case)));
+}
+
+#[divan::bench(max_time = 1, sample_count = 500, args = [
+    "2-8-8-16-10", "2-2-5-16-10", "2-8-8-200-200", "2-8-8-480-30", "2-8-8-1024-30", "3-8-8-16-10", "3-8-8-1024-30",
+    "256-8-8-16-10", "256-8-8-1024-30",
+])]
+fn min_delay_key(bencher: Bencher<'_, '_>, case: &str) {
+    bench_keys(bencher, &with_full_delay(case));
+}
+
+#[divan::bench(max_time = 1, args = ["2-8-8-16-10", "2-8-8-480-30"])]
+fn count(bencher: Bencher<'_, '_>, case: &str) {
+    bencher.counter(1u32).bench(|| Sweep::new([params(case)]).unwrap().count(|_| ()).unwrap());
+}
+
+/// Building the tables is included, as it is in the command.
+#[divan::bench(max_time = 1, args = ["2-8-8-16-10", "2-3-5-16-10", "2-8-8-480-30", "256-8-8-16-10"])]
+fn run(bencher: Bencher<'_, '_>, case: &str) {
+    let (key, data) = (with_full_delay(case).key(0), random_data());
+    bencher.counter(BytesCount::of_slice(&data)).bench(|| {
+        let mut runner = ByteRunner::new(key.lft(), None).unwrap();
+        data.chunks(PIECE).for_each(|piece| drop(black_box(runner.push(piece).unwrap())));
+        runner.finish().unwrap()
+    });
+}
+
+#[divan::bench(max_time = 1, args = ["2-8-8-16-10", "2-3-5-16-10", "2-8-8-480-30", "256-8-8-16-10"])]
+fn invert(bencher: Bencher<'_, '_>, case: &str) {
+    let (key, data) = (with_full_delay(case).key(0), random_data());
+    let mut runner = ByteRunner::new(key.lft(), None).unwrap();
+    let output = [runner.push(&data).unwrap(), runner.finish().unwrap()].concat();
+    bencher.counter(BytesCount::of_slice(&data)).bench(|| {
+        let mut decoder = ByteDecoder::new(key.lft(), None).unwrap();
+        output.chunks(PIECE).for_each(|piece| drop(black_box(decoder.push(piece).unwrap())));
+        decoder.finish().unwrap()
+    });
+}
+
+#[divan::bench(sample_count = 5000)]
+fn chacha20_fill(bencher: Bencher<'_, '_>) {
+    let (mut rng, mut buffer) = (ChaCha20Rng::seed_from_u64(0), vec![0; PIECE]);
+    bencher.counter(BytesCount::new(PIECE)).bench_local(|| rng.fill_bytes(black_box(&mut buffer)));
+}

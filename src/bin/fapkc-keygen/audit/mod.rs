@@ -1,0 +1,129 @@
+//! `audit`: exact counts for one key space or a sweep, as text, JSON, CSV or a plot.
+
+mod axis;
+mod charts;
+mod delays;
+mod plot;
+mod records;
+mod single;
+mod tables;
+
+use fapkc_keygen::{
+    Params, Seed,
+    keyspace::{Audit, Estimate, Sample, Sweep, default_samples},
+    limits::MAX_KEY_SIZE,
+};
+
+use crate::{
+    args::{AuditArgs, AuditFormat},
+    failure::{Failure, Outcome},
+    output::print_styled,
+    report::{NOT_A_SECURITY_LEVEL, Report},
+    terminal::{self, with_progress},
+};
+
+/// All that is known of one key space.
+struct Point {
+    audit: Audit,
+    estimate: Option<Estimate>,
+}
+
+pub fn run(args: &AuditArgs) -> Outcome {
+    let (ls, ms, min_delay) = (args.l.sizes(), args.m.sizes(), args.space.min_delay.unwrap_or(0));
+    let ns = args.n.as_ref().map_or(vec![MAX_KEY_SIZE], |ns| ns.sizes());
+    let mut sweep = Sweep::grid(args.space.q, &ls, &ms, &ns, &args.tau.0, min_delay)?;
+    crate::use_threads(args.effort.threads)?;
+    if let Some(bits) = args.bits {
+        sweep = least_sizes(&sweep, bits)?;
+    }
+    if args.format != AuditFormat::Text {
+        records::check_size(sweep.points())?;
+    }
+    let plot = args
+        .plot
+        .as_deref()
+        .map(|path| plot::Plot::prepare(path, args, sweep.points()))
+        .transpose()?;
+    if let [params] = *sweep.points() {
+        sweep = sweep.with_delays(delays::to_count(&params));
+    }
+
+    let audits = with_progress("counting", |progress| sweep.count(progress))?;
+    let estimates = estimate(args, sweep.points())?;
+    let points: Vec<Point> = audits
+        .into_iter()
+        .zip(estimates)
+        .map(|(audit, estimate)| Point { audit, estimate })
+        .collect();
+    if let Some(plot) = plot {
+        plot.draw(&points)?;
+    }
+    match args.format {
+        AuditFormat::Text => print_styled(&text(args, &points)?.0),
+        AuditFormat::Json => records::print_json(&points),
+        AuditFormat::Csv => records::print_csv(&points),
+    }
+}
+
+/// Each point at its least n with enough keys. It is a failure only if no point has one.
+fn least_sizes(sweep: &Sweep, bits: u64) -> Outcome<Sweep> {
+    let total = sweep.points().len() as f64;
+    let answers: Vec<Option<Params>> = with_progress("searching", |progress| {
+        let search = |(done, point)| {
+            Sweep::least_size(point, bits, |fraction| progress((done as f64 + fraction) / total))
+        };
+        sweep.points().iter().enumerate().map(search).collect()
+    });
+    let none = |which: &str| {
+        format!(
+            "no n within the limit of {MAX_KEY_SIZE} gives {bits} bits{which}; raise m or q, and keep l at most m"
+        )
+    };
+    if answers.iter().all(Option::is_none) {
+        return Err(Failure::usage(none("")));
+    }
+    for (point, _) in sweep.points().iter().zip(&answers).filter(|(_, answer)| answer.is_none()) {
+        terminal::warn(none(&format!(
+            " for l={}, m={}, tau={}",
+            point.l(),
+            point.m(),
+            point.tau()
+        )));
+    }
+    Ok(Sweep::new(answers.into_iter().flatten())?)
+}
+
+fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Option<Estimate>>> {
+    let samples = args.effort.samples.unwrap_or_else(|| default_samples(points));
+    if samples == 0 {
+        return Ok(vec![None; points.len()]);
+    }
+    let seed = args
+        .seed
+        .as_ref()
+        .map_or_else(Seed::from_os, |text| Ok(Seed::from_text(text.as_encoded_bytes())))?;
+    with_progress("sampling", |progress| {
+        let mut estimates = Vec::new();
+        // Points that differ only in τ stand together, and share a sample.
+        for group in points.chunk_by(|a, b| (a.l(), a.m(), a.n()) == (b.l(), b.m(), b.n())) {
+            let done = |fraction| {
+                (estimates.len() as f64 + fraction * group.len() as f64) / points.len() as f64
+            };
+            let sample =
+                Sample::draw(&group[0], samples, &seed, |fraction| progress(done(fraction)))?;
+            estimates.extend(group.iter().map(|point| Some(sample.estimate(point.tau()))));
+        }
+        Ok(estimates)
+    })
+}
+
+fn text(args: &AuditArgs, points: &[Point]) -> Outcome<Report> {
+    let mut report = Report::default();
+    match (points, args.bits) {
+        ([point], bits) => single::write(&mut report, point, bits)?,
+        (_, Some(bits)) => tables::write_least_sizes(&mut report, points, bits),
+        (_, None) => tables::write_sweep(&mut report, points),
+    }
+    report.paragraph(NOT_A_SECURITY_LEVEL);
+    Ok(report)
+}

@@ -1,0 +1,77 @@
+//! `import` and `export`: each object of a file, in another form.
+
+use std::path::Path;
+
+use fapkc_keygen::{
+    Key, Result,
+    format::{Document, Writer},
+};
+
+use crate::{
+    args::{ExportArgs, ExportForm, ImportArgs, OutputArgs},
+    failure::{Failure, Outcome},
+    input::Input,
+    output::Output,
+    terminal,
+};
+
+pub fn import(args: &ImportArgs) -> Outcome {
+    convert(&args.file, &args.output, true, |document, writer, _| {
+        let own_tau = if let Document::Key(key) = document { Some(key.tau()) } else { None };
+        writer.write_key(&Key::import(&document.lft(), args.tau.or(own_tau))?)
+    })
+}
+
+pub fn export(args: &ExportArgs) -> Outcome {
+    convert(&args.file, &args.output, false, |document, writer, name| {
+        let lft = document.lft();
+        match args.to {
+            ExportForm::Canonical => writer.write_lft(&lft.canonical()),
+            ExportForm::Inverse => writer.write_inverse(&lft.inverse()?),
+            ExportForm::Memory => {
+                let canonical = lft.canonical();
+                let form = canonical.memory_form()?;
+                if !canonical.memory_form_is_equivalent() {
+                    terminal::warn(format_args!(
+                        "{name}: the memory form has fewer starting states, and so another fingerprint; \
+                         from the zero state its outputs are the same"
+                    ));
+                }
+                writer.write_memory_form(&form)
+            }
+        }
+    })
+}
+
+fn convert(
+    path: &Path,
+    output: &OutputArgs,
+    makes_keys: bool,
+    write: impl Fn(&Document, &mut Writer<&Output>, &str) -> Result<()>,
+) -> Outcome {
+    let input = Input::open(path)?;
+    let output = Output::private(output, &[&input])?;
+    let mut documents = input.documents();
+    // The layout depends on whether there is a second object.
+    let first_two = documents.by_ref().take(2).collect::<Outcome<Vec<_>>>()?;
+    let several = first_two.len() > 1;
+    let mut writer = if several { Writer::one_per_line(&output) } else { Writer::new(&output) };
+
+    let mut has_key = false;
+    for (object, document) in (1u64..).zip(first_two.into_iter().map(Ok).chain(documents)) {
+        let document = document?;
+        if (makes_keys || matches!(document, Document::Key(_)))
+            && !std::mem::replace(&mut has_key, true)
+        {
+            output.warn_if_exposed();
+        }
+        let name = if several {
+            format!("{}, object {object}", input.name())
+        } else {
+            input.name().into()
+        };
+        write(&document, &mut writer, &name).map_err(|error| Failure::in_file(&name, error))?;
+    }
+    writer.finish()?;
+    output.commit()
+}

@@ -1,0 +1,90 @@
+//! How a command fails, and with which exit status.
+
+use std::{fmt::Display, io, process::ExitCode};
+
+use fapkc_keygen::{Error, ErrorKind};
+
+use crate::terminal;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub enum Failure {
+    /// The call is wrong or impossible.
+    Usage(String),
+    Other(String),
+    /// The messages have been printed already.
+    Reported,
+    /// The reader has all that it wants, as with `| head`.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Usage(message.into())
+    }
+
+    pub fn other(message: impl Into<String>) -> Self {
+        Self::Other(message.into())
+    }
+
+    /// A library error about the contents of the file `name`. Only a wrong argument is the call's
+    /// fault, and an I/O error names its own file.
+    pub fn in_file(name: impl Display, error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Io | ErrorKind::InvalidArgument => error.into(),
+            _ => Self::other(format!("{name}: {error}")),
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        match self {
+            Self::Usage(message) => {
+                terminal::error(message);
+                ExitCode::from(2)
+            }
+            Self::Other(message) => {
+                terminal::error(message);
+                ExitCode::FAILURE
+            }
+            Self::Reported => ExitCode::FAILURE,
+            Self::ClosedPipe => ExitCode::SUCCESS,
+        }
+    }
+
+    fn of_io(error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::other(error.to_string()),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match (error.kind(), error.io_error()) {
+            (_, Some(error)) => Self::of_io(error),
+            (ErrorKind::InvalidArgument | ErrorKind::Limit, _) => Self::usage(error.to_string()),
+            _ => Self::other(error.to_string()),
+        }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::of_io(&error)
+    }
+}
+
+/// The same kind of error, saying what was being done to which file.
+pub fn explain(action: &str, name: &str, error: &io::Error) -> io::Error {
+    let mend = match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => "; check the path",
+        io::ErrorKind::IsADirectory => "; name a file",
+        io::ErrorKind::PermissionDenied => "; check the permissions of the file and its folder",
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            "; make room, or write elsewhere"
+        }
+        _ => "",
+    };
+    io::Error::new(error.kind(), format!("cannot {action} {name}: {error}{mend}"))
+}

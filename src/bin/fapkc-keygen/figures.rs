@@ -1,0 +1,35 @@
+//! Counts and shares as people read them.
+
+use fapkc_keygen::Count;
+
+/// All the digits of a short count, and three of a long one.
+pub fn count(count: &Count) -> String {
+    match count.as_biguint().bits() {
+        0..=23 => count.to_string(),
+        _ => format!("{count:e}"),
+    }
+}
+
+/// `part` as a percentage of `whole`. It reads 0% or 100% only when that is exact.
+pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
+    let (Some(part_bits), Some(whole_bits)) = (part.log2(), whole.log2()) else {
+        return "0%".into();
+    };
+    let (value, smallest) = (100.0 * part.share_of(whole), 0.1f64.powi(decimals as i32));
+    if part == whole {
+        "100%".into()
+    } else if value > 100.0 - smallest {
+        format!(">{:.decimals$}%", 100.0 - smallest)
+    } else if value >= smallest {
+        format!("{value:.decimals$}%")
+    } else {
+        // By logarithms, since the share may be too small for an f64.
+        let log10 = (part_bits - whole_bits) * std::f64::consts::LOG10_2 + 2.0;
+        let exponent = (log10 - 0.995f64.log10()).floor();
+        format!("{:.1}e{exponent}%", 10f64.powf(log10 - exponent))
+    }
+}
+
+pub fn plural(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,94 @@
+//! Files that a command reads.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use fapkc_keygen::format::{Document, Reader};
+use same_file::Handle;
+
+use crate::{
+    failure::{Failure, Outcome, explain},
+    terminal,
+};
+
+/// An unbuffered file or standard input, whose errors carry its name.
+pub struct Input {
+    name: String,
+    file: File,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Outcome<Self> {
+        let (name, file) = match is_dash(path) {
+            true => ("standard input".into(), unbuffered(io::stdin())),
+            false => (terminal::printable(path), File::open(path)),
+        };
+        Ok(Self { file: file.map_err(|error| explain("read", &name, &error))?, name })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_same_file(&self, other: &Handle) -> bool {
+        self.file.try_clone().and_then(Handle::from_file).is_ok_and(|handle| handle == *other)
+    }
+
+    /// The checked objects of the file, with a warning if a key among them is exposed.
+    pub fn documents(&self) -> impl Iterator<Item = Outcome<Document>> {
+        let mut has_key = false;
+        Reader::new(self).map(move |document| {
+            if matches!(document, Ok(Document::Key(_))) && !std::mem::replace(&mut has_key, true) {
+                self.warn_if_exposed("a key");
+            }
+            document.map_err(|error| Failure::in_file(&self.name, error))
+        })
+    }
+
+    pub fn warn_if_exposed(&self, secret: &str) {
+        if let Some(mode) = exposed_mode(&self.file) {
+            let name = &self.name;
+            terminal::warn(format_args!(
+                "{name} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
+            ));
+        }
+    }
+}
+
+impl Read for &Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (&self.file).read(buffer).map_err(|error| explain("read", &self.name, &error))
+    }
+}
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A standard stream without the standard library's buffer, which is never wiped.
+#[cfg(unix)]
+pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+#[cfg(windows)]
+pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    Ok(stream.as_handle().try_clone_to_owned()?.into())
+}
+
+/// The permissions of a regular file that its group or others can read.
+#[cfg(unix)]
+pub fn exposed_mode(file: &File) -> Option<u32> {
+    use std::os::unix::fs::PermissionsExt;
+    let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
+    Some(metadata.permissions().mode() & 0o777).filter(|mode| mode & 0o044 != 0)
+}
+
+/// Elsewhere access is set by the folder's access list, which is not examined.
+#[cfg(not(unix))]
+pub fn exposed_mode(_: &File) -> Option<u32> {
+    None
+}

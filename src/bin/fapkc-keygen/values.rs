@@ -1,0 +1,76 @@
+//! Numbers, lists and ranges on the command line.
+
+use std::{collections::HashSet, num::IntErrorKind};
+
+use fapkc_keygen::limits::MAX_SWEEP_POINTS;
+
+/// Distinct numbers, in the order given. There is at least one.
+#[derive(Clone)]
+pub struct List(pub Vec<u64>);
+
+impl List {
+    pub fn sizes(&self) -> Vec<usize> {
+        self.0.iter().copied().map(saturated_size).collect()
+    }
+}
+
+/// A number too large for its type becomes the largest: any τ is valid, and for the rest the
+/// library's error names the true limit.
+pub fn natural(text: &str) -> Result<u64, String> {
+    match text.trim().parse() {
+        Ok(number) => Ok(number),
+        Err(error)
+            if *error.kind() == IntErrorKind::PosOverflow
+                && text.bytes().all(|byte| byte.is_ascii_digit()) =>
+        {
+            Ok(u64::MAX)
+        }
+        Err(_) => Err("expected a whole number that is not negative".into()),
+    }
+}
+
+pub fn size(text: &str) -> Result<usize, String> {
+    natural(text).map(saturated_size)
+}
+
+pub fn order(text: &str) -> Result<u32, String> {
+    natural(text).map(|q| u32::try_from(q).unwrap_or(u32::MAX))
+}
+
+pub fn count(text: &str) -> Result<u64, String> {
+    natural(text)
+        .ok()
+        .filter(|&count| count > 0)
+        .ok_or("expected a whole number, at least 1".into())
+}
+
+pub fn list(text: &str) -> Result<List, String> {
+    let bound = |text| {
+        natural(text)
+            .map_err(|_| "expected a whole number, a list such as 2,4,8 or a range such as 1..10")
+    };
+    let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
+    for item in text.split(',') {
+        let (first, last) =
+            item.split_once("..=").or(item.split_once("..")).unwrap_or((item, item));
+        let (first, last) = (bound(first)?, bound(last)?);
+        if first > last {
+            return Err(format!(
+                "the range {first}..{last} is empty; put the smaller number first"
+            ));
+        }
+        numbers.extend(
+            (first..=last).take(MAX_SWEEP_POINTS + 1).filter(|&number| seen.insert(number)),
+        );
+        if numbers.len() > MAX_SWEEP_POINTS {
+            return Err(format!(
+                "the sweep is past the limit of {MAX_SWEEP_POINTS} combinations; use a shorter range"
+            ));
+        }
+    }
+    Ok(List(numbers))
+}
+
+fn saturated_size(number: u64) -> usize {
+    usize::try_from(number).unwrap_or(usize::MAX)
+}
