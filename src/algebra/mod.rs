@@ -15,4 +15,4 @@ pub(crate) use count::{gaussian_binomials, independent_tuples, power, scale};
 pub(crate) use echelon::Echelon;
 pub(crate) use field::Field;
 pub(crate) use lanes::{Lane, Lanes};
-pub(crate) use row::{Row, Vector};
+pub(crate) use row::{Row, Vector, copy_row};

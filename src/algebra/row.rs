@@ -24,12 +24,12 @@ macro_rules! with_fixed_width {
         match $words {
             1 => return $kernel::<1> $arguments,
             2 => return $kernel::<2> $arguments,
-            3 => return $kernel::<3> $arguments,
-            4 => return $kernel::<4> $arguments,
-            5 => return $kernel::<5> $arguments,
-            6 => return $kernel::<6> $arguments,
-            7 => return $kernel::<7> $arguments,
-            8 => return $kernel::<8> $arguments,
+            3 => return simd::widest(#[inline(always)] || $kernel::<3> $arguments),
+            4 => return simd::widest(#[inline(always)] || $kernel::<4> $arguments),
+            5 => return simd::widest(#[inline(always)] || $kernel::<5> $arguments),
+            6 => return simd::widest(#[inline(always)] || $kernel::<6> $arguments),
+            7 => return simd::widest(#[inline(always)] || $kernel::<7> $arguments),
+            8 => return simd::widest(#[inline(always)] || $kernel::<8> $arguments),
             _ => {}
         }
     };
@@ -96,32 +96,33 @@ impl Field {
     }
 
     /// Fills `entries` from the start of `row`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unpack(self, row: &Row, entries: &mut [u8]) {
-        let eight_entries = |index: usize| match self.is_binary() {
-            true => BITS_AS_BYTES[usize::from((row[index / 8] >> (index % 8 * 8)) as u8)],
-            false => row[index].to_le_bytes(),
-        };
-        let (whole, rest) = entries.as_chunks_mut::<8>();
-        for (index, chunk) in whole.iter_mut().enumerate() {
-            *chunk = eight_entries(index);
-        }
-        if !rest.is_empty() {
-            rest.iter_mut()
-                .zip(eight_entries(whole.len()))
-                .for_each(|(entry, value)| *entry = value);
+        if self.is_binary() {
+            unpack_by_eights(entries, |index| {
+                BITS_AS_BYTES[usize::from((row[index / 8] >> (index % 8 * 8)) as u8)]
+            });
+        } else {
+            unpack_by_eights(entries, |index| row[index].to_le_bytes());
         }
     }
 
     /// Fills the first `len` entries of a zero row, in order. `draw(k)` gives k random bits, the
     /// first in the lowest place.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fill_uniform(
         self,
         row: &mut Row,
         len: usize,
         mut draw: impl FnMut(usize) -> u64,
     ) {
+        match (self.is_binary(), len) {
+            (true, 1..=64) => row[0] = draw(len),
+            _ => self.fill_long_uniform(row, len, draw),
+        }
+    }
+
+    fn fill_long_uniform(self, row: &mut Row, len: usize, mut draw: impl FnMut(usize) -> u64) {
         if self.is_binary() {
             for (index, word) in row[..self.words(len)].iter_mut().enumerate() {
                 *word = draw((len - 64 * index).min(64));
@@ -208,8 +209,16 @@ impl Field {
     }
 
     /// `sum += Σ factors[i] · rows[i]`, where `rows` holds rows as long as `sum`, end to end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_combination(self, sum: &mut Row, factors: &Row, rows: &[Word]) {
+        match (self.is_binary(), sum.len()) {
+            (true, 1) => xor_selected::<1>(sum, factors, rows),
+            (true, 2) => xor_selected::<2>(sum, factors, rows),
+            _ => self.add_long_combination(sum, factors, rows),
+        }
+    }
+
+    fn add_long_combination(self, sum: &mut Row, factors: &Row, rows: &[Word]) {
         let width = sum.len();
         if self.is_binary() {
             with_fixed_width!(width, xor_selected(sum, factors, rows));
@@ -238,6 +247,26 @@ impl Field {
     }
 }
 
+/// `copy_from_slice`, without a call to `memcpy` for the commonest length.
+#[inline(always)]
+pub(crate) fn copy_row(to: &mut Row, from: &Row) {
+    match (to, from) {
+        ([to], [from]) => *to = *from,
+        (to, from) => to.copy_from_slice(from),
+    }
+}
+
+#[inline(always)]
+fn unpack_by_eights(entries: &mut [u8], eight_entries: impl Fn(usize) -> [u8; 8]) {
+    let (whole, rest) = entries.as_chunks_mut::<8>();
+    for (index, chunk) in whole.iter_mut().enumerate() {
+        *chunk = eight_entries(index);
+    }
+    if !rest.is_empty() {
+        rest.iter_mut().zip(eight_entries(whole.len())).for_each(|(entry, value)| *entry = value);
+    }
+}
+
 static BITS_AS_BYTES: [[u8; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut bit = 0;
@@ -248,7 +277,7 @@ static BITS_AS_BYTES: [[u8; 8]; 256] = {
     table
 };
 
-#[inline]
+#[inline(always)]
 fn xor_selected<const W: usize>(sum: &mut Row, selection: &Row, rows: &[Word]) {
     let rows = rows.as_chunks::<W>().0;
     let mut total = [0; W];
@@ -263,7 +292,7 @@ fn xor_selected<const W: usize>(sum: &mut Row, selection: &Row, rows: &[Word]) {
 }
 
 /// Masks stand in for branches, which would be wrong half of the time.
-#[inline]
+#[inline(always)]
 fn xor_where_set<const W: usize>(rows: &mut [Word], column: usize, pivot_row: &Row) {
     let pivot_row: [Word; W] = std::array::from_fn(|i| pivot_row[i]);
     for row in rows.as_chunks_mut::<W>().0 {

@@ -34,7 +34,7 @@ impl<W: Write> Sink<W> {
     }
 
     /// Writes the entries with `separator` between them and `end` after them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn entries(
         &mut self,
         field: Field,
@@ -45,11 +45,21 @@ impl<W: Write> Sink<W> {
         let room = self.room(4 * entries.len() + 1)?;
         let mut len = 0;
         if field.order() <= 10 {
-            room.as_chunks_mut()
+            // Eight at a time, which the compiler does in a few vector instructions.
+            let (pairs, (eights, rest)) = (room.as_chunks_mut::<2>().0, entries.as_chunks::<8>());
+            let pair = |entry: u8| {
+                (u16::from(entry) + u16::from_le_bytes([b'0', separator])).to_le_bytes()
+            };
+            pairs
+                .as_chunks_mut()
                 .0
                 .iter_mut()
-                .zip(entries)
-                .for_each(|(pair, entry)| *pair = [b'0' + entry, separator]);
+                .zip(eights)
+                .for_each(|(pairs, eight)| *pairs = eight.map(pair));
+            pairs[8 * eights.len()..]
+                .iter_mut()
+                .zip(rest)
+                .for_each(|(slot, &entry)| *slot = pair(entry));
             len = 2 * entries.len();
         } else {
             for &entry in entries {

@@ -109,6 +109,8 @@ fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
     let mut rows = DiagnosticRows::new(a, c, 0);
     while rows.echelon.rank() < a.rows() && rows.offer_next().is_some() {
         if let Some(pivot) = rows.echelon.reduce() {
+            // The reduced row leads to the same span, and its zeros make the product cheaper.
+            rows.kept.row_mut(rows.echelon.rank()).copy_from_slice(rows.echelon.candidate().0);
             rows.echelon.keep(pivot);
         }
     }
@@ -120,7 +122,7 @@ fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
 struct DiagnosticRows<'a> {
     a: &'a Matrix,
     c: &'a Matrix,
-    /// The kept rows as they were read. The row after them is the one on offer.
+    /// The kept rows, and after them the one on offer.
     kept: Matrix,
     echelon: Echelon,
     read: usize,

@@ -8,7 +8,7 @@
 use super::Lft;
 use crate::{
     Error, ErrorKind, Result,
-    algebra::{Echelon, Matrix, Vector},
+    algebra::{Echelon, Matrix, Vector, copy_row},
 };
 
 /// A row whose c depends on earlier ones can never give a pivot, and dropping such rows bounds
@@ -112,8 +112,8 @@ impl Lft {
                 let (d, tail) = pivots.candidate();
                 let (c, w) = tail.split_at_mut(c_words);
                 if step == 0 {
-                    d.copy_from_slice(self.d.row(index));
-                    c.copy_from_slice(self.c.row(index));
+                    copy_row(d, self.d.row(index));
+                    copy_row(c, self.c.row(index));
                     if window > 0 {
                         w.fill(0);
                         field.set(w, index, 1);

@@ -24,7 +24,7 @@ impl Stream {
     }
 
     /// The next `count` bits, from 1 to 64.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bits(&mut self, count: usize) -> u64 {
         let mut bits = self.spare;
         if count <= self.spare_len {
@@ -60,7 +60,7 @@ impl Stream {
     }
 
     /// Fills the first `len` entries of a zero row.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fill(&mut self, field: Field, row: &mut Row, len: usize) {
         field.fill_uniform(row, len, |count| self.bits(count));
     }

@@ -4,15 +4,15 @@
 //! result is the XOR of one table entry for each of their bytes. The tables are filled by running
 //! the plain [`Stepper`] on single bits, and know nothing else about the machine.
 
+use wide::u64x2;
+
 use super::stepper::{Stepper, read_entries, write_entries};
-use crate::{
-    algebra::simd,
-    wiped::{Wiped, wipe},
-};
+use crate::wiped::{Wiped, wipe};
 
 const MAX_TABLE_BYTES: usize = 8 << 20;
-/// The entry widths, in 64-bit words, that the inner loop is compiled for.
-const ENTRY_WIDTHS: [usize; 6] = [2, 4, 8, 12, 20, 32];
+/// The entry widths, in words of 128 bits, that the inner loop is compiled for.
+const ENTRY_WIDTHS: [usize; 6] = [1, 2, 4, 6, 10, 16];
+const WORD_BYTES: usize = size_of::<u64x2>();
 
 /// The sizes in bytes of a block. An entry holds its output, its checks and then the next state.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub(super) struct Layout {
 pub(super) struct Tables {
     layout: Layout,
     /// 256 entries for each byte of the state, then of the input and its lookahead.
-    words: Wiped<u64>,
+    words: Wiped<u64x2>,
 }
 
 impl Layout {
@@ -45,9 +45,11 @@ impl Layout {
         let checks =
             if machine.input_len == machine.output_len { 0 } else { stepper.check_bytes() };
         let layouts = ENTRY_WIDTHS.into_iter().filter_map(|entry_words| {
-            let that_fit_an_entry = (entry_words * 8).checked_sub(state)? / (output + checks);
-            let that_fit_memory =
-                (MAX_TABLE_BYTES / (256 * entry_words * 8)).checked_sub(state + lookahead)? / input;
+            let that_fit_an_entry =
+                (entry_words * WORD_BYTES).checked_sub(state)? / (output + checks);
+            let that_fit_memory = (MAX_TABLE_BYTES / (256 * entry_words * WORD_BYTES))
+                .checked_sub(state + lookahead)?
+                / input;
             let groups = that_fit_an_entry.min(that_fit_memory);
             let (input, output, checks) = (groups * input, groups * output, groups * checks);
             (groups > 0).then_some(Self {
@@ -77,7 +79,7 @@ impl Tables {
     pub(super) fn new(layout: Layout, stepper: &mut Stepper) -> Self {
         let width = layout.entry_words;
         let saved_state: Wiped<u8> = stepper.machine.state().iter().copied().collect();
-        let mut words = Wiped::<u64>::zeroed(layout.lookups() * 256 * width);
+        let mut words = Wiped::<u64x2>::zeroed(layout.lookups() * 256 * width);
         let mut operand = vec![0; layout.lookups()];
         for (byte, table) in words.chunks_exact_mut(256 * width).enumerate() {
             for bit in 0..8 {
@@ -88,7 +90,7 @@ impl Tables {
                 for ((sum, lower), single) in
                     sums.iter_mut().zip(&lower[width..]).zip(single.iter().cycle())
                 {
-                    *sum = lower ^ single;
+                    *sum = *lower ^ *single;
                 }
             }
             operand[byte] = 0;
@@ -106,12 +108,12 @@ impl Tables {
         output: &mut Vec<u8>,
     ) -> usize {
         let blocks = match self.layout.entry_words {
+            1 => self.run_blocks::<1>(stepper, input, output),
             2 => self.run_blocks::<2>(stepper, input, output),
             4 => self.run_blocks::<4>(stepper, input, output),
-            8 => self.run_blocks::<8>(stepper, input, output),
-            12 => self.run_blocks::<12>(stepper, input, output),
-            20 => self.run_blocks::<20>(stepper, input, output),
-            _ => self.run_blocks::<32>(stepper, input, output),
+            6 => self.run_blocks::<6>(stepper, input, output),
+            10 => self.run_blocks::<10>(stepper, input, output),
+            _ => self.run_blocks::<16>(stepper, input, output),
         };
         blocks * self.layout.groups
     }
@@ -147,9 +149,9 @@ impl Tables {
         let (bits, state_at) = (stepper.entry_bits(), layout.output + layout.checks);
         let tables = self.words.as_chunks::<W>().0.as_chunks::<256>().0;
         let (state_tables, input_tables) = tables.split_at(layout.state);
-        let mut check_mask = [0u64; W];
+        let mut check_mask = [u64x2::ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
-        let mut last = [0u64; W];
+        let mut last = [u64x2::ZERO; W];
         write_entries(
             stepper.machine.state(),
             bits,
@@ -160,30 +162,22 @@ impl Tables {
         // Whole entries are written, each over the end of the one before.
         let (start, blocks) =
             (output.len(), input.len().saturating_sub(layout.lookahead) / layout.input);
-        output.resize(start + blocks * layout.output + W * 8, 0);
+        output.resize(start + blocks * layout.output + W * WORD_BYTES, 0);
         let room = &mut output[start..];
-        let done = simd::widest(
-            #[inline(always)]
-            || {
-                for block in 0..blocks {
-                    let from_input = look_up(
-                        [0; W],
-                        input_tables,
-                        &input[block * layout.input..][..input_tables.len()],
-                    );
-                    let entry =
-                        look_up(from_input, state_tables, &bytemuck::cast_slice(&last)[state_at..]);
-                    if (0..W).fold(0, |failed, i| failed | entry[i] & check_mask[i]) != 0 {
-                        return block;
-                    }
-                    last = entry;
-                    room[block * layout.output..][..W * 8]
-                        .copy_from_slice(bytemuck::cast_slice(&entry));
-                }
-                blocks
-            },
-        );
-        wipe(&mut room[done * layout.output..][..W * 8]);
+        let mut done = 0;
+        while done < blocks {
+            let from_input = look_up([u64x2::ZERO; W], input_tables, &input[done * layout.input..]);
+            let entry = look_up(from_input, state_tables, &bytemuck::cast_slice(&last)[state_at..]);
+            if (0..W).fold(u64x2::ZERO, |failed, i| failed | entry[i] & check_mask[i])
+                != u64x2::ZERO
+            {
+                break;
+            }
+            room[done * layout.output..][..W * WORD_BYTES]
+                .copy_from_slice(bytemuck::cast_slice(&entry));
+            (last, done) = (entry, done + 1);
+        }
+        wipe(&mut room[done * layout.output..][..W * WORD_BYTES]);
         output.truncate(start + done * layout.output);
         read_entries(&bytemuck::cast_slice(&last)[state_at..], bits, stepper.machine.state());
         done
@@ -192,14 +186,20 @@ impl Tables {
 
 #[inline(always)]
 fn look_up<const W: usize>(
-    mut sum: [u64; W],
-    tables: &[[[u64; W]; 256]],
+    mut sum: [u64x2; W],
+    tables: &[[[u64x2; W]; 256]],
     bytes: &[u8],
-) -> [u64; W] {
-    for (table, &byte) in tables.iter().zip(bytes) {
-        let entry = &table[usize::from(byte)];
-        (0..W).for_each(|i| sum[i] ^= entry[i]);
-    }
+) -> [u64x2; W] {
+    let mut add = |(table, &byte): (&[[u64x2; W]; 256], &u8)| {
+        (0..W).for_each(|i| sum[i] ^= table[usize::from(byte)][i])
+    };
+    // Four at a time, or the loop would cost as much as the lookups.
+    let (fours, rest) = tables.as_chunks::<4>();
+    fours
+        .iter()
+        .zip(bytes.as_chunks::<4>().0)
+        .for_each(|(tables, bytes)| tables.iter().zip(bytes).for_each(&mut add));
+    rest.iter().zip(&bytes[4 * fours.len()..]).for_each(add);
     sum
 }
 
@@ -219,7 +219,7 @@ mod tests {
     }
 
     #[test]
-    fn every_entry_width_matches_plain_steps_on_every_path() {
+    fn every_entry_width_matches_plain_steps() {
         let seed = Seed::from_text("tables");
         let mut input = vec![0; 1024];
         seed.stream(0).fill_bytes(&mut input);
@@ -238,13 +238,11 @@ mod tests {
             let layout = Layout::cheapest(&stepper()).unwrap();
             let tables = Tables::new(layout, &mut stepper());
             widths.push(layout.entry_words);
-            simd::on_every_path(|| {
-                let (mut fast, mut slow, mut output) = (stepper(), stepper(), Vec::new());
-                let groups = tables.advance(&mut fast, &input, &mut output);
-                assert!(groups > layout.groups);
-                assert_eq!(output, plain(&mut slow, &input, groups));
-                assert_eq!(fast.machine.state(), slow.machine.state());
-            });
+            let (mut fast, mut slow, mut output) = (stepper(), stepper(), Vec::new());
+            let groups = tables.advance(&mut fast, &input, &mut output);
+            assert!(groups > layout.groups);
+            assert_eq!(output, plain(&mut slow, &input, groups));
+            assert_eq!(fast.machine.state(), slow.machine.state());
         }
         assert_eq!(widths, ENTRY_WIDTHS);
     }
