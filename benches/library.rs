@@ -42,10 +42,11 @@ fn random_data() -> Vec<u8> {
 }
 
 fn bench_keys(bencher: Bencher<'_, '_>, keys: &KeyGenerator) {
-    let mut indices = 0..;
-    bencher
-        .counter(1u32)
-        .bench_local(|| drop(black_box(indices.next().map(|index| keys.key(index)))));
+    // Small keys are drawn in batches, or reading the clock would be part of their time.
+    let (mut indices, batch) = (0.., if keys.key(0).lft().n() <= 16 { 1000 } else { 1 });
+    bencher.counter(batch).bench_local(|| {
+        indices.by_ref().take(batch).for_each(|index| drop(black_box(keys.key(index))))
+    });
 }
 
 #[divan::bench(max_time = 1, args = [
@@ -59,14 +60,14 @@ fn sample(bencher: Bencher<'_, '_>, case: &str) {
         .bench(|| Sample::draw(&params, samples, &seed, |_| ()).unwrap().estimate(params.tau()));
 }
 
-#[divan::bench(max_time = 1, sample_count = 2000, args = [
+#[divan::bench(max_time = 1, args = [
     "2-8-8-16-10", "2-8-8-256-10", "2-8-8-1024-10", "3-8-8-16-10", "3-8-8-1024-10", "256-8-8-16-10", "256-8-8-1024-10",
 ])]
 fn key(bencher: Bencher<'_, '_>, case: &str) {
     bench_keys(bencher, &generator(params(case)));
 }
 
-#[divan::bench(max_time = 1, sample_count = 500, args = [
+#[divan::bench(max_time = 1, args = [
     "2-8-8-16-10", "2-2-5-16-10", "2-8-8-200-200", "2-8-8-480-30", "2-8-8-1024-30", "3-8-8-16-10", "3-8-8-1024-30",
     "256-8-8-16-10", "256-8-8-1024-30",
 ])]

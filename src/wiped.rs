@@ -13,7 +13,10 @@ impl<T: Copy + Default> Wiped<T> {
 
     #[inline]
     pub(crate) fn zeroed(len: usize) -> Self {
-        Self(vec![T::default(); len])
+        // Not `vec![0; len]`: glibc's `calloc` bypasses the per-thread cache, and most buffers are small.
+        let mut items = Vec::with_capacity(len);
+        items.resize(len, T::default());
+        Self(items)
     }
 
     #[inline]

@@ -1,30 +1,26 @@
 //! Gaussian elimination, a row at a time.
 
-use super::{Field, Row, Vector};
+use super::{Field, Row, Vector, copy_row};
 
-/// A growing set of independent rows in reduced row echelon form.
+/// A growing set of independent rows in row echelon form.
 ///
 /// A row is a *head*, in which pivots are sought, and a *tail* that undergoes the same
 /// operations: the right half of an augmented matrix. To offer a row, write it to
 /// [`candidate`](Self::candidate), [`reduce`](Self::reduce) it, and [`keep`](Self::keep) it if a
 /// pivot is left.
+///
+/// Rows whose pivots share a word are also reduced by each other. So one word of the candidate
+/// gives all its factors for those rows at once, and no row operation waits for the one before.
 pub(crate) struct Echelon {
     field: Field,
     head_words: usize,
     stride: usize,
     rank: usize,
-    /// One past the last pivot column.
+    /// No column from here on has a pivot.
     end: usize,
-    /// The candidate, a mask of the pivot columns, room for the candidate's entries in them, and
-    /// then a row for each column, which is zero until the column has a pivot.
+    /// The candidate, a mask of the pivot columns, and then a row for each column, which is zero
+    /// until the column has a pivot.
     words: Vector,
-}
-
-struct Parts<'a> {
-    candidate: &'a mut Row,
-    pivot_mask: &'a mut Row,
-    factors: &'a mut Row,
-    rows: &'a mut Row,
 }
 
 impl Echelon {
@@ -32,8 +28,14 @@ impl Echelon {
     pub(crate) fn new(field: Field, cols: usize, tail_words: usize) -> Self {
         let head_words = field.words(cols);
         let stride = head_words + tail_words;
-        let words = Vector::zeroed((cols + 1) * stride + 2 * head_words);
-        Self { field, head_words, stride, rank: 0, end: 0, words }
+        Self {
+            field,
+            head_words,
+            stride,
+            rank: 0,
+            end: 0,
+            words: Vector::zeroed((cols + 1) * stride + head_words),
+        }
     }
 
     #[inline]
@@ -48,25 +50,28 @@ impl Echelon {
     }
 
     /// Clears the pivot columns of the candidate, and returns the first column left in its head.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reduce(&mut self) -> Option<usize> {
         let (field, head_words) = (self.field, self.head_words);
-        let Parts { candidate, pivot_mask, factors, rows } = self.parts();
-        field.select_negated(factors, pivot_mask, candidate);
-        field.add_combination(candidate, factors, rows);
+        let (candidate, pivot_mask, rows) = self.parts();
+        field.cancel_marked(candidate, pivot_mask, rows);
         field.first_nonzero(&candidate[..head_words])
     }
 
     /// Keeps the reduced candidate, whose first non-zero column is `pivot`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn keep(&mut self, pivot: usize) {
-        let (field, stride, end) = (self.field, self.stride, self.end);
-        let Parts { candidate, pivot_mask, rows, .. } = self.parts();
-        field.scale(candidate, field.inv(field.get(candidate, pivot)));
-        field.clear_column(&mut rows[..end * stride], pivot, candidate);
-        rows[pivot * stride..][..stride].copy_from_slice(candidate);
+        let (field, stride) = (self.field, self.stride);
+        let word = field.entries_in_word_of(pivot);
+        let rows_in_word = word.start * stride..self.end.clamp(word.start, word.end) * stride;
+        let (candidate, pivot_mask, rows) = self.parts();
+        if !field.is_binary() {
+            field.scale(candidate, field.inv(field.get(candidate, pivot)));
+        }
+        field.clear_column(&mut rows[rows_in_word], pivot, candidate);
+        copy_row(&mut rows[pivot * stride..][..stride], candidate);
         field.mark(pivot_mask, pivot);
-        self.end = end.max(pivot + 1);
+        self.end = self.end.max(pivot + 1);
         self.rank += 1;
     }
 
@@ -77,17 +82,20 @@ impl Echelon {
         self.reduce().map(|pivot| self.keep(pivot)).is_some()
     }
 
-    /// The tail of the kept row whose pivot is in `column`.
-    pub(crate) fn tail(&self, column: usize) -> &Row {
-        &self.words[(column + 1) * self.stride + 2 * self.head_words..]
-            [self.head_words..self.stride]
+    /// With a pivot in every column: the tail of the combination whose head is this unit vector.
+    pub(crate) fn solve(&mut self, column: usize) -> &Row {
+        let (field, (head, tail)) = (self.field, self.candidate());
+        head.fill(0);
+        tail.fill(0);
+        field.set(head, column, field.neg(1));
+        self.reduce();
+        self.candidate().1
     }
 
     #[inline]
-    fn parts(&mut self) -> Parts<'_> {
+    fn parts(&mut self) -> (&mut Row, &mut Row, &mut Row) {
         let (candidate, rest) = self.words.split_at_mut(self.stride);
-        let (pivot_mask, rest) = rest.split_at_mut(self.head_words);
-        let (factors, rows) = rest.split_at_mut(self.head_words);
-        Parts { candidate, pivot_mask, factors, rows }
+        let (pivot_mask, rows) = rest.split_at_mut(self.head_words);
+        (candidate, pivot_mask, rows)
     }
 }

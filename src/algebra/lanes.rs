@@ -37,6 +37,12 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
         Self([T::one() << index; N])
     }
 
+    /// The row whose first `count` entries are ones, in every lane.
+    #[inline(always)]
+    pub(crate) fn first_entries(count: usize) -> Self {
+        Self([T::max_value() >> (T::BITS - count); N])
+    }
+
     /// The mask of the lanes that equal `other`'s.
     #[inline(always)]
     pub(crate) fn equals(self, other: Self) -> Self {
@@ -68,10 +74,11 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
     /// Each row times its own matrix.
     #[inline(always)]
     pub(crate) fn times(self, matrix: &[Self]) -> Self {
-        let (mut product, mut entry) = (Self::zero(), Self::unit(0));
-        for &row in matrix {
-            product = product ^ (row & (self & entry).equals(entry));
-            entry = entry << 1;
+        let (mut product, mut rest) = (Self::zero(), self << (T::BITS - matrix.len()));
+        for &row in matrix.iter().rev() {
+            product =
+                product ^ (row & rest.zip(rest, |lane, _| lane.signed_shr(T::BITS as u32 - 1)));
+            rest = rest << 1;
         }
         product
     }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::Range};
 
-use super::{Echelon, Field, Row, Vector};
+use super::{Echelon, Field, Row, Vector, row::unpack_word};
 use crate::{Error, Result, wiped::Wiped};
 
 /// The most entries that a matrix built for a caller may have.
@@ -155,6 +155,27 @@ impl Matrix {
         self.field.set(self.row_mut(i), j, entry);
     }
 
+    /// Takes as many of `rows` as fit in `entries`, writes them there, and counts the entries.
+    #[inline]
+    pub(crate) fn unpack_rows(&self, rows: &mut Range<usize>, entries: &mut [u8]) -> usize {
+        let mut len = 0;
+        if self.field.is_binary() && self.stride == 1 {
+            while len + 64 <= entries.len()
+                && let Some(i) = rows.next()
+            {
+                unpack_word(self.words[i], self.cols, &mut entries[len..len + 64]);
+                len += self.cols;
+            }
+        }
+        while len + self.cols <= entries.len()
+            && let Some(i) = rows.next()
+        {
+            self.field.unpack(self.row(i), &mut entries[len..len + self.cols]);
+            len += self.cols;
+        }
+        len
+    }
+
     /// `sum += row · self`.
     #[inline]
     pub(crate) fn add_row_product(&self, sum: &mut Row, row: &Row) {
@@ -198,7 +219,7 @@ impl Matrix {
             let pivot = echelon.reduce()?;
             echelon.keep(pivot);
         }
-        (0..self.rows).for_each(|i| inverse.row_mut(i).copy_from_slice(echelon.tail(i)));
+        (0..self.rows).for_each(|i| inverse.row_mut(i).copy_from_slice(echelon.solve(i)));
         Some(inverse)
     }
 

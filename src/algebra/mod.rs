@@ -1,5 +1,6 @@
 //! Fields, rows, matrices and elimination. Only this layer knows how entries are packed.
 
+mod combine;
 mod count;
 mod echelon;
 mod field;

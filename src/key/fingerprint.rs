@@ -4,8 +4,11 @@ use std::{fmt, str::FromStr};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Lft, Result, limits::MAX_STATES, wiped::wipe};
+use crate::{Error, Lft, Result, limits::MAX_STATES, wiped::Wiped};
 
+const DOMAIN: &[u8] = b"fapkc-lft/1\0";
+/// Room for the header, and for unpacking the last row as a whole word.
+const SPARE_BYTES: usize = 96;
 const PREFIX: &str = "sha256:";
 
 /// The SHA-256 of a canonical form, written as `sha256:` and 64 hexadecimal digits. Equivalent
@@ -20,26 +23,28 @@ impl Fingerprint {
     }
 
     pub(crate) fn of_canonical(lft: &Lft) -> Self {
-        let mut hasher = Sha256::new();
-        hasher.update(b"fapkc-lft/1\0");
-        for number in [lft.q(), lft.l() as u32, lft.m() as u32, lft.n() as u32] {
-            hasher.update(number.to_be_bytes());
-        }
-        // Rows are gathered, because the hash is much quicker on long pieces.
-        let mut entries = [0; MAX_STATES];
-        let (mut len, mut longest) = (0, 0);
+        // The text is gathered in a buffer, because the hash is much quicker on long pieces.
+        let entries = (lft.n() + lft.l()) * (lft.n() + lft.m());
+        let (mut hasher, mut buffer) =
+            (Sha256::new(), Wiped::zeroed((entries + SPARE_BYTES).min(MAX_STATES)));
+        let numbers =
+            [lft.q(), lft.l() as u32, lft.m() as u32, lft.n() as u32].map(u32::to_be_bytes);
+        let mut len = DOMAIN.len() + size_of_val(&numbers);
+        buffer[..DOMAIN.len()].copy_from_slice(DOMAIN);
+        buffer[DOMAIN.len()..len].copy_from_slice(numbers.as_flattened());
         for matrix in [&lft.a, &lft.b, &lft.c, &lft.d] {
-            for i in 0..matrix.rows() {
-                if len + matrix.cols() > entries.len() {
-                    hasher.update(&entries[..len]);
-                    (len, longest) = (0, entries.len());
+            let mut rows = 0..matrix.rows();
+            loop {
+                len += matrix.unpack_rows(&mut rows, &mut buffer[len..]);
+
+                if rows.is_empty() {
+                    break;
                 }
-                lft.field().unpack(matrix.row(i), &mut entries[len..][..matrix.cols()]);
-                len += matrix.cols();
+                hasher.update(&buffer[..std::mem::take(&mut len)]);
             }
         }
-        hasher.update(&entries[..len]);
-        wipe(&mut entries[..len.max(longest)]);
+        hasher.update(&buffer[..len]);
+
         Self(hasher.finalize().into())
     }
 

@@ -89,7 +89,7 @@ impl<T: Lane, const N: usize> Batch<T, N> {
             (&mut self.c, self.n),
             (&mut self.d, self.l),
         ] {
-            let entries = !Lanes::zero() >> (T::BITS - cols);
+            let entries = Lanes::first_entries(cols);
             for (rows, word) in matrix.chunks_mut(T::BITS / cols).zip(&mut words) {
                 for (index, row) in rows.iter_mut().enumerate() {
                     *row = Lanes(word.map(T::from_le)) >> (index * cols) & entries;
@@ -131,16 +131,14 @@ impl<T: Lane, const N: usize> Batch<T, N> {
         let (pivots, [waiting, next]) = (&mut self.pairs, &mut self.waiting);
         pivots.clear();
         pivots.resize(self.l, [Lanes::zero(); 2]);
+        let (mut pivot_columns, all_columns) = (Lanes::zero(), Lanes::first_entries(self.l));
         next.clear();
         for (&d, &c) in self.d.iter().zip(&self.c) {
-            push_to_first_gap(next, eliminate(pivots, d, c));
+            push_to_first_gap(next, eliminate(pivots, &mut pivot_columns, d, c));
         }
         let (mut delays, mut step) = (Lanes::zero(), 0);
         loop {
-            let mut unfinished = Lanes::zero();
-            for [d, _] in pivots.iter() {
-                unfinished = unfinished | d.is_zero();
-            }
+            let unfinished = !pivot_columns.equals(all_columns);
             std::mem::swap(waiting, next);
             next.clear();
             if step < self.n {
@@ -149,7 +147,12 @@ impl<T: Lane, const N: usize> Batch<T, N> {
                     if row.any() {
                         push_to_first_gap(
                             next,
-                            eliminate(pivots, row.times(&self.b), row.times(&self.a)),
+                            eliminate(
+                                pivots,
+                                &mut pivot_columns,
+                                row.times(&self.b),
+                                row.times(&self.a),
+                            ),
                         );
                     }
                 }
@@ -167,12 +170,14 @@ impl<T: Lane, const N: usize> Batch<T, N> {
 #[inline(always)]
 fn eliminate<T: Lane, const N: usize>(
     pivots: &mut [[Lanes<T, N>; 2]],
+    pivot_columns: &mut Lanes<T, N>,
     mut d: Lanes<T, N>,
     mut c: Lanes<T, N>,
 ) -> Lanes<T, N> {
     let mut column = Lanes::unit(0);
     for [pivot_d, pivot_c] in pivots {
         let in_column = (d & column).equals(column);
+        *pivot_columns = *pivot_columns | (d & column);
         let takes_place = in_column & pivot_d.is_zero();
         (*pivot_d, *pivot_c) = (*pivot_d | (d & takes_place), *pivot_c | (c & takes_place));
         (d, c) = (d ^ (*pivot_d & in_column), c ^ (*pivot_c & in_column));

@@ -69,23 +69,17 @@ impl Lft {
     /// Solves for the input of a transducer whose delay is `delay`.
     pub(crate) fn input_equation(&self, delay: usize) -> InputEquation {
         let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
-        let pivots = self.reduce_structure(delay, delay + 1, |_| ());
-        // The pivots' d parts form the identity, so their tails are the solution.
-        let tail_columns = |first_word: usize, cols: usize| {
-            let mut matrix = Matrix::zero(field, l, cols);
-            (0..l).for_each(|i| {
-                matrix
-                    .row_mut(i)
-                    .copy_from_slice(&pivots.tail(i)[first_word..][..field.words(cols)])
-            });
-            matrix
-        };
-        InputEquation {
-            from_state: tail_columns(0, n).negated(),
-            from_outputs: (0..=delay)
-                .map(|i| tail_columns(field.words(n) + i * field.words(m), m))
-                .collect(),
+        let mut pivots = self.reduce_structure(delay, delay + 1, |_| ());
+        let (mut c, mut w) =
+            (Matrix::zero(field, l, n), vec![Matrix::zero(field, l, m); delay + 1]);
+        for i in 0..l {
+            let (c_row, w_rows) = pivots.solve(i).split_at(field.words(n));
+            c.row_mut(i).copy_from_slice(c_row);
+            w.iter_mut()
+                .zip(w_rows.chunks(field.words(m)))
+                .for_each(|(w, row)| w.row_mut(i).copy_from_slice(row));
         }
+        InputEquation { from_state: c.negated(), from_outputs: w }
     }
 
     /// Reports the exponents up to `last_step` in order, and returns the pivot rows. Their w parts

@@ -1,0 +1,170 @@
+#!/usr/bin/env python3
+"""Runs the peers and fapkc-keygen side by side, and prints their ratios as Markdown.
+
+It needs a C compiler, M4RI, age and GNU time (on Debian: libm4ri-dev age time).
+"""
+
+import argparse
+import json
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PEERS = ROOT / "benches" / "peers"
+MAIN = ["--l", "8", "--m", "8", "--n", "16", "--tau", "10"]
+STREAM_BYTES = 200_000_000
+PREFIXES = {"": 1.0, "K": 1e3, "M": 1e6, "G": 1e9}
+
+Word = str | int | Path
+# Gives the seconds that one item of work takes.
+Timer = Callable[[], float]
+
+
+@dataclass
+class Comparison:
+    work: str
+    ours: Timer
+    peer_name: str
+    peer: Timer
+    target: float | None
+
+
+def output_of(*command: Word) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, cwd=ROOT).stdout
+
+
+def build(kind: str, *arguments: str) -> Path:
+    """The executable of this kind that a cargo command builds."""
+    lines = output_of("cargo", *arguments, "--quiet", "--message-format=json").splitlines()
+    built = (message for message in map(json.loads, lines) if message.get("executable"))
+    return Path(next(item["executable"] for item in built if kind in item["target"]["kind"]))
+
+
+def time_command(items: int, *command: Word, repeats: int = 1) -> float:
+    start = time.perf_counter()
+    for _ in range(repeats):
+        words = [str(word) for word in command]
+        subprocess.run(words, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return (time.perf_counter() - start) / items / repeats
+
+
+def time_peer(*command: Word) -> float:
+    return float(output_of(*command).split()[-1]) / 1e6
+
+
+def time_bench(bench: Path, name: str) -> float:
+    """The inverse of the median rate, which is the third that the benchmark prints."""
+    command = [str(bench), "--bench", "--exact", f"library::{name}", "--max-time", "0.3"]
+    table = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    rate, prefix = re.findall(r"([\d.]+) ([KMG]?)(?:item|B)/s", table)[2]
+    return 1 / (float(rate) * PREFIXES[prefix])
+
+
+def peak_mib(folder: Path, *command: Word) -> float:
+    output_of("time", "-f", "%M", "-o", folder / "peak", *command, "-o", "/dev/null")
+    return int((folder / "peak").read_text()) / 1024
+
+
+def readable(seconds: float) -> str:
+    for unit, size in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)]:
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds * 1e9:.3g} ns"
+
+
+def comparisons(tool: Path, folder: Path, sage: Path | None) -> Iterator[Comparison]:
+    bench = partial(time_bench, build("bench", "bench", "--no-run"))
+    peer = folder / "m4ri"
+    output_of("cc", "-O3", "-march=native", PEERS / "m4ri_baseline.c", "-lm4ri", "-lm", "-o", peer)
+
+    for width, n, samples, target in [
+        (8, 16, 30_000, 25),
+        (5, 10, 60_000, 25),
+        (8, 64, 4000, 8),
+        (8, 256, 400, 8),
+    ]:
+        ours = partial(bench, f"sample::2-{width}-{width}-{n}-10")
+        theirs = partial(time_peer, peer, width, width, n, 10, samples)
+        yield Comparison(f"estimator sample, l=m={width}, n={n}", ours, "M4RI", theirs, target)
+    if sage:
+        theirs = partial(time_peer, sage, PEERS / "sage_baseline.py", 8, 8, 16, 10)
+        ours = partial(bench, "sample::2-8-8-16-10")
+        yield Comparison("estimator sample, l=m=8, n=16", ours, "Sage", theirs, None)
+
+    m4ri = partial(time_peer, peer, 8, 8, 16, 10, 30_000)
+    ours = partial(bench, "key::2-8-8-16-10")
+    yield Comparison("key and fingerprint, library", ours, "M4RI sample", m4ri, 5)
+    ours = partial(time_command, 200_000, tool, *MAIN, "--count", 200_000, "--quiet")
+    yield Comparison("key through `--count 200000`", ours, "M4RI sample", m4ri, 2)
+
+    audit = partial(time_command, 5_000_000, tool, "audit", *MAIN, "--samples", 5_000_000)
+    one, two = (partial(audit, "--threads", threads) for threads in (1, 2))
+    yield Comparison("estimator sample, two threads", two, "one thread", one, 1.8)
+
+    chacha = partial(bench, "chacha20_fill")
+    for command in ("run", "invert"):
+        data = folder / f"{command}-{STREAM_BYTES}"
+        ours = partial(time_command, STREAM_BYTES, tool, command, folder / "key", data)
+        yield Comparison(f"a byte through `{command}`, delay 10", ours, "ChaCha20", chacha, 0.2)
+
+    ours = partial(time_command, 1, tool, *MAIN, "--quiet", repeats=50)
+    theirs = partial(time_command, 1, "age-keygen", repeats=50)
+    yield Comparison("the main command, `--quiet`", ours, "`age-keygen`", theirs, 1)
+
+
+def write_inputs(tool: Path, folder: Path) -> None:
+    output_of(tool, *MAIN, "--min-delay", 10, "--quiet", "-o", folder / "key")
+    for size in (STREAM_BYTES // 10, STREAM_BYTES):
+        # Random data, since the speed of table lookups depends on how they spread.
+        with open("/dev/urandom", "rb") as source:
+            (folder / f"run-{size}").write_bytes(source.read(size))
+        data, result = folder / f"run-{size}", folder / f"invert-{size}"
+        output_of(tool, "run", folder / "key", data, "-o", result)
+
+
+def print_ratio(row: Comparison, rounds: int) -> None:
+    # Each round times both sides in turn, so that a slow spell of the machine hits both.
+    pairs = [(row.ours(), row.peer()) for _ in range(rounds)]
+    ours, peer = (readable(statistics.median(side)) for side in zip(*pairs, strict=True))
+    ratio = statistics.median(theirs / mine for mine, theirs in pairs)
+    verdict = f"{row.target}, {'met' if ratio >= row.target else 'MISSED'}" if row.target else ""
+    shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+    print(f"| {row.work} | {ours} | {row.peer_name}, {peer} | {shown} | {verdict} |", flush=True)
+
+
+def print_memory(tool: Path, folder: Path) -> None:
+    print("\n| peak memory | small job | ten times the work |\n|---|---|---|")
+    peak = partial(peak_mib, folder, tool)
+    small, large = (peak(*MAIN, "--quiet", "--count", count) for count in (20_000, 200_000))
+    print(f"| `--count 20000` | {small:.1f} MiB | {large:.1f} MiB |")
+    for command in ("run", "invert"):
+        files = (folder / f"{command}-{size}" for size in (STREAM_BYTES // 10, STREAM_BYTES))
+        small, large = (peak(command, folder / "key", file) for file in files)
+        print(f"| `{command}`, 20 MB | {small:.1f} MiB | {large:.1f} MiB |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sage", type=Path, metavar="PYTHON", help="a Python that has Sage")
+    parser.add_argument("--rounds", type=int, default=9, help="timings of each side")
+    arguments = parser.parse_args()
+    tool = build("bin", "build", "--release")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_inputs(tool, folder)
+        print("| work | ours | peer | times as fast | target |\n|---|---|---|---|---|")
+        for row in comparisons(tool, folder, arguments.sage):
+            print_ratio(row, arguments.rounds)
+        print_memory(tool, folder)
+
+
+if __name__ == "__main__":
+    main()
