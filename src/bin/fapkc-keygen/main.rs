@@ -23,7 +23,13 @@ use clap::Parser;
 use failure::{Failure, Outcome};
 
 fn main() -> ExitCode {
-    dispatch(Cli::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => dispatch(cli),
+        Err(wrong_call) if wrong_call.use_stderr() => wrong_call.exit(),
+        // Clap itself would ignore a failed write.
+        Err(help) => output::print_styled(&help.render().ansi().to_string()),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
 fn dispatch(cli: Cli) -> Outcome {

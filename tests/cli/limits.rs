@@ -1,0 +1,62 @@
+//! Hostile and huge input under a cap on address space.
+
+use crate::Shell;
+
+const CAP_512_MIB: &str = "ulimit -v 524288";
+
+#[test]
+fn endless_and_oversized_input_is_refused_with_the_limit() {
+    let shell = Shell::with_key();
+    for (input, cause) in [
+        ("cat /dev/zero", "binary data"),
+        ("forever ' '", "160 MiB"),
+        (r#"printf '{"note": "'; forever x"#, "1 MiB"),
+        (r#"printf '{"note": '; forever '['"#, "nested"),
+        (r#"printf '{"A": '; forever '['"#, "nested"),
+        (r#"printf '{"A": [['; forever 0,"#, "4096"),
+        (r#"printf '{"A": ['; forever '[],'"#, "4096"),
+        (r#"printf '{"input_coefficients": [[['; forever 0,"#, "128"),
+        (
+            r#"printf '{"output_coefficients": [], "input_coefficients": ['; forever '[[0,0]],' | head -c 16800; echo '[[0,0]]]}'"#,
+            "4200 states",
+        ),
+    ] {
+        let script = format!(
+            r#"forever() {{ yes "$1" | tr -d '\n'; }}; {CAP_512_MIB}; fapkc-keygen inspect - < <({input})"#
+        );
+        shell.fails(&script, 1, &[cause]);
+    }
+    shell.fails(
+        &format!("{CAP_512_MIB}; fapkc-keygen run key.json /dev/zero --symbols"),
+        1,
+        &["line 1", "64 KiB"],
+    );
+    shell.fails(&format!("{CAP_512_MIB}; $KEYGEN --seed-file /dev/zero"), 1, &["64 KiB"]);
+}
+
+#[test]
+fn the_largest_key_reads_back_when_spread_over_lines() {
+    let shell = Shell::new();
+    let key = shell.json("fapkc-keygen --l 128 --m 128 --n 1024 --tau 9 --q 256 --quiet");
+    shell.write("key", format!("{key:#}"));
+    let imported = shell.json(&format!("{CAP_512_MIB}; fapkc-keygen import key"));
+    assert_eq!(imported["fingerprint"], key["fingerprint"]);
+}
+
+/// Each stream is larger than the memory that its commands may have.
+#[test]
+fn streams_need_no_memory_for_their_length() {
+    let shell = Shell::with_key();
+    let count =
+        |script: &str| shell.ok(&format!("ulimit -d 16384; {script}")).stdout.trim().to_owned();
+    assert_eq!(
+        count("$KEYGEN --count 60000 | fapkc-keygen inspect - | grep -c fingerprint\\ "),
+        "60000"
+    );
+    assert_eq!(
+        count(
+            "head -c 50000000 /dev/zero | fapkc-keygen run key.json | fapkc-keygen invert key.json | wc -c"
+        ),
+        "50000000"
+    );
+}

@@ -1,0 +1,144 @@
+//! `inspect`, `import`, `export`, `run` and `invert`.
+
+use serde_json::json;
+
+use crate::{Shell, assert_says, saved_variants};
+
+const SHIFT_WITH_HIDDEN_STATE: &str =
+    r#"{"A": [[0,0],[1,1]], "B": [[1],[0]], "C": [[1,0]], "D": [[0]]}"#;
+const NOT_INJECTIVE: &str = r#"{"A": [], "B": [], "C": [[], []], "D": [[1,1],[1,1]]}"#;
+
+#[test]
+fn inspect_describes_any_transducer() {
+    let shell = Shell::new();
+    shell.write("plain", SHIFT_WITH_HIDDEN_STATE);
+    let hashed = shell.ok(r"printf 'fapkc-lft/1\0\0\0\0\2\0\0\0\1\0\0\0\1\0\0\0\1\0\1\1\0' | (sha256sum || shasum -a 256)").stdout;
+    let expected = json!({
+        "q": 2, "l": 1, "m": 1, "n": 2, "minimal_n": 1, "canonical": false, "reachable": true,
+        "smith_exponents": [1], "delay": 1, "class_size": "24", "fingerprint": format!("sha256:{}", &hashed[..64]),
+    });
+    assert_eq!(shell.json("fapkc-keygen inspect plain --format json"), expected);
+    shell.write("a\x1b[31m", NOT_INJECTIVE);
+    let text = shell.ok("fapkc-keygen inspect a*").stdout;
+    assert_says(&text, &["not injective", "a\\u{1b}[31m"]);
+}
+
+#[test]
+fn every_form_of_a_key_is_equivalent_and_imports_to_it() {
+    let shell = Shell::with_key();
+    shell.ok("for form in canonical memory; do fapkc-keygen export key.json --to $form -o $form; done; $KEYGEN -o other");
+    let text = shell.ok("fapkc-keygen inspect key.json canonical other memory").stdout;
+    assert_eq!(text.matches("to key.json").count(), 2);
+    assert_says(&text, &["4 transducers in 2 classes"]);
+    for file in ["canonical", "memory", "key.json"] {
+        assert_eq!(shell.ok(&format!("fapkc-keygen import {file}")).stdout, shell.read("key.json"));
+    }
+    assert_eq!(shell.json("fapkc-keygen import memory --tau 12")["tau"], 12);
+    let many = "$KEYGEN --count 3 --seed x";
+    assert_eq!(
+        shell.json_lines(&format!(
+            "{many} | fapkc-keygen export - --to canonical | fapkc-keygen import - --tau 10"
+        )),
+        shell.json_lines(many)
+    );
+
+    let ran = shell.fails("fapkc-keygen inspect missing key.json", 1, &["missing"]);
+    assert_says(&ran.stdout, &["a verified key"]);
+}
+
+#[test]
+fn what_cannot_be_done_is_explained() {
+    let shell = Shell::with_key();
+    shell.write("flat", NOT_INJECTIVE);
+    for command in ["import flat", "export flat --to inverse", "invert flat"] {
+        shell.fails(&format!("fapkc-keygen {command}"), 1, &["flat: ", "not injective", "rank 1"]);
+    }
+    shell.fails("fapkc-keygen import key.json --tau 9", 1, &["delay 10"]);
+    shell.fails("$KEYGEN --q 3 | fapkc-keygen run - key.json", 2, &["--symbols"]);
+    shell.fails("$KEYGEN --count 2 | fapkc-keygen run - key.json", 1, &["several"]);
+    shell.fails("fapkc-keygen run - < key.json", 2, &["standard input"]);
+    shell.fails("fapkc-keygen run key.json --state 1,0", 2, &["2 entries", "16"]);
+    shell.fails("fapkc-keygen run key.json --state 1,x", 2, &["entry 2"]);
+    let wide = "fapkc-keygen --l 64 --m 64 --n 70 --tau 64 --min-delay 64 --quiet";
+    shell.fails(&format!("{wide} | fapkc-keygen export - --to inverse"), 1, &["4166", "4096"]);
+
+    shell.write("fading", r#"{"A": [[0]], "B": [[0]], "C": [[1]], "D": [[1]]}"#);
+    assert_says(
+        &shell.ok("fapkc-keygen export fading --to memory").stderr,
+        &["fewer starting states"],
+    );
+    assert_eq!(shell.ok("fapkc-keygen export key.json --to memory").stderr, "");
+}
+
+#[test]
+fn bytes_come_back_exactly() {
+    let shell = Shell::new();
+    for parameters in ["--l 8 --m 8", "--l 3 --m 5", "--l 1 --m 1 --q 8", "--l 2 --m 3 --q 256"] {
+        shell.ok(&format!(
+            "fapkc-keygen {parameters} --n 6 --tau 4 --min-delay 3 --quiet --force -o key"
+        ));
+        for len in [0, 1, 5, 150_000] {
+            shell.write("data", Vec::from_iter((0..len).map(|i: u64| (i * i / 7) as u8)));
+            shell.ok("s='--state 1,0,1,1,0,1'; fapkc-keygen run key $s < data | fapkc-keygen invert key $s | cmp - data");
+        }
+        shell.fails(
+            "(fapkc-keygen run key data; echo more) | fapkc-keygen invert key -o out",
+            1,
+            &["not an output"],
+        );
+        shell.fails("fapkc-keygen invert key", 1, &["not an output"]);
+        assert!(!shell.path("out").exists());
+    }
+}
+
+#[test]
+fn symbols_come_back_by_invert_and_by_the_exported_inverse() {
+    let shell = Shell::new();
+    shell.ok("fapkc-keygen --l 2 --m 3 --n 4 --tau 2 --min-delay 2 --q 25 --quiet -o key");
+    shell.write("x", "24 0\n3 17\n0 0\n9 9\n1 2\n");
+    shell.ok("fapkc-keygen run key x --symbols --state 1,0,0,0 -o y");
+    assert_eq!(shell.read("y").lines().count(), 5);
+    assert_eq!(
+        shell.ok("fapkc-keygen invert key y --symbols --state 1,0,0,0").stdout,
+        "24 0\n3 17\n0 0\n"
+    );
+
+    let inverse = shell.json("fapkc-keygen export key --to inverse | tee inverse");
+    let state: Vec<String> =
+        inverse["state_map"].as_array().unwrap().iter().map(|row| row[0].to_string()).collect();
+    let recovered =
+        shell.ok(&format!("fapkc-keygen run inverse y --symbols --state {}", state.join(",")));
+    assert_eq!(
+        (&inverse["delay"], recovered.stdout.as_str()),
+        (&json!(2), "0 0\n0 0\n24 0\n3 17\n0 0\n")
+    );
+}
+
+#[test]
+fn symbols_are_read_as_people_save_them_or_refused_with_the_line() {
+    let shell = Shell::new();
+    shell.write("identity", r#"{"q": 13, "A": [], "B": [], "C": [[], []], "D": [[1,0],[0,1]]}"#);
+    let clean = "12 0\n3 10\n";
+    let spellings = [
+        "12,0\n3, 10\n",
+        "12\t0\r3\t10\r",
+        " 12.0  0.0\n\n3;10\n",
+        "1.200000000000000000e+01 0.0e+00\n3 10,\n",
+    ];
+    for file in saved_variants(clean).into_iter().chain(spellings.map(Vec::from)) {
+        shell.write("x", file);
+        assert_eq!(shell.ok("fapkc-keygen run identity x --symbols").stdout, clean);
+    }
+    for (line, cause) in [
+        ("1", "has 1"),
+        ("1 2 3", "has 3"),
+        ("1 13", "outside GF(13)"),
+        ("1 0.5", "whole number"),
+        ("-1 0", "whole number"),
+        ("1,,2", "empty"),
+        ("1 nan", "whole number"),
+    ] {
+        shell.write("x", format!("0 0\r\n\r\n{line}\r\n"));
+        shell.fails("fapkc-keygen invert identity x --symbols", 1, &["x: line 3", cause]);
+    }
+}

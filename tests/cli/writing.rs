@@ -1,0 +1,155 @@
+//! Nothing is lost, and nothing leaks, on the way out.
+
+use std::{
+    fs,
+    io::Write,
+    os::unix::{fs::PermissionsExt, process::ExitStatusExt},
+    process::Stdio,
+};
+
+use crate::{Shell, assert_says};
+
+fn listing(shell: &Shell) -> String {
+    shell.ok("ls -A | xargs").stdout.trim().into()
+}
+
+#[test]
+fn every_output_that_reveals_the_key_is_private() {
+    let shell = Shell::with_key();
+    let commands = [
+        "$KEYGEN",
+        "fapkc-keygen import key.json",
+        "fapkc-keygen export key.json --to inverse",
+        "fapkc-keygen run key.json",
+    ];
+    for command in commands {
+        for prepare in ["rm -f out", "chmod 666 out"] {
+            shell.ok(&format!("umask 0; {prepare}; {command} -o out --force"));
+            assert_eq!(
+                fs::metadata(shell.path("out")).unwrap().permissions().mode() & 0o777,
+                0o600
+            );
+        }
+    }
+    assert_eq!(listing(&shell), "key.json out");
+}
+
+#[test]
+fn an_existing_file_survives_a_refused_or_failed_write() {
+    let shell = Shell::with_key();
+    shell.write("old", "precious");
+    shell.fails("$KEYGEN -o old", 1, &["already exists", "--force"]);
+    // A limit on file size stands in for a full disk.
+    shell.fails(
+        "trap '' XFSZ; ulimit -f 1; $KEYGEN --count 100 -o old --force",
+        1,
+        &["cannot write to old", "make room"],
+    );
+    shell.fails("echo junk | fapkc-keygen invert key.json -o old --force", 1, &["not an output"]);
+    shell.fails("$KEYGEN -o nowhere/key", 1, &["check the path"]);
+    shell.fails("$KEYGEN -o . --force", 1, &["directory"]);
+    assert_eq!(
+        (shell.read("old").as_str(), listing(&shell).as_str()),
+        ("precious", "key.json old")
+    );
+}
+
+/// Starts `run -o out`, and returns once it has written part of its output.
+fn start_writing(shell: &Shell, flags: &str) -> std::process::Child {
+    let mut command = shell.command(&format!("exec fapkc-keygen run key.json -o out {flags}"));
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // This is more than a pipe holds, so it returns only after the command has read some.
+    child.stdin.as_mut().unwrap().write_all(&vec![7; 1 << 21]).unwrap();
+    child
+}
+
+#[test]
+fn an_interrupted_write_leaves_the_old_file_and_nothing_else() {
+    let shell = Shell::with_key();
+    shell.write("out", "precious");
+    for signal in ["TERM", "INT", "KILL"] {
+        let mut child = start_writing(&shell, "--force");
+        shell.ok(&format!("kill -{signal} {}", child.id()));
+        let status = child.wait().unwrap();
+        // A test run in the background inherits an ignored SIGINT, and then the write completes.
+        if signal == "INT" && status.success() {
+            shell.write("out", "precious");
+            continue;
+        }
+        assert!(status.signal().is_some() || status.code() == Some(130));
+        assert_eq!(shell.read("out"), "precious");
+        assert!(signal == "KILL" || listing(&shell) == "key.json out");
+    }
+}
+
+#[test]
+fn the_loser_of_a_race_for_a_name_fails() {
+    let shell = Shell::with_key();
+    let slow = start_writing(&shell, "");
+    shell.ok("$KEYGEN -o out");
+    let winner = shell.read("out");
+    let loser = slow.wait_with_output().unwrap();
+    assert_eq!(loser.status.code(), Some(1));
+    assert_says(&String::from_utf8_lossy(&loser.stderr), &["already exists"]);
+    assert_eq!((shell.read("out"), listing(&shell).as_str()), (winner, "key.json out"));
+}
+
+#[test]
+fn a_command_never_writes_over_what_it_reads() {
+    let shell = Shell::with_key();
+    shell.ok("echo data > data; ln key.json hard; ln -s key.json soft");
+    let key = shell.read("key.json");
+    for script in [
+        "fapkc-keygen export key.json --to memory --force -o key.json",
+        "fapkc-keygen import key.json --force -o hard",
+        "fapkc-keygen import - --force -o key.json < key.json",
+        "fapkc-keygen run key.json data --force -o soft",
+        "fapkc-keygen run key.json data --force -o ./data",
+        "fapkc-keygen run key.json data >> data",
+        "$KEYGEN --seed-file data --force -o data",
+    ] {
+        shell.fails(script, 2, &["same file"]);
+    }
+    assert_eq!((shell.read("key.json"), shell.read("data").as_str()), (key, "data\n"));
+}
+
+#[test]
+fn a_dangling_link_is_refused_and_a_live_one_is_kept() {
+    let shell = Shell::new();
+    shell.ok("ln -s target link");
+    for flag in ["", "--force"] {
+        shell.fails(&format!("$KEYGEN -o link {flag}"), 1, &["symbolic link"]);
+    }
+    assert_eq!(listing(&shell), "link");
+    shell
+        .ok("touch target; $KEYGEN -o link --force && test -L link && fapkc-keygen inspect target");
+}
+
+#[test]
+fn devices_and_pipes_just_work() {
+    let shell = Shell::new();
+    shell.ok("$KEYGEN -o /dev/null && test -c /dev/null");
+    shell.ok("$KEYGEN -o /dev/stdout | fapkc-keygen inspect -");
+    shell.ok("$KEYGEN -o /dev/stdout > one && $KEYGEN -o /dev/fd/3 3>> one && fapkc-keygen inspect one | grep '2 transducers'");
+    shell.ok("mkfifo pipe; $KEYGEN -o pipe & fapkc-keygen inspect pipe && wait $! && test -p pipe");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_any_other_failed_write_is_not() {
+    let shell = Shell::with_key();
+    for command in [
+        "$KEYGEN --count 100000",
+        "fapkc-keygen run key.json /dev/zero",
+        "fapkc-keygen audit --l 8 --m 8 --n 1..150 --tau 1 --samples 0 --format csv",
+        "fapkc-keygen audit --l 8 --m 8 --n 1..300 --tau 0..20 --samples 0",
+        "fapkc-keygen inspect <($KEYGEN --count 2000)",
+        "fapkc-keygen export key.json --to memory",
+        "fapkc-keygen completions bash",
+        "fapkc-keygen man",
+        "fapkc-keygen --help",
+    ] {
+        assert_eq!(shell.ok(&format!("{command} | head -c 1")).stderr, "", "{command}");
+        shell.fails(&format!("{command} > /dev/full"), 1, &["cannot write to standard output"]);
+    }
+    shell.ok("fapkc-keygen --l 1 --m 1 --n 1 --tau 1 2> /dev/full");
+}
