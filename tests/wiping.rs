@@ -1,0 +1,131 @@
+//! Looks for a known key in every block of memory that is freed.
+#![allow(unsafe_code, reason = "an allocator cannot be written without it")]
+
+use std::{
+    alloc::{GlobalAlloc, Layout, System},
+    cell::Cell,
+    hint::black_box,
+    io,
+};
+
+use fapkc_keygen::{
+    ByteDecoder, ByteRunner, Key, KeyGenerator, Matrix, Params, Seed,
+    format::{self, Writer},
+};
+use sha2::{Digest, Sha256};
+
+const SEED: &str = "a known seed, to be looked for in freed memory";
+
+thread_local! {
+    static SOUGHT: Cell<&'static [Vec<u8>]> = const { Cell::new(&[]) };
+    static FOUND: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Searching;
+
+#[global_allocator]
+static ALLOCATOR: Searching = Searching;
+
+// SAFETY: all allocation is the system's. The default `realloc` frees through `dealloc`.
+unsafe impl GlobalAlloc for Searching {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is passed on. Zeroing makes every byte readable later.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the block is still allocated, and was initialised when it was.
+        let block = unsafe { std::slice::from_raw_parts(pointer, layout.size()) };
+        if SOUGHT.get().iter().any(|pattern| {
+            block.windows(pattern.len()).any(|window| window[0] == pattern[0] && window == pattern)
+        }) {
+            FOUND.set(FOUND.get() + 1);
+        }
+        // SAFETY: the caller's contract is passed on.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+/// The blocks that `work` frees with one of `patterns` still in them.
+fn leaks<T>(patterns: &'static [Vec<u8>], work: impl FnOnce() -> T) -> usize {
+    SOUGHT.set(patterns);
+    drop(black_box(work()));
+    SOUGHT.set(&[]);
+    FOUND.take()
+}
+
+/// The stretch of a row with the fewest zeros: as JSON, as bytes, and packed.
+fn patterns_of(matrix: &Matrix) -> Vec<Vec<u8>> {
+    let (rows, len) = (matrix.to_rows(), if matrix.q() == 2 { 64 } else { 8 });
+    let weight = |stretch: &&[u8]| stretch.iter().filter(|&&entry| entry != 0).count();
+    let row = rows.iter().flat_map(|row| row.chunks_exact(len)).max_by_key(weight).unwrap();
+    assert!(weight(&row) > len / 4, "a sparse pattern would match innocent memory");
+    let text = row.iter().map(u8::to_string).collect::<Vec<_>>().join(",").into_bytes();
+    let packed = (matrix.q() == 2).then(|| {
+        row.chunks(8).map(|bits| bits.iter().rev().fold(0, |byte, bit| byte << 1 | bit)).collect()
+    });
+    [text, row.to_vec()].into_iter().chain(packed).collect()
+}
+
+fn written(key: &Key) -> Vec<u8> {
+    let mut file = Vec::new();
+    Writer::new(&mut file).write_key(key).unwrap();
+    file
+}
+
+#[test]
+fn no_freed_block_holds_a_key_or_its_seed() {
+    for (q, width, n, min_delay) in
+        [(2, 64, 130, 0), (2, 64, 130, 3), (256, 8, 20, 0), (256, 8, 20, 3)]
+    {
+        let params = Params::new(width, width, n, 5)
+            .unwrap()
+            .with_q(q)
+            .unwrap()
+            .with_min_delay(min_delay)
+            .unwrap();
+        let generate = || {
+            KeyGenerator::new(&params, &format::read_seed(SEED.as_bytes()).unwrap()).unwrap().key(0)
+        };
+        let key = generate();
+        let (lft, file) = (key.lft(), written(&key));
+        let (memory, inverse) = (lft.memory_form().unwrap(), lft.inverse().unwrap());
+        let utf16: Vec<u8> = file.iter().flat_map(|&byte| [byte, 0]).collect();
+
+        let matrices =
+            [lft.a(), lft.b(), lft.d(), &memory.input_coefficients()[0], inverse.lft().c()];
+        let mut patterns: Vec<Vec<u8>> = matrices.into_iter().flat_map(patterns_of).collect();
+        patterns
+            .extend([SEED.into(), Sha256::digest(format!("fapkc-keygen/seed/1\0{SEED}")).to_vec()]);
+        let patterns = &*patterns.leak();
+
+        assert!(leaks(patterns, || file.clone()) > 0, "the search finds a copy of the text");
+        assert!(
+            leaks(patterns, || lft.b().to_rows()) > 0,
+            "the search finds a copy of the entries"
+        );
+
+        let write_all_forms = || {
+            let mut writer = Writer::new(io::sink());
+            writer.write_key(&key).unwrap();
+            writer.write_memory_form(&lft.memory_form().unwrap()).unwrap();
+            writer.write_inverse(&lft.inverse().unwrap()).unwrap();
+        };
+        let stream = || {
+            let output = ByteRunner::new(lft, None).unwrap().push(&[5; 100_000]).unwrap();
+            ByteDecoder::new(lft, None).unwrap().push(&output).unwrap()
+        };
+        let found = [
+            leaks(patterns, || (generate(), Seed::from_text(SEED))),
+            leaks(patterns, write_all_forms),
+            leaks(patterns, || format::read_key(&file[..]).unwrap()),
+            leaks(patterns, || format::read_key(&utf16[..]).unwrap()),
+            leaks(patterns, || format::read_key(&file[..file.len() - 9]).unwrap_err()),
+            leaks(patterns, || {
+                (Key::import(&memory.to_lft(), None), lft.is_reachable(), lft.then(lft))
+            }),
+            leaks(patterns, stream),
+        ];
+        assert_eq!(found, [0; 7], "{params}");
+    }
+}
