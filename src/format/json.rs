@@ -88,6 +88,7 @@ fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
         b'[' => {
             "expected a JSON object but found a list; objects stand one after another, as `jq '.[]'` prints them"
         }
+        b'`' | b'#' | b'/' => "JSON has no comments or Markdown fences; remove this line",
         0 => "this is binary data, not JSON in UTF-8 or UTF-16; check the file's name",
         _ => {
             "expected `{`, the start of a key, a transducer or a memory form in JSON; check the file's name"

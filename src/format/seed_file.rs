@@ -2,15 +2,15 @@
 
 use std::io::Read;
 
-use super::text::{Encoding, UTF8_MARK, read_some};
+use super::text::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
 use crate::{Error, Result, Seed, wiped::Wiped};
 
 const MAX_SEED_FILE_BYTES: usize = 64 << 10;
 
 /// The seed in a file: the same as [`Seed::from_text`] makes of its text, however that was saved.
 ///
-/// A byte-order mark and line breaks at either end are dropped, CRLF counts as LF, and UTF-16
-/// with a byte-order mark counts as UTF-8. The file need not be text.
+/// A byte-order mark and white space at either end are dropped, CRLF counts as LF, and UTF-16
+/// counts as UTF-8. The file need not be text.
 ///
 /// # Errors
 /// If reading fails, or the file is empty or larger than 64 KiB.
@@ -28,9 +28,9 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
     bytes.truncate(len);
 
     let utf8 = utf16_as_utf8(&bytes).unwrap_or(bytes);
-    let mut text = utf8.strip_prefix(UTF8_MARK).unwrap_or(&utf8);
-    while let [b'\r' | b'\n', rest @ ..] | [rest @ .., b'\r' | b'\n'] = text {
-        text = rest;
+    let mut text = utf8.trim_ascii();
+    while let Some(rest) = text.strip_prefix(UTF8_MARK) {
+        text = rest.trim_ascii();
     }
     if text.is_empty() {
         return Err(Error::data(
@@ -43,10 +43,13 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
 }
 
 fn utf16_as_utf8(bytes: &[u8]) -> Option<Wiped<u8>> {
-    let (Encoding::Utf16(unit), (pairs, [])) = (Encoding::marked(bytes), bytes.as_chunks::<2>())
-    else {
+    let (Encoding::Utf16(unit), (pairs, [])) = (Encoding::of(bytes), bytes.as_chunks::<2>()) else {
         return None;
     };
+    // Random bytes can start as unmarked UTF-16 does, but will not go on as ASCII.
+    if unit(pairs[0]) != BYTE_ORDER_MARK && pairs.iter().any(|&pair| unit(pair) >= 0x80) {
+        return None;
+    }
     let mut utf8 = Wiped::default();
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         utf8.extend(character.ok()?.encode_utf8(&mut [0; 4]).as_bytes());

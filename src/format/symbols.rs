@@ -79,8 +79,10 @@ fn parse_line(shape: &SymbolShape, line: &[u8], symbol: &mut Wiped<u8>) -> Resul
                     "entry {position} is empty; write a number before each comma"
                 )));
             }
-            let number =
-                str::from_utf8(word).ok().and_then(|word| word.parse().ok()).and_then(natural);
+            let number = str::from_utf8(word)
+                .ok()
+                .and_then(|word| word.trim_matches('"').parse().ok())
+                .and_then(natural);
             match number.ok_or_else(|| {
                 Error::data(format!("entry {position} is not a whole number from 0 to q − 1"))
             })? {

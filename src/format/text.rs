@@ -8,7 +8,7 @@ use std::{
 use crate::wiped::Wiped;
 
 const BUFFER_BYTES: usize = 32 << 10;
-const BYTE_ORDER_MARK: u16 = 0xfeff;
+pub(super) const BYTE_ORDER_MARK: u16 = 0xfeff;
 pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Where the last character read stands, counted from 1.
@@ -31,21 +31,12 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    /// The encoding that a byte-order mark declares.
-    pub(super) fn marked(start: &[u8]) -> Self {
+    /// A byte-order mark gives UTF-16 away, and so does the zero half of an ASCII character.
+    pub(super) fn of(start: &[u8]) -> Self {
         match start {
-            [0xff, 0xfe, ..] => Self::Utf16(u16::from_le_bytes),
-            [0xfe, 0xff, ..] => Self::Utf16(u16::from_be_bytes),
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16(u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16(u16::from_be_bytes),
             _ => Self::Utf8,
-        }
-    }
-
-    /// Our texts start with an ASCII character, so half of it being zero gives UTF-16 away.
-    fn of_ascii_text(start: &[u8]) -> Self {
-        match start {
-            [1..=0x7f, 0, ..] => Self::Utf16(u16::from_le_bytes),
-            [0, 1..=0x7f, ..] => Self::Utf16(u16::from_be_bytes),
-            _ => Self::marked(start),
         }
     }
 }
@@ -119,9 +110,8 @@ impl<R: Read> Text<R> {
         if self.undecoded.len() < 2 && !self.ended && self.encoding.is_none() {
             return Ok(());
         }
-        let encoding = *self
-            .encoding
-            .get_or_insert(Encoding::of_ascii_text(&self.buffer[self.undecoded.clone()]));
+        let encoding =
+            *self.encoding.get_or_insert(Encoding::of(&self.buffer[self.undecoded.clone()]));
 
         // Decoding never lengthens the text, so it is done in place.
         while !self.undecoded.is_empty() {

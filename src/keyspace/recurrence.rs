@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::closed_form::Family;
 use crate::{
     Count, Params,
-    algebra::{independent_tuples, power, scale},
+    algebra::{power, scale},
 };
 
 /// The number of canonical LFTs of size exactly n, by the paper's `CountCT`. Only q, l, m and n
@@ -27,15 +27,13 @@ pub fn count_canonical_by_recurrence(params: &Params) -> Count {
     let mut counts: Vec<BigUint> = Vec::with_capacity(params.n + 1);
     for n in 0..=params.n {
         // Σ_{r<n} counts[r] · ∏_{i<r} (q^n − q^i) · q^((n+l)(n−r)), by Horner's rule.
-        let (states, mut free_entries) = (power(q, n), BigUint::from(1u8));
-        let mut not_minimal = BigUint::ZERO;
-        for (r, count) in counts.iter().enumerate().rev() {
-            free_entries = scale(&free_entries, q, n + l);
-            not_minimal = not_minimal * (&states - power(q, r)) + count * &free_entries;
+        let (states, mut tuples, mut not_minimal) =
+            (power(q, n), BigUint::from(1u8), BigUint::ZERO);
+        for (r, count) in counts.iter().enumerate() {
+            not_minimal = scale(&(not_minimal + count * &tuples), q, n + l);
+            tuples *= &states - power(q, r);
         }
-        counts.push(
-            (power(q, family.transducer_entries(n)) - not_minimal) / independent_tuples(q, n, n),
-        );
+        counts.push((power(q, family.transducer_entries(n)) - not_minimal) / tuples);
     }
     Count(counts.swap_remove(params.n))
 }

@@ -120,7 +120,7 @@ fn symbols_are_read_as_people_save_them_or_refused_with_the_line() {
     shell.write("identity", r#"{"q": 13, "A": [], "B": [], "C": [[], []], "D": [[1,0],[0,1]]}"#);
     let clean = "12 0\n3 10\n";
     let spellings = [
-        "12,0\n3, 10\n",
+        "12,0\n\"3\", \"10\"\n",
         "12\t0\r3\t10\r",
         " 12.0  0.0\n\n3;10\n",
         "1.200000000000000000e+01 0.0e+00\n3 10,\n",

@@ -107,11 +107,12 @@ fn a_seed_file_gives_the_seed_of_its_text() {
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
         Vec::from_iter("\u{feff}dé 🎲\r\nx\r\n".encode_utf16().flat_map(bytes))
     };
-    let utf8 = ["dé 🎲\nx", "dé 🎲\nx\n", "\u{feff}dé 🎲\r\nx\r\n\r\n"]
+    let utf8 = ["dé 🎲\nx", "dé 🎲\nx \n \n", "\u{feff}dé 🎲\r\nx\r\n\r\n"]
         .map(|text| text.as_bytes().to_vec());
     for file in utf8.into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]) {
         assert_eq!(key(read_seed(&file[..]).unwrap()), key(Seed::from_text("dé 🎲\nx")));
     }
+    assert_eq!(key(read_seed(&b"a\0b\0\n\0"[..]).unwrap()), key(Seed::from_text("ab")));
     let binary = [0xff, 0xfe, 0x00, 0xd8, 0x80];
     assert_eq!(key(read_seed(&binary[..]).unwrap()), key(Seed::from_text(binary)));
     assert!(read_seed(&b"\xef\xbb\xbf\r\n"[..]).is_err());
