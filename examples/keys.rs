@@ -5,13 +5,13 @@ use std::{error::Error, fs::File};
 use fapkc_keygen::{
     Key, Params,
     format::{self, Writer},
-    keyspace::{Audit, Sweep},
+    keyspace::{Audit, least_size_for_bits},
 };
 
 fn main() -> Result<(), Box<dyn Error>> {
     // Most keys have a delay far below τ, so ask for the delay itself.
     let wanted = Params::new(8, 8, 16, 10)?.with_min_delay(10)?;
-    let params = Sweep::least_size(&wanted, 256, |_| ()).ok_or("no size gives 256 bits")?;
+    let params = least_size_for_bits(&wanted, 256, |_| ()).ok_or("no size gives 256 bits")?;
     let audit = Audit::of(&params);
     println!("{params} has {:e} keys. That is not a security level.", audit.keys);
 

@@ -14,6 +14,8 @@ pub const MAX_STATES: usize = 4096;
 pub const MAX_OBJECT_BYTES: u64 = 160 << 20;
 /// The most combinations of parameters in one sweep.
 pub const MAX_SWEEP_POINTS: usize = 100_000;
+/// The most bits that the key counts of one sweep may take together.
+pub const MAX_SWEEP_BITS: u64 = 1 << 30;
 
 /// Refuses a dimension that is zero or above `limit`.
 pub(crate) fn check_dimension(name: &str, value: usize, limit: usize) -> Result<()> {

@@ -64,7 +64,7 @@ pub fn read_one(reader: impl Read) -> Result<Document> {
     match documents.next().transpose()? {
         None => Ok(document),
         Some(_) => Err(Error::data(
-            "the file holds several objects, but one is needed; pick one, as `sed -n 1p FILE` does",
+            "the file holds several objects, but one is needed; pick one, as `jq -s '.[0]' FILE` does",
         )),
     }
 }

@@ -28,4 +28,4 @@ pub use audit::Audit;
 pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
 pub use recurrence::count_canonical_by_recurrence;
 pub use sample::{Sample, default_samples};
-pub use sweep::Sweep;
+pub use sweep::{Sweep, least_size_for_bits};

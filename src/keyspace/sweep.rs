@@ -14,11 +14,8 @@ use super::{
 };
 use crate::{
     Count, Error, Params, Result,
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_POINTS},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
 };
-
-/// The most bits that the key counts of one sweep may take together.
-const MAX_SWEEP_BITS: f64 = (1u64 << 30) as f64;
 
 /// A list of key spaces to count. Those with the same q, l and m share nearly all the work.
 ///
@@ -88,13 +85,13 @@ impl Sweep {
     /// Counts every key space, on rayon's threads. `progress` is told the fraction done.
     ///
     /// # Errors
-    /// If the counts would take more than 2^30 bits.
+    /// If the counts would take more than [`MAX_SWEEP_BITS`].
     pub fn count(&self, progress: impl Fn(f64) + Sync) -> Result<Vec<Audit>> {
         let bits_of = |point: &Params| {
             Family::of(point).bits_bound(point.n) * (1 + self.delays_of(point).len()) as f64
         };
         let bits: f64 = self.points.iter().map(bits_of).sum();
-        if bits > MAX_SWEEP_BITS {
+        if bits > MAX_SWEEP_BITS as f64 {
             return Err(Error::limit(format!(
                 "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
                  split it, or ask for fewer sizes"
@@ -103,66 +100,31 @@ impl Sweep {
         Ok(self.count_unchecked(&progress))
     }
 
-    /// `params` with the least n that gives at least `2^bits` keys, or `None` if no n within the
-    /// limits does. The n in `params` is ignored. `progress` is told the fraction done of each
-    /// round of the search; one round is usually enough.
-    ///
-    /// ```
-    /// use fapkc_keygen::{Params, keyspace::Sweep};
-    ///
-    /// let enough = Sweep::least_size(&Params::new(8, 8, 1, 10)?, 256, |_| ());
-    /// assert_eq!(enough.map(|params| params.n()), Some(12));
-    /// # Ok::<(), fapkc_keygen::Error>(())
-    /// ```
-    pub fn least_size(params: &Params, bits: u64, progress: impl Fn(f64) + Sync) -> Option<Params> {
-        let family = Family::of(params);
-        let mut first = (params.min_delay.max(1)..=MAX_KEY_SIZE)
-            .find(|&n| family.bits_bound(n) >= bits as f64)?;
-        let mut width = 4;
-        while first <= MAX_KEY_SIZE {
-            let sizes = first..(first + width).min(MAX_KEY_SIZE + 1);
-            let mut points = sizes.map(|n| Params { n, ..*params });
-            let questions = points
-                .clone()
-                .flat_map(|point| key_questions(&point, Classes::OfSize))
-                .flatten()
-                .collect();
-            let answers =
-                family.answer(&questions, &Progress::new(family.steps(&questions), &progress));
-            if let Some(found) =
-                points.find(|point| keys(&answers, point, Classes::OfSize).0.bits() > bits)
-            {
-                return Some(found);
-            }
-            (first, width) = (first + width, width * 4);
-        }
-        None
-    }
-
     pub(super) fn single(params: &Params) -> Self {
         Self { points: vec![*params], delays: 0..0 }
     }
 
     pub(super) fn count_unchecked(&self, report: &(dyn Fn(f64) + Sync)) -> Vec<Audit> {
-        let mut questions: BTreeMap<Family, BTreeSet<Question>> = BTreeMap::new();
-        for point in &self.points {
-            questions.entry(Family::of(point)).or_default().extend(self.questions_of(point));
+        let mut families: BTreeMap<Family, (BTreeSet<Question>, Vec<usize>)> = BTreeMap::new();
+        for (index, point) in self.points.iter().enumerate() {
+            let (questions, indices) = families.entry(Family::of(point)).or_default();
+            questions.extend(self.questions_of(point));
+            indices.push(index);
         }
         let progress = Progress::new(
-            questions.iter().map(|(family, asked)| family.steps(asked)).sum(),
+            families.iter().map(|(family, (asked, _))| family.steps(asked)).sum(),
             report,
         );
 
         let mut audits = BTreeMap::new();
-        for (&family, asked) in &questions {
+        for (&family, (asked, indices)) in &families {
             let largest = asked.iter().map(|&(_, (n, _))| n).max().unwrap_or(0);
             let (answers, all) = rayon::join(
                 || family.answer(asked, &progress),
                 || family.canonical_counts(largest),
             );
-            for (index, point) in
-                self.points.iter().enumerate().filter(|(_, point)| Family::of(point) == family)
-            {
+            for &index in indices {
+                let point = &self.points[index];
                 let with_delay = |delay| {
                     between(&answers, delay_questions(Classes::OfSize, point.n, delay, delay))
                 };
@@ -202,6 +164,46 @@ impl Sweep {
             .flatten()
             .chain([(Classes::UpToSize, (point.n, point.max_delay()))])
     }
+}
+
+/// `params` with the least n that gives at least `2^bits` keys, or `None` if no n within the
+/// limits does. The n in `params` is ignored. `progress` is told the fraction done of each
+/// round of the search; one round is usually enough.
+///
+/// ```
+/// use fapkc_keygen::{Params, keyspace::least_size_for_bits};
+///
+/// let enough = least_size_for_bits(&Params::new(8, 8, 1, 10)?, 256, |_| ());
+/// assert_eq!(enough.map(|params| params.n()), Some(12));
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
+pub fn least_size_for_bits(
+    params: &Params,
+    bits: u64,
+    progress: impl Fn(f64) + Sync,
+) -> Option<Params> {
+    let family = Family::of(params);
+    let mut first =
+        (params.min_delay.max(1)..=MAX_KEY_SIZE).find(|&n| family.bits_bound(n) >= bits as f64)?;
+    let mut width = 4;
+    while first <= MAX_KEY_SIZE {
+        let sizes = first..(first + width).min(MAX_KEY_SIZE + 1);
+        let mut points = sizes.map(|n| Params { n, ..*params });
+        let questions = points
+            .clone()
+            .flat_map(|point| key_questions(&point, Classes::OfSize))
+            .flatten()
+            .collect();
+        let answers =
+            family.answer(&questions, &Progress::new(family.steps(&questions), &progress));
+        if let Some(found) =
+            points.find(|point| keys(&answers, point, Classes::OfSize).0.bits() > bits)
+        {
+            return Some(found);
+        }
+        (first, width) = (first + width, width * 4);
+    }
+    None
 }
 
 fn check_point_count(count: usize) -> Result<()> {

@@ -112,6 +112,7 @@ fn wrong_and_absurd_sweeps_are_refused() {
         ("--l 1 --m 1 --n 1 --tau 0..18446744073709551615", "limit of 100000"),
         ("--l 100..128 --m 128 --n 1..1024 --tau 1", "bits, past the limit"),
         ("--l 1 --m 1 --n 1..1024 --tau 0..50 --format csv", "digits, past the limit"),
+        ("--l 1..128 --m 1..128 --bits 100000 --tau 1", "past the limit"),
         ("--l 1 --m 1 --n 5..2 --tau 1", "empty"),
         ("--l 1 --m 1 --n 1-5 --tau 1", "1..10"),
         ("--l 1 --m 1 --n 1..2000 --tau 1", "1 to 1024"),

@@ -2,7 +2,7 @@
 
 use fapkc_keygen::{
     Count,
-    keyspace::{Audit, Sweep, count_canonical_by_recurrence},
+    keyspace::{Audit, Sweep, count_canonical_by_recurrence, least_size_for_bits},
     num_bigint::BigUint,
 };
 
@@ -217,15 +217,18 @@ fn the_least_size_is_the_first_with_enough_keys() {
                 .find(|audit| *audit.keys.as_biguint() >= power(2, bits))
                 .unwrap()
                 .params;
-            assert_eq!(Sweep::least_size(&audits[199].params, bits as u64, |_| ()), Some(expected));
+            assert_eq!(
+                least_size_for_bits(&audits[199].params, bits as u64, |_| ()),
+                Some(expected)
+            );
         }
     }
-    assert_eq!(Sweep::least_size(&params(2, 1, 1, 1, 0), 2049, |_| ()), None);
+    assert_eq!(least_size_for_bits(&params(2, 1, 1, 1, 0), 2049, |_| ()), None);
     assert_eq!(
-        Sweep::least_size(&params(2, 1, 1, 1, 0), 2048, |_| ()).map(|found| found.n()),
+        least_size_for_bits(&params(2, 1, 1, 1, 0), 2048, |_| ()).map(|found| found.n()),
         Some(1024)
     );
-    assert_eq!(Sweep::least_size(&params(2, 3, 2, 1, 5), 1, |_| ()), None);
+    assert_eq!(least_size_for_bits(&params(2, 3, 2, 1, 5), 1, |_| ()), None);
 }
 
 #[test]

@@ -112,7 +112,12 @@ impl Inspector<'_> {
         write_fields(&mut report, &description, lft.class_size_log2());
         if let Some(&first) = self.first_of_class.get(&fingerprint) {
             self.repeats += 1;
-            report.field("equivalent", format_args!("to {}", self.name(first)));
+            let earlier = if first.file == origin.file {
+                format!("object {}", first.object)
+            } else {
+                self.name(first)
+            };
+            report.field("equivalent", format_args!("to {earlier}"));
         } else if self.first_of_class.len() < MAX_REMEMBERED_CLASSES {
             self.first_of_class.insert(fingerprint, origin);
         }

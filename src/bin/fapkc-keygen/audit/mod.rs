@@ -10,8 +10,8 @@ mod tables;
 
 use fapkc_keygen::{
     Params, Seed,
-    keyspace::{Audit, Estimate, Sample, Sweep, default_samples},
-    limits::MAX_KEY_SIZE,
+    keyspace::{Audit, Estimate, Sample, Sweep, default_samples, least_size_for_bits},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
 };
 
 use crate::{
@@ -68,9 +68,15 @@ pub fn run(args: &AuditArgs) -> Outcome {
 /// Each point at its least n with enough keys. It is a failure only if no point has one.
 fn least_sizes(sweep: &Sweep, bits: u64) -> Outcome<Sweep> {
     let total = sweep.points().len() as f64;
+    // Counting would refuse this too, but only after the search.
+    if total > 1.0 && total * bits as f64 > MAX_SWEEP_BITS as f64 {
+        return Err(Failure::usage(format!(
+            "{total} counts of {bits} bits are past the limit of {MAX_SWEEP_BITS:.1e} bits for a sweep; split it"
+        )));
+    }
     let answers: Vec<Option<Params>> = with_progress("searching", |progress| {
         let search = |(done, point)| {
-            Sweep::least_size(point, bits, |fraction| progress((done as f64 + fraction) / total))
+            least_size_for_bits(point, bits, |fraction| progress((done as f64 + fraction) / total))
         };
         sweep.points().iter().enumerate().map(search).collect()
     });
