@@ -6,12 +6,14 @@ use super::{Field, Row, row::Word, simd};
 macro_rules! with_fixed_width {
     ($words:expr, $kernel:ident $arguments:tt) => {
         match $words {
-            3 => return simd::widest(#[inline(always)] || $kernel::<3> $arguments),
-            4 => return simd::widest(#[inline(always)] || $kernel::<4> $arguments),
-            5 => return simd::widest(#[inline(always)] || $kernel::<5> $arguments),
-            6 => return simd::widest(#[inline(always)] || $kernel::<6> $arguments),
-            7 => return simd::widest(#[inline(always)] || $kernel::<7> $arguments),
-            8 => return simd::widest(#[inline(always)] || $kernel::<8> $arguments),
+            1 => return $kernel::<1> $arguments,
+            2 => return $kernel::<2> $arguments,
+            3 => return $kernel::<3> $arguments,
+            4 => return $kernel::<4> $arguments,
+            5 => return $kernel::<5> $arguments,
+            6 => return $kernel::<6> $arguments,
+            7 => return $kernel::<7> $arguments,
+            8 => return $kernel::<8> $arguments,
             _ => {}
         }
     };
@@ -56,13 +58,10 @@ impl Field {
     }
 
     /// Clears `column` in each of `rows` with multiples of `pivot_row`, which has a 1 there.
-    #[inline(always)]
+    #[inline]
     pub(super) fn clear_column(self, rows: &mut [Word], column: usize, pivot_row: &Row) {
-        match (self.is_binary(), pivot_row.len()) {
-            (true, 1) => return xor_where_set::<1>(rows, column, pivot_row),
-            (true, 2) => return xor_where_set::<2>(rows, column, pivot_row),
-            (true, width) => with_fixed_width!(width, xor_where_set(rows, column, pivot_row)),
-            (false, _) => {}
+        if self.is_binary() {
+            with_fixed_width!(pivot_row.len(), xor_where_set(rows, column, pivot_row));
         }
         for row in rows.chunks_exact_mut(pivot_row.len()) {
             self.add_scaled(row, self.neg(self.get(row, column)), pivot_row);

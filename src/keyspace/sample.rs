@@ -65,9 +65,15 @@ impl Sample {
             Some(kernel) => (kernel, 2048),
             None => (tally_one_by_one as Kernel, 16),
         };
-        let tally = (0..samples.div_ceil(chunk_len))
+        let chunks = usize::try_from(samples.div_ceil(chunk_len)).map_err(|_| {
+            Error::limit("the sample is too large for this machine's word size; ask for fewer")
+        })?;
+        let tally = (0..chunks)
             .into_par_iter()
+            // Short runs, so that a slow core does not leave the other idle at the end.
+            .with_max_len(4)
             .fold(Tally::default, |mut tally, chunk| {
+                let chunk = chunk as u64;
                 let count = chunk_len.min(samples - chunk * chunk_len);
                 kernel(params, &mut seed.stream(chunk), count as usize, &mut tally);
                 progress.advance(count);

@@ -3,7 +3,7 @@
 use super::Lft;
 use crate::{
     Count, Result,
-    algebra::{Echelon, Matrix, Row, independent_tuples, scale},
+    algebra::{Echelon, Matrix, independent_tuples, scale},
 };
 
 impl Lft {
@@ -76,6 +76,9 @@ impl Lft {
         let mut rows = DiagnosticRows::new(&self.a, &self.c, field.words(n));
         while let Some(index) = rows.offer_next() {
             let rank = rows.echelon.rank();
+            let (head, tail) = rows.echelon.candidate();
+            rows.kept.row_mut(rank).copy_from_slice(head);
+            tail.fill(0);
             let pivot = rows.echelon.reduce();
             let tail = rows.echelon.candidate().1;
             if let Some(pivot) = pivot {
@@ -122,7 +125,7 @@ fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
 struct DiagnosticRows<'a> {
     a: &'a Matrix,
     c: &'a Matrix,
-    /// The kept rows, and after them the one on offer.
+    /// The kept rows, which the caller writes, and room for one more.
     kept: Matrix,
     echelon: Echelon,
     read: usize,
@@ -140,10 +143,10 @@ impl<'a> DiagnosticRows<'a> {
         }
     }
 
-    /// Makes the next row the echelon's candidate, with a zero tail, and returns its number.
+    /// Makes the next row the echelon's candidate, and returns its number.
     fn offer_next(&mut self) -> Option<usize> {
         let (index, rank) = (self.read, self.echelon.rank());
-        let (head, tail): (&mut Row, _) = self.echelon.candidate();
+        let head = self.echelon.candidate().0;
         match index.checked_sub(self.c.rows()) {
             None => head.copy_from_slice(self.c.row(index)),
             Some(parent) if parent < rank => {
@@ -152,8 +155,7 @@ impl<'a> DiagnosticRows<'a> {
             }
             Some(_) => return None,
         }
-        tail.fill(0);
-        self.kept.row_mut(rank).copy_from_slice(head);
+
         self.read += 1;
         Some(index)
     }
