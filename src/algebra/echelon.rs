@@ -65,9 +65,7 @@ impl Echelon {
         let word = field.entries_in_word_of(pivot);
         let rows_in_word = word.start * stride..self.end.clamp(word.start, word.end) * stride;
         let (candidate, pivot_mask, rows) = self.parts();
-        if !field.is_binary() {
-            field.scale(candidate, field.inv(field.get(candidate, pivot)));
-        }
+        field.scale(candidate, field.inv(field.get(candidate, pivot)));
         field.clear_column(&mut rows[rows_in_word], pivot, candidate);
         copy_row(&mut rows[pivot * stride..][..stride], candidate);
         field.mark(pivot_mask, pivot);

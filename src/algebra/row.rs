@@ -160,12 +160,11 @@ impl Field {
     }
 }
 
-/// `copy_from_slice`, without a call to `memcpy` for the commonest lengths.
+/// `copy_from_slice`, without a call to `memcpy` for the commonest length.
 #[inline(always)]
 pub(crate) fn copy_row(to: &mut Row, from: &Row) {
     match (to, from) {
         ([to], [from]) => *to = *from,
-        (to @ [_, _], from @ [_, _]) => to.copy_from_slice(from),
         (to, from) => to.copy_from_slice(from),
     }
 }

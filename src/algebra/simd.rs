@@ -9,7 +9,7 @@
 pub(crate) fn widest<R>(kernel: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     if avx2::is_available() {
-        // SAFETY: the processor has AVX2 and BMI1.
+        // SAFETY: the processor has AVX2.
         return unsafe { avx2::run(kernel) };
     }
     kernel()
@@ -39,10 +39,10 @@ mod avx2 {
         if super::PORTABLE_ONLY.get() {
             return false;
         }
-        is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1")
+        is_x86_feature_detected!("avx2")
     }
 
-    #[target_feature(enable = "avx2,bmi1")]
+    #[target_feature(enable = "avx2")]
     pub(super) fn run<R>(kernel: impl FnOnce() -> R) -> R {
         kernel()
     }

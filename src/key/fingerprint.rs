@@ -36,7 +36,6 @@ impl Fingerprint {
             let mut rows = 0..matrix.rows();
             loop {
                 len += matrix.unpack_rows(&mut rows, &mut buffer[len..]);
-
                 if rows.is_empty() {
                     break;
                 }
@@ -44,7 +43,6 @@ impl Fingerprint {
             }
         }
         hasher.update(&buffer[..len]);
-
         Self(hasher.finalize().into())
     }
 

@@ -155,7 +155,6 @@ impl<'a> DiagnosticRows<'a> {
             }
             Some(_) => return None,
         }
-
         self.read += 1;
         Some(index)
     }

@@ -30,6 +30,11 @@ pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
     }
 }
 
+/// `3`, or `3 to 7`.
+pub fn range(least: usize, greatest: usize) -> String {
+    if least == greatest { least.to_string() } else { format!("{least} to {greatest}") }
+}
+
 pub fn plural(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -99,8 +99,7 @@ fn describe_keys(
     }
     let (least, greatest, wanted) =
         (*written.delays.start(), *written.delays.end(), params.max_delay());
-    let delays =
-        if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
+    let delays = figures::range(least, greatest);
     match args.space.min_delay {
         None if (least as u64) < params.tau() => {
             report.field(

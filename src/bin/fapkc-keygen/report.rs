@@ -36,8 +36,7 @@ impl Report {
     pub fn key_space(&mut self, audit: &Audit) {
         let Audit { params, keys, canonical, .. } = audit;
         let (n, least, greatest) = (params.n(), params.min_delay(), params.max_delay());
-        let delays =
-            if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
+        let delays = figures::range(least, greatest);
         self.heading(format_args!("Exact key space: size exactly {n}, delay {delays}"));
         match audit.key_bits() {
             Some(bits) => {

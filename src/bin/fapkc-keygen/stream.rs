@@ -50,7 +50,7 @@ pub fn invert(args: &StreamArgs) -> Outcome {
 
 struct Job {
     key_name: String,
-    document: Document,
+    lft: Lft,
     state: Option<Zeroizing<Vec<u8>>>,
     input: Input,
     output: Output,
@@ -70,7 +70,8 @@ impl Job {
         if let Document::Key(_) = document {
             key.warn_if_exposed("a key");
         }
-        let q = document.lft().q();
+        let lft = document.lft().into_owned();
+        let q = lft.q();
         if !args.symbols && !q.is_power_of_two() {
             return Err(Failure::usage(format!(
                 "bytes need q to be a power of two, but q is {q}; add --symbols"
@@ -78,12 +79,12 @@ impl Job {
         }
         let input = Input::open(&args.input)?;
         let output = Output::private(&args.output, &[&key, &input])?;
-        Ok(Self { key_name: key.name().into(), document, state, input, output })
+        Ok(Self { key_name: key.name().into(), lft, state, input, output })
     }
 
     fn start<T>(&self, new: impl FnOnce(&Lft, Option<&[u8]>) -> Result<T>) -> Outcome<T> {
         let state = self.state.as_ref().map(|state| state.as_slice());
-        new(&self.document.lft(), state).map_err(|error| Failure::in_file(&self.key_name, error))
+        new(&self.lft, state).map_err(|error| Failure::in_file(&self.key_name, error))
     }
 
     fn finish(self, stream: impl FnOnce(&Input, &Output) -> Result<()>) -> Outcome {
