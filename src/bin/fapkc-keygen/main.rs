@@ -1,26 +1,17 @@
 //! The `fapkc-keygen` command: arguments, reports and safe output. The mathematics is the library's.
 
-mod args;
-mod atomic;
-mod audit;
-mod convert;
-mod failure;
-mod figures;
-mod generate;
-mod input;
-mod inspect;
-mod manual;
-mod output;
-mod report;
-mod stream;
-mod terminal;
-mod values;
+mod cli;
+mod commands;
+mod io;
+mod ui;
 
 use std::process::ExitCode;
 
-use args::{Cli, Command};
-use clap::Parser;
-use failure::{Failure, Outcome};
+use clap::{CommandFactory, Parser};
+use cli::{Cli, Command};
+use commands::{audit, convert, generate, inspect, manual, stream};
+use io::output;
+use ui::failure::{Failure, Outcome};
 
 fn main() -> ExitCode {
     let outcome = match Cli::try_parse() {
@@ -41,14 +32,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Export(args)) => convert::export(&args),
         Some(Command::Run(args)) => stream::run(&args),
         Some(Command::Invert(args)) => stream::invert(&args),
-        Some(Command::Completions { shell }) => manual::completions(shell),
-        Some(Command::Man) => manual::man(),
+        Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
+        Some(Command::Man) => manual::man(Cli::command()),
     }
-}
-
-/// Sets the number of threads for all counting and sampling. By default there is one a core.
-fn use_threads(threads: Option<u16>) -> Outcome {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    pool.build_global()
-        .map_err(|error| Failure::other(format!("cannot start threads: {error}; lower --threads")))
 }

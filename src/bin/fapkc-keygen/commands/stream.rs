@@ -1,7 +1,11 @@
 //! `run` and `invert`.
 
-use std::io::{self, Read, Write};
+use std::{
+    io::{self, Read, Write},
+    path::PathBuf,
+};
 
+use clap::Args;
 use fapkc_keygen::{
     ByteDecoder, ByteRunner, Decoder, Lft, Result, Runner,
     format::{self, Document},
@@ -9,11 +13,29 @@ use fapkc_keygen::{
 use zeroize::Zeroizing;
 
 use crate::{
-    args::StreamArgs,
-    failure::{Failure, Outcome},
-    input::{Input, is_dash},
-    output::Output,
+    io::{
+        input::{Input, is_dash},
+        output::{Output, OutputArgs},
+    },
+    ui::failure::{Failure, Outcome},
 };
+
+#[derive(Args)]
+pub struct StreamArgs {
+    /// A file with one key, plain transducer or memory form
+    pub key: PathBuf,
+    /// The data; - is standard input
+    #[arg(default_value = "-")]
+    pub input: PathBuf,
+    /// Read and write text: a symbol a line, entries separated by spaces. Works for every q
+    #[arg(long)]
+    pub symbols: bool,
+    /// The starting state: n entries separated by commas [default: zero]
+    #[arg(long, value_name = "DIGITS")]
+    pub state: Option<String>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
 
 const READ_BYTES: usize = 64 << 10;
 

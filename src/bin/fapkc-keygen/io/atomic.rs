@@ -165,7 +165,7 @@ mod tests {
         let path = folder.path().join("key");
         let pending = |text: &str, may_replace| {
             let pending = PendingFile::named(&path, Access::OwnerOnly, may_replace).unwrap();
-            assert_eq!(crate::input::exposed_mode(pending.file()), None);
+            assert_eq!(crate::io::input::exposed_mode(pending.file()), None);
             pending.file().write_all(text.as_bytes()).unwrap();
             pending
         };

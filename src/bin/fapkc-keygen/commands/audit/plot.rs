@@ -9,16 +9,13 @@ use std::{
 use fapkc_keygen::Params;
 
 use super::{
-    Point,
     axis::{self, Axis},
     charts,
+    point::Point,
 };
 use crate::{
-    args::AuditArgs,
-    atomic::Access,
-    failure::{Failure, Outcome},
-    input::is_dash,
-    output::Output,
+    io::{atomic::Access, input::is_dash, output::Output},
+    ui::failure::{Failure, Outcome},
 };
 
 /// The last line of a plot. A file that ends with it can be drawn again without `--force`.
@@ -32,7 +29,12 @@ pub struct Plot {
 
 impl Plot {
     /// Refuses what cannot be drawn or written before any counting is done.
-    pub fn prepare(path: &Path, args: &AuditArgs, points: &[Params]) -> Outcome<Self> {
+    pub fn prepare(
+        path: &Path,
+        force: bool,
+        bits: Option<u64>,
+        points: &[Params],
+    ) -> Outcome<Self> {
         if is_dash(path)
             || path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg"))
         {
@@ -42,7 +44,7 @@ impl Plot {
         }
         let mut axes = Axis::varying(points.iter());
         // With --bits, n is an answer and not an axis.
-        axes.retain(|&axis| args.bits.is_none() || axis != Axis::N);
+        axes.retain(|&axis| bits.is_none() || axis != Axis::N);
         let curves =
             axis::group_by(points, |point| axis::label(point, axes.get(1..).unwrap_or_default()))
                 .len();
@@ -53,7 +55,7 @@ impl Plot {
             )));
         }
         Ok(Self {
-            output: Output::open(path, args.force || is_our_plot(path), Access::Ordinary, &[])?,
+            output: Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?,
             axes,
         })
     }

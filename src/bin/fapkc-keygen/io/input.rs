@@ -9,7 +9,7 @@ use std::{
 use fapkc_keygen::format::{Document, Reader};
 use same_file::Handle;
 
-use crate::{
+use crate::ui::{
     failure::{Failure, Outcome, explain},
     terminal,
 };

@@ -1,19 +1,43 @@
 //! `inspect`: verify keys, and describe any transducers.
 
-use std::{collections::HashMap, io::Write, path::Path};
+use std::{
+    collections::HashMap,
+    io::Write,
+    path::{Path, PathBuf},
+};
 
+use clap::{Args, ValueEnum};
 use fapkc_keygen::{Fingerprint, Lft, format::Document};
 use serde::Serialize;
 
 use crate::{
-    args::{InspectArgs, InspectFormat},
-    failure::{Failure, Outcome},
-    figures,
-    input::Input,
-    output::{Output, print_styled},
-    report::Report,
-    terminal,
+    io::{
+        input::Input,
+        output::{Output, print_styled},
+    },
+    ui::{
+        failure::{Failure, Outcome},
+        figures,
+        report::Report,
+        terminal,
+    },
 };
+
+#[derive(Args)]
+pub struct InspectArgs {
+    /// Files of keys, plain transducers or memory forms; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// JSON is one object a line
+    #[arg(long, value_enum, default_value_t = InspectFormat::Text)]
+    pub format: InspectFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum InspectFormat {
+    Text,
+    Json,
+}
 
 /// Memory stays bounded however many keys there are.
 const MAX_REMEMBERED_CLASSES: usize = 25_000;

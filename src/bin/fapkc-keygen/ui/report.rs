@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use fapkc_keygen::keyspace::{Audit, Estimate};
 
-use crate::{failure::Outcome, figures, terminal::HEADING};
+use super::{failure::Outcome, figures, terminal::HEADING};
 
 pub const NOT_A_SECURITY_LEVEL: &str =
     "Key-space size is not a security level: FAPKC has published breaks.";

@@ -1,10 +1,10 @@
 //! Sweeps as text tables.
 
 use super::{
-    Point,
     axis::{Axis, group_by, label_without},
+    point::Point,
 };
-use crate::{figures, report::Report};
+use crate::ui::{figures, report::Report};
 
 const PAGE_WIDTH: usize = 120;
 

@@ -1,7 +1,8 @@
 //! The main command: generate keys, and report on them.
 
-use std::ops::RangeInclusive;
+use std::{ffi::OsString, ops::RangeInclusive, path::PathBuf};
 
+use clap::Args;
 use fapkc_keygen::{
     Fingerprint, KeyGenerator, Params, Seed,
     format::{self, Writer},
@@ -9,15 +10,55 @@ use fapkc_keygen::{
 };
 use zeroize::Zeroizing;
 
+use super::options::{EffortArgs, SpaceArgs, use_threads};
 use crate::{
-    args::GenerateArgs,
-    failure::{Failure, Outcome},
-    figures,
-    input::Input,
-    output::Output,
-    report::{NOT_A_SECURITY_LEVEL, Report},
-    terminal::{self, with_progress},
+    io::{
+        input::Input,
+        output::{Output, OutputArgs},
+    },
+    ui::{
+        failure::{Failure, Outcome},
+        figures,
+        report::{NOT_A_SECURITY_LEVEL, Report},
+        terminal::{self, with_progress},
+        values,
+    },
 };
+
+// Clap requires l, m, n and tau unless a command is given; then they are absent.
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// Entries in an input symbol, 1 to 128
+    #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
+    pub l: Option<usize>,
+    /// Entries in an output symbol, l to 128
+    #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
+    pub m: Option<usize>,
+    /// The size: entries in a state, 1 to 1024
+    #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
+    pub n: Option<usize>,
+    /// The greatest delay; from n on it means any delay
+    #[arg(long, value_name = "T", required = true, allow_negative_numbers = true, value_parser = values::natural)]
+    pub tau: Option<u64>,
+    #[command(flatten)]
+    pub space: SpaceArgs,
+    /// How many keys; several are written one a line
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = values::count)]
+    pub count: u64,
+    /// Derive the keys from this text, not from the system. Other users can see a command line
+    #[arg(long, value_name = "TEXT", conflicts_with = "seed_file")]
+    pub seed: Option<OsString>,
+    /// Derive the keys from this file's contents
+    #[arg(long, value_name = "FILE")]
+    pub seed_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    /// Neither print nor compute the report. Warnings still show
+    #[arg(long)]
+    pub quiet: bool,
+}
 
 /// What the report says of the keys once they are gone.
 struct Written {
@@ -115,7 +156,7 @@ fn describe_keys(
 }
 
 fn describe_key_space(args: &GenerateArgs, params: &Params, seed: &Seed) -> Outcome<Report> {
-    crate::use_threads(args.effort.threads)?;
+    use_threads(args.effort.threads)?;
     let sweep = Sweep::new([*params])?;
     let audit = with_progress("counting", |progress| sweep.count(progress))?.remove(0);
     let estimate = match args.effort.samples.unwrap_or_else(|| default_samples(sweep.points())) {

@@ -10,11 +10,11 @@ use plotters::{
 };
 
 use super::{
-    Point,
     axis::{self, Axis},
     delays,
+    point::Point,
 };
-use crate::{figures, report::NOT_A_SECURITY_LEVEL};
+use crate::ui::{figures, report::NOT_A_SECURITY_LEVEL};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;

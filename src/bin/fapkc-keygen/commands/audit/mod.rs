@@ -4,35 +4,79 @@ mod axis;
 mod charts;
 mod delays;
 mod plot;
+mod point;
 mod records;
 mod single;
 mod tables;
 
+use std::{ffi::OsString, path::PathBuf};
+
+use clap::{Args, ValueEnum};
 use fapkc_keygen::{
     Params, Seed,
-    keyspace::{Audit, Estimate, Sample, Sweep, default_samples, least_size_for_bits},
+    keyspace::{Estimate, Sample, Sweep, default_samples, least_size_for_bits},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
 };
 
+use self::point::Point;
+use super::options::{EffortArgs, SpaceArgs, use_threads};
 use crate::{
-    args::{AuditArgs, AuditFormat},
-    failure::{Failure, Outcome},
-    output::print_styled,
-    report::{NOT_A_SECURITY_LEVEL, Report},
-    terminal::{self, with_progress},
+    io::output::print_styled,
+    ui::{
+        failure::{Failure, Outcome},
+        report::{NOT_A_SECURITY_LEVEL, Report},
+        terminal::{self, with_progress},
+        values::{self, List},
+    },
 };
 
-/// All that is known of one key space.
-struct Point {
-    audit: Audit,
-    estimate: Option<Estimate>,
+#[derive(Args)]
+pub struct AuditArgs {
+    /// Entries in an input symbol, 1 to 128
+    #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
+    pub l: List,
+    /// Entries in an output symbol, 1 to 128
+    #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
+    pub m: List,
+    /// The size: entries in a state, 1 to 1024
+    #[arg(long, required_unless_present = "bits", allow_negative_numbers = true, value_parser = values::list)]
+    pub n: Option<List>,
+    /// Find the least n that gives at least 2^B keys
+    #[arg(long, value_name = "B", conflicts_with = "n", allow_negative_numbers = true, value_parser = values::natural)]
+    pub bits: Option<u64>,
+    /// The greatest delay; from n on it means any delay
+    #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
+    pub tau: List,
+    #[command(flatten)]
+    pub space: SpaceArgs,
+    /// Make the estimator repeatable
+    #[arg(long, value_name = "TEXT")]
+    pub seed: Option<OsString>,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+    /// JSON is one object a line
+    #[arg(long, value_enum, default_value_t = AuditFormat::Text)]
+    pub format: AuditFormat,
+    /// Also draw the sweep, or a single key space's delays
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Let the plot replace a file that is not an earlier plot
+    #[arg(long, requires = "plot")]
+    pub force: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum AuditFormat {
+    Text,
+    Json,
+    Csv,
 }
 
 pub fn run(args: &AuditArgs) -> Outcome {
     let (ls, ms, min_delay) = (args.l.sizes(), args.m.sizes(), args.space.min_delay.unwrap_or(0));
     let ns = args.n.as_ref().map_or(vec![MAX_KEY_SIZE], |ns| ns.sizes());
     let mut sweep = Sweep::grid(args.space.q, &ls, &ms, &ns, &args.tau.0, min_delay)?;
-    crate::use_threads(args.effort.threads)?;
+    use_threads(args.effort.threads)?;
     if let Some(bits) = args.bits {
         sweep = least_sizes(&sweep, bits)?;
     }
@@ -42,7 +86,7 @@ pub fn run(args: &AuditArgs) -> Outcome {
     let plot = args
         .plot
         .as_deref()
-        .map(|path| plot::Plot::prepare(path, args, sweep.points()))
+        .map(|path| plot::Plot::prepare(path, args.force, args.bits, sweep.points()))
         .transpose()?;
     if let [params] = *sweep.points() {
         sweep = sweep.with_delays(delays::to_count(&params));

@@ -3,18 +3,30 @@
 use std::{
     fs::{self, File, OpenOptions},
     io::{self, IsTerminal, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
+use clap::Args;
 use same_file::Handle;
 
-use crate::{
-    args::OutputArgs,
+use super::{
     atomic::{Access, PendingFile},
-    failure::{Failure, Outcome, explain},
     input::{Input, exposed_mode, is_dash, unbuffered},
+};
+use crate::ui::{
+    failure::{Failure, Outcome, explain},
     terminal,
 };
+
+#[derive(Args)]
+pub struct OutputArgs {
+    /// Write to this file, readable only by you, and not to standard output
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
+}
 
 /// An unbuffered destination, whose errors carry its name. A file appears under its name only on
 /// [`commit`](Self::commit).

@@ -1,26 +1,25 @@
-//! `completions` and `man`, both generated from the definitions in `args`.
+//! `completions` and `man`, both generated from the definitions of the arguments.
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::{
     Man,
     roff::{Roff, roman},
 };
 
-use crate::{args::Cli, failure::Outcome, output::Output};
+use crate::{io::output::Output, ui::failure::Outcome};
 
-pub fn completions(shell: Shell) -> Outcome {
+pub fn completions(shell: Shell, mut command: clap::Command) -> Outcome {
     // The generator panics on a failed write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_BIN_NAME"), &mut script);
+    clap_complete::generate(shell, &mut command, env!("CARGO_BIN_NAME"), &mut script);
     Ok((&Output::stdout()?).write_all(&script)?)
 }
 
 /// One page for all commands, since only one is printed.
-pub fn man() -> Outcome {
-    let mut command = Cli::command().disable_help_subcommand(true);
+pub fn man(command: clap::Command) -> Outcome {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
     let main = Man::new(command.clone());

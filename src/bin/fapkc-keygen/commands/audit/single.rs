@@ -2,8 +2,8 @@
 
 use fapkc_keygen::keyspace::Audit;
 
-use super::{Point, delays};
-use crate::{failure::Outcome, figures, report::Report};
+use super::{delays, point::Point};
+use crate::ui::{failure::Outcome, figures, report::Report};
 
 const BAR_WIDTH: f64 = 40.0;
 

@@ -1,19 +1,55 @@
 //! `import` and `export`: each object of a file, in another form.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::{Args, ValueEnum};
 use fapkc_keygen::{
     Key, Result,
     format::{Document, Writer},
 };
 
 use crate::{
-    args::{ExportArgs, ExportForm, ImportArgs, OutputArgs},
-    failure::{Failure, Outcome},
-    input::Input,
-    output::Output,
-    terminal,
+    io::{
+        input::Input,
+        output::{Output, OutputArgs},
+    },
+    ui::{
+        failure::{Failure, Outcome},
+        terminal, values,
+    },
 };
+
+#[derive(Args)]
+pub struct ImportArgs {
+    /// A file of plain transducers, memory forms or keys; - is standard input
+    pub file: PathBuf,
+    /// The bound on the delay to record [default: a key's own, or else the true delay]
+    #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
+    pub tau: Option<u64>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// A file of keys, plain transducers or memory forms; - is standard input
+    pub file: PathBuf,
+    /// The form to write. Each reveals the key
+    #[arg(long, value_enum, value_name = "FORM")]
+    pub to: ExportForm,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportForm {
+    /// A plain transducer in canonical form
+    Canonical,
+    /// The coefficients of past inputs and outputs, as FAPKC's literature writes them
+    Memory,
+    /// A left inverse with the least delay, as a plain transducer
+    Inverse,
+}
 
 pub fn import(args: &ImportArgs) -> Outcome {
     convert(&args.file, &args.output, true, |document, writer, _| {

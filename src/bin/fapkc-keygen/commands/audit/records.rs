@@ -5,11 +5,13 @@ use std::io::{self, BufWriter, Write};
 use fapkc_keygen::Params;
 use serde::Serialize;
 
-use super::Point;
+use super::point::Point;
 use crate::{
-    failure::{Failure, Outcome},
-    output::Output,
-    terminal::with_progress,
+    io::output::Output,
+    ui::{
+        failure::{Failure, Outcome},
+        terminal::with_progress,
+    },
 };
 
 /// `transducers` has by far the most digits, and is printed in full for every point.

@@ -4,7 +4,7 @@ use std::{fmt::Display, io, process::ExitCode};
 
 use fapkc_keygen::{Error, ErrorKind};
 
-use crate::terminal;
+use super::terminal;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 

@@ -1,0 +1,113 @@
+//! The list of commands, with their help. Each command's arguments are in its own file.
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{
+    audit::AuditArgs,
+    convert::{ExportArgs, ImportArgs},
+    generate::GenerateArgs,
+    inspect::InspectArgs,
+    stream::StreamArgs,
+};
+
+/// Generate exactly uniform keys for the linear half of FAPKC
+///
+/// A key is a canonical linear finite transducer (LFT) over GF(q) that is injective with delay
+/// tau. With no command, this prints a key, and reports its fingerprint and exact key space on
+/// standard error.
+///
+/// FAPKC is a research system with published breaks. The size of a key space is not a security
+/// level.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    after_help = "\
+Examples:
+  fapkc-keygen --l 8 --m 8 --n 16 --tau 10
+  fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --min-delay 10 -o key.json
+  fapkc-keygen --l 2 --m 3 --n 6 --tau 4 --q 9 --count 1000 --quiet -o keys.jsonl
+  fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
+
+Exit status: 0 for success, 2 for a wrong or impossible call, 1 for any other failure."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub generate: GenerateArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Count a key space exactly, or sweep over many
+    ///
+    /// --l, --m, --n and --tau take a number, a list (2,4,8), an inclusive range (1..10), or a
+    /// list of these. The size of a key space is not a security level.
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
+  fapkc-keygen audit --l 8 --m 8 --bits 256 --tau 10
+  fapkc-keygen audit --l 5 --m 5 --n 1..10 --tau 0..10 --format csv
+  fapkc-keygen audit --l 8 --m 8 --n 1..16 --tau 0,1,2,10 --plot sweep.svg")]
+    Audit(AuditArgs),
+
+    /// Verify keys, describe any transducers, and say which are equivalent
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen inspect key.json
+  fapkc-keygen inspect key.json memory.json --format json")]
+    Inspect(InspectArgs),
+
+    /// Turn an injective transducer or memory form into a key
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen import memory.json --tau 10 -o imported.json")]
+    Import(ImportArgs),
+
+    /// Write a transducer's canonical form, memory form or inverse
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen export key.json --to memory -o memory.json
+  fapkc-keygen export key.json --to inverse -o inverse.json")]
+    Export(ExportArgs),
+
+    /// Run a transducer on bytes or symbols. This is not encryption
+    ///
+    /// A short stretch of known input and output reveals how a transducer behaves. Bytes need q to
+    /// be a power of two, and are padded so that `invert` gives back exactly the same bytes.
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen run key.json data.txt -o data.lft
+  echo 1 0 1 1 0 0 1 0 | fapkc-keygen run key.json --symbols")]
+    Run(StreamArgs),
+
+    /// Recover the input of `run`. This is not encryption or decryption
+    ///
+    /// Give it the same key, starting state and mode as `run`. With --symbols it prints as many
+    /// lines fewer than it reads as the transducer's delay. It refuses input that `run` cannot have
+    /// produced, but that is no integrity check.
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen invert key.json data.lft
+  fapkc-keygen run key.json < data.txt | fapkc-keygen invert key.json")]
+    Invert(StreamArgs),
+
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen completions bash > fapkc-keygen.bash")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+
+    /// Print the manual page
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen man > fapkc-keygen.1")]
+    Man,
+}

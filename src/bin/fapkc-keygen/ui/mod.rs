@@ -1,0 +1,7 @@
+//! What people type and read: values, reports, figures, failures and the terminal.
+
+pub mod failure;
+pub mod figures;
+pub mod report;
+pub mod terminal;
+pub mod values;
