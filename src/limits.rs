@@ -1,6 +1,6 @@
 //! The sizes past which a call or a file is refused. A later release may raise them.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The largest field order q.
 pub const MAX_Q: u32 = 256;

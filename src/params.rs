@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::{
-    Error, Result,
     algebra::Field,
+    error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 

@@ -5,7 +5,10 @@
 
 use std::{fmt, sync::OnceLock};
 
-use crate::{Error, Result, limits::MAX_Q};
+use crate::{
+    error::{Error, Result},
+    limits::MAX_Q,
+};
 
 /// The Conway polynomial of each GF(p^k) with k > 1: q, then the coefficients of 1, x, …, x^(k−1).
 /// The values are from Frank Lübeck's tables.

@@ -3,7 +3,10 @@
 use std::{fmt, ops::Range};
 
 use super::{Echelon, Field, Row, Vector, row::unpack_word};
-use crate::{Error, Result, wiped::Wiped};
+use crate::{
+    error::{Error, Result},
+    wiped::Wiped,
+};
 
 /// The most entries that a matrix built for a caller may have.
 const MAX_ENTRIES: usize = 1 << 28;

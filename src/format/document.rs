@@ -6,7 +6,13 @@ use super::{
     FORMAT_NAME, FORMAT_VERSION,
     fields::{Fields, Found, Value},
 };
-use crate::{Error, Key, Lft, Matrix, MemoryForm, Result, algebra::Field, limits::MAX_KEY_SIZE};
+use crate::{
+    algebra::{Field, Matrix},
+    error::{Error, Result},
+    key::Key,
+    lft::{Lft, MemoryForm},
+    limits::MAX_KEY_SIZE,
+};
 
 /// Any of these makes an object a key, which must then be whole.
 const KEY_MARKS: [&str; 4] = ["format", "version", "tau", "fingerprint"];

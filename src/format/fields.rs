@@ -7,9 +7,10 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::{FORMAT_NAME, json::Context, natural, text::Place};
+use super::{FORMAT_NAME, context::Context, natural, text::Place};
 use crate::{
-    Error, Fingerprint,
+    error::Error,
+    key::Fingerprint,
     limits::{MAX_STATES, MAX_SYMBOL_LEN},
     wiped::Wiped,
 };

@@ -1,38 +1,21 @@
 //! Finds the next JSON object in a text, and feeds it to serde_json within the limits.
 
-use std::{
-    cell::{Cell, RefCell},
-    io::{self, Read},
-};
+use std::io::{self, Read};
 
 use serde::Deserializer;
 
 use super::{
+    context::Context,
     fields::{Fields, ObjectVisitor},
-    text::{Place, Text},
+    text::Text,
 };
-use crate::{Error, Result, limits::MAX_OBJECT_BYTES};
+use crate::{
+    error::{Error, Result},
+    limits::MAX_OBJECT_BYTES,
+};
 
 /// serde_json holds a whole string in memory.
 const MAX_STRING_BYTES: usize = 1 << 20;
-
-/// What the input side and the visitors share while serde_json stands between them.
-#[derive(Default)]
-pub(super) struct Context {
-    place: Cell<Place>,
-    /// The true cause, when parsing is stopped through serde_json's own error type.
-    stop: RefCell<Option<Error>>,
-}
-
-impl Context {
-    pub(super) fn place(&self) -> Place {
-        self.place.get()
-    }
-
-    pub(super) fn stop(&self, error: Error) {
-        self.stop.borrow_mut().get_or_insert(error.at(self.place()));
-    }
-}
 
 /// The fields of the next object, or `None` at the end of the text.
 pub(super) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> {

@@ -16,6 +16,7 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
+mod context;
 mod document;
 mod fields;
 mod json;

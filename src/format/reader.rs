@@ -3,7 +3,10 @@
 use std::{fmt, io::Read};
 
 use super::{Document, json, text::Text};
-use crate::{Error, Key, Result};
+use crate::{
+    error::{Error, Result},
+    key::Key,
+};
 
 /// The objects of a file, each checked as it is read. Memory does not grow with their number.
 ///

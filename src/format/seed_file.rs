@@ -3,7 +3,11 @@
 use std::io::Read;
 
 use super::text::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
-use crate::{Error, Result, Seed, wiped::Wiped};
+use crate::{
+    error::{Error, Result},
+    random::Seed,
+    wiped::Wiped,
+};
 
 const MAX_SEED_FILE_BYTES: usize = 64 << 10;
 

@@ -3,7 +3,11 @@
 use std::io::{Read, Write};
 
 use super::{natural, sink::Sink, text::Text};
-use crate::{Decoder, Error, Result, Runner, stream::SymbolShape, wiped::Wiped};
+use crate::{
+    error::{Error, Result},
+    stream::{Decoder, Runner, SymbolShape},
+    wiped::Wiped,
+};
 
 /// Room for 128 entries in NumPy's longest spelling, many times over.
 const MAX_LINE_BYTES: usize = 64 << 10;

@@ -9,7 +9,14 @@ use std::{
 };
 
 use super::{FORMAT_NAME, FORMAT_VERSION, sink::Sink};
-use crate::{Inverse, Key, Lft, Matrix, MemoryForm, Result, limits::MAX_STATES, wiped::Wiped};
+use crate::{
+    algebra::Matrix,
+    error::Result,
+    key::Key,
+    lft::{Inverse, Lft, MemoryForm},
+    limits::MAX_STATES,
+    wiped::Wiped,
+};
 
 /// Writes keys and transducers as JSON objects, one after another. Call [`finish`](Self::finish)
 /// to learn whether the last of them reached the underlying writer.

@@ -6,9 +6,9 @@
 
 use super::{direct, exponents};
 use crate::{
-    Lft, Matrix, Params,
-    algebra::Field,
-    lft::{Fraction, PolynomialRow},
+    algebra::{Field, Matrix},
+    lft::{Fraction, Lft, PolynomialRow},
+    params::Params,
     random::Stream,
     wiped::Wiped,
 };

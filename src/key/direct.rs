@@ -4,7 +4,13 @@
 //! combination of the unit vectors before it. There are m stops. With ranks `r_1 ≤ … ≤ r_m = n`
 //! at the stops there are `q^(r_1 + … + r_m)` ways to fill them, and that is their weight.
 
-use crate::{Lft, Matrix, Params, algebra::Field, random::Stream, wiped::Wiped};
+use crate::{
+    algebra::{Field, Matrix},
+    lft::Lft,
+    params::Params,
+    random::Stream,
+    wiped::Wiped,
+};
 
 /// A uniform key with no least delay, and its delay. At least 28% of the attempts succeed.
 pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {

@@ -7,7 +7,7 @@
 //! more rows, up to a factor in `c_D` alone. Both factors are applied by rejection, and every
 //! probability is met exactly, with uniform field elements. `docs/sampling.md` derives this.
 
-use crate::{Params, algebra::Field, random::Stream, wiped::Wiped};
+use crate::{algebra::Field, params::Params, random::Stream, wiped::Wiped};
 
 /// The exponents that are not zero, descending.
 pub(super) fn draw(params: &Params, stream: &mut Stream) -> Wiped<usize> {

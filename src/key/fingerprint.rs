@@ -4,7 +4,12 @@ use std::{fmt, str::FromStr};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Lft, Result, limits::MAX_STATES, wiped::Wiped};
+use crate::{
+    error::{Error, Result},
+    lft::Lft,
+    limits::MAX_STATES,
+    wiped::Wiped,
+};
 
 const DOMAIN: &[u8] = b"fapkc-lft/1\0";
 /// Room for the header, and for unpacking the last row as a whole word.

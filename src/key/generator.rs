@@ -1,7 +1,13 @@
 //! From a seed and an index to a key.
 
+use rand::CryptoRng;
+
 use super::{Key, delayed, direct};
-use crate::{Error, Params, Result, Seed};
+use crate::{
+    error::{Error, Result},
+    params::Params,
+    random::Seed,
+};
 
 /// The numbered sequence of keys that a seed gives for some parameters.
 ///
@@ -50,5 +56,24 @@ impl KeyGenerator {
             _ => delayed::draw(&self.params, &mut stream),
         };
         Key::from_canonical(lft, self.params.tau, delay)
+    }
+}
+
+impl Key {
+    /// An exactly uniform key, with randomness from the operating system. For many keys, or keys
+    /// from a seed, use a [`KeyGenerator`].
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`, or the operating system gives no randomness.
+    pub fn generate(params: &Params) -> Result<Self> {
+        Ok(KeyGenerator::new(params, &Seed::from_os()?)?.key(0))
+    }
+
+    /// An exactly uniform key, seeded with 32 bytes from the caller's generator.
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`.
+    pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
+        Ok(KeyGenerator::new(params, &Seed::from_rng(rng))?.key(0))
     }
 }

@@ -2,8 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Sweep, closed_form::Family, count_canonical_by_recurrence};
-use crate::{Count, Error, ErrorKind, Params, Result, algebra::power};
+use super::{closed_form::Family, count_canonical_by_recurrence};
+use crate::{
+    algebra::{Count, power},
+    error::{Error, ErrorKind, Result},
+    params::Params,
+};
 
 /// The exact counts for one set of parameters.
 ///
@@ -36,12 +40,6 @@ pub struct Audit {
 }
 
 impl Audit {
-    /// Counts one key space, with every delay up to τ. A [`Sweep`] counts many at once, reports
-    /// progress, and can leave out the delays, which at the largest sizes take most of the time.
-    pub fn of(params: &Params) -> Self {
-        Sweep::single(params).with_delays(0..=params.max_delay()).count_unchecked(&|_| ()).remove(0)
-    }
-
     /// All LFTs of size n: `q^((n+l)(n+m))`.
     pub fn transducers(&self) -> Count {
         Count(power(self.params.q(), Family::of(&self.params).transducer_entries(self.params.n)))

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::{Sample, closed_form::Family};
-use crate::{Count, Params, Result, Seed, lft::class_size_log2};
+use crate::{algebra::Count, error::Result, lft::class_size_log2, params::Params, random::Seed};
 
 /// The normal quantile that leaves 0.5% on each side.
 const Z_99: f64 = 2.575_829_303_548_901;

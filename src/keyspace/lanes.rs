@@ -3,10 +3,10 @@
 //! It finds the same minimal size and delay as [`Lft`](crate::Lft) does, but without a branch on
 //! any one sample. A row that a sample does not have is zero in its lane, and does no harm.
 
-use super::sample::{Kernel, Tally};
+use super::tally::{Kernel, Tally};
 use crate::{
-    Params,
     algebra::{Lane, Lanes, simd},
+    params::Params,
     random::Stream,
 };
 
@@ -201,7 +201,7 @@ fn push_to_first_gap<T: Lane, const N: usize>(rows: &mut Vec<Lanes<T, N>>, mut r
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Lft, Matrix, Seed};
+    use crate::{algebra::Matrix, lft::Lft, random::Seed};
 
     /// Tallies the same transducers as the kernel, each by the plain code.
     fn plain_tally<T: Lane, const N: usize>(

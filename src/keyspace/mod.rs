@@ -23,6 +23,7 @@ mod recurrence;
 mod sample;
 mod series;
 mod sweep;
+mod tally;
 
 pub use audit::Audit;
 pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::closed_form::Family;
 use crate::{
-    Count, Params,
-    algebra::{power, scale},
+    algebra::{Count, power, scale},
+    params::Params,
 };
 
 /// The number of canonical LFTs of size exactly n, by the paper's `CountCT`. Only q, l, m and n

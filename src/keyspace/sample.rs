@@ -4,8 +4,19 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::{closed_form::Family, lanes, progress::Progress};
-use crate::{Count, Error, Lft, Params, Result, Seed, random::Stream};
+use super::{
+    closed_form::Family,
+    lanes,
+    progress::Progress,
+    tally::{Kernel, Tally},
+};
+use crate::{
+    algebra::Count,
+    error::{Error, Result},
+    lft::Lft,
+    params::Params,
+    random::{Seed, Stream},
+};
 
 /// The paper's sample size.
 const FULL_SAMPLE: u64 = 20_000;
@@ -33,12 +44,6 @@ pub struct Sample {
     /// The classes of size at most n.
     pub(super) classes: Count,
     pub(super) tally: Tally,
-}
-
-/// The injective samples: `counts[n − minimal size][delay]`, grown as needed.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Tally {
-    pub(super) counts: Vec<Vec<u64>>,
 }
 
 impl Sample {
@@ -85,9 +90,6 @@ impl Sample {
     }
 }
 
-/// Draws this many transducers from the stream, and tallies the injective ones.
-pub(super) type Kernel = fn(&Params, &mut Stream, usize, &mut Tally);
-
 fn tally_one_by_one(params: &Params, stream: &mut Stream, count: usize, tally: &mut Tally) {
     let Params { field, l, m, n, .. } = *params;
     for _ in 0..count {
@@ -97,30 +99,6 @@ fn tally_one_by_one(params: &Params, stream: &mut Stream, count: usize, tally: &
         if let Some(delay) = lft.delay() {
             tally.add(n - lft.minimal_size(), delay, 1);
         }
-    }
-}
-
-impl Tally {
-    #[inline]
-    pub(super) fn add(&mut self, surplus_states: usize, delay: usize, count: u64) {
-        if self.counts.len() <= surplus_states {
-            self.counts.resize(surplus_states + 1, Vec::new());
-        }
-        let by_delay = &mut self.counts[surplus_states];
-        if by_delay.len() <= delay {
-            by_delay.resize(delay + 1, 0);
-        }
-        by_delay[delay] += count;
-    }
-
-    fn merged(mut self, other: Self) -> Self {
-        for (surplus_states, by_delay) in other.counts.iter().enumerate() {
-            by_delay
-                .iter()
-                .enumerate()
-                .for_each(|(delay, &count)| self.add(surplus_states, delay, count));
-        }
-        self
     }
 }
 

@@ -13,8 +13,10 @@ use super::{
     progress::Progress,
 };
 use crate::{
-    Count, Error, Params, Result,
+    algebra::Count,
+    error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
+    params::Params,
 };
 
 /// A list of key spaces to count. Those with the same q, l and m share nearly all the work.
@@ -163,6 +165,14 @@ impl Sweep {
             .flatten()
             .flatten()
             .chain([(Classes::UpToSize, (point.n, point.max_delay()))])
+    }
+}
+
+impl Audit {
+    /// Counts one key space, with every delay up to τ. A [`Sweep`] counts many at once, reports
+    /// progress, and can leave out the delays, which at the largest sizes take most of the time.
+    pub fn of(params: &Params) -> Self {
+        Sweep::single(params).with_delays(0..=params.max_delay()).count_unchecked(&|_| ()).remove(0)
     }
 }
 

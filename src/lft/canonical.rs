@@ -2,8 +2,8 @@
 
 use super::Lft;
 use crate::{
-    Count, Result,
-    algebra::{Echelon, Matrix, independent_tuples, scale},
+    algebra::{Count, Echelon, Matrix, independent_tuples, scale},
+    error::Result,
 };
 
 impl Lft {

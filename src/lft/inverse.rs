@@ -1,7 +1,7 @@
 //! The left inverse of an injective LFT, as an LFT.
 
 use super::Lft;
-use crate::{Matrix, Result, limits::check_states};
+use crate::{algebra::Matrix, error::Result, limits::check_states};
 
 /// A left inverse with the least delay: its output at time `t + delay` is the input `x_t`, and its
 /// first `delay` outputs are zero.

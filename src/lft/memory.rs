@@ -2,7 +2,8 @@
 
 use super::{Fraction, Lft};
 use crate::{
-    Error, Matrix, Result,
+    algebra::Matrix,
+    error::{Error, Result},
     limits::{MAX_SYMBOL_LEN, check_dimension, check_states},
 };
 

@@ -7,8 +7,8 @@
 
 use super::Lft;
 use crate::{
-    Error, ErrorKind, Result,
     algebra::{Echelon, Matrix, Vector, copy_row},
+    error::{Error, ErrorKind, Result},
 };
 
 /// A row whose c depends on earlier ones can never give a pivot, and dropping such rows bounds

@@ -6,7 +6,10 @@ use rand::{CryptoRng, TryRng, rngs::SysRng};
 use sha2::{Digest, Sha256};
 
 use super::Stream;
-use crate::{Error, ErrorKind, Result, wiped::Wiped};
+use crate::{
+    error::{Error, ErrorKind, Result},
+    wiped::Wiped,
+};
 
 const SEED_BYTES: usize = 32;
 /// Fewer printable characters than this cannot hold 128 bits.

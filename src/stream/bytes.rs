@@ -7,7 +7,10 @@ use super::{
     machine::Machine,
     pump::{Pump, not_an_output},
 };
-use crate::{Error, Lft, Result};
+use crate::{
+    error::{Error, Result},
+    lft::Lft,
+};
 
 const END_MARK: u8 = 0x01;
 

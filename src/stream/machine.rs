@@ -1,8 +1,9 @@
 //! One step of a transducer or of its decoder, as a single matrix.
 
 use crate::{
-    Error, Lft, Matrix, Result,
-    algebra::{Field, Vector},
+    algebra::{Field, Matrix, Vector},
+    error::{Error, Result},
+    lft::Lft,
     wiped::Wiped,
 };
 

@@ -7,7 +7,10 @@ use super::{
     stepper::Stepper,
     tables::{Layout, Tables},
 };
-use crate::{Error, Result, wiped::Wiped};
+use crate::{
+    error::{Error, Result},
+    wiped::Wiped,
+};
 
 /// Long input is taken in pieces of this many bytes, which stay in the cache.
 const PIECE: usize = 32 << 10;

@@ -1,7 +1,11 @@
 //! Streams of symbols over any field, one byte an entry.
 
 use super::{machine::Machine, pump::Pump};
-use crate::{Error, Lft, Result, algebra::Field};
+use crate::{
+    algebra::Field,
+    error::{Error, Result},
+    lft::Lft,
+};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
 #[derive(Debug)]

@@ -206,7 +206,7 @@ fn look_up<const W: usize>(
 #[cfg(test)]
 mod tests {
     use super::{super::machine::Machine, *};
-    use crate::{KeyGenerator, Params, Seed};
+    use crate::{key::KeyGenerator, params::Params, random::Seed};
 
     /// The output of the plain stepper alone, a group at a time.
     fn plain(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {

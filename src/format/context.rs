@@ -1,0 +1,23 @@
+//! What the input side and the visitors share while serde_json stands between them.
+
+use std::cell::{Cell, RefCell};
+
+use super::text::Place;
+use crate::error::Error;
+
+#[derive(Default)]
+pub(super) struct Context {
+    pub(super) place: Cell<Place>,
+    /// The true cause, when parsing is stopped through serde_json's own error type.
+    pub(super) stop: RefCell<Option<Error>>,
+}
+
+impl Context {
+    pub(super) fn place(&self) -> Place {
+        self.place.get()
+    }
+
+    pub(super) fn stop(&self, error: Error) {
+        self.stop.borrow_mut().get_or_insert(error.at(self.place()));
+    }
+}

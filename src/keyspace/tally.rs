@@ -1,0 +1,36 @@
+//! What a kernel of the estimator makes of its samples.
+
+use crate::{params::Params, random::Stream};
+
+/// The injective samples: `counts[n − minimal size][delay]`, grown as needed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tally {
+    pub(super) counts: Vec<Vec<u64>>,
+}
+
+/// Draws this many transducers from the stream, and tallies the injective ones.
+pub(super) type Kernel = fn(&Params, &mut Stream, usize, &mut Tally);
+
+impl Tally {
+    #[inline]
+    pub(super) fn add(&mut self, surplus_states: usize, delay: usize, count: u64) {
+        if self.counts.len() <= surplus_states {
+            self.counts.resize(surplus_states + 1, Vec::new());
+        }
+        let by_delay = &mut self.counts[surplus_states];
+        if by_delay.len() <= delay {
+            by_delay.resize(delay + 1, 0);
+        }
+        by_delay[delay] += count;
+    }
+
+    pub(super) fn merged(mut self, other: Self) -> Self {
+        for (surplus_states, by_delay) in other.counts.iter().enumerate() {
+            by_delay
+                .iter()
+                .enumerate()
+                .for_each(|(delay, &count)| self.add(surplus_states, delay, count));
+        }
+        self
+    }
+}
