@@ -15,8 +15,7 @@ const PIECE: usize = 64 << 10;
 const STREAM_PIECES: usize = 256;
 
 fn main() {
-    rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
-    divan::main();
+    fapkc_keygen::with_threads(1, divan::main);
 }
 
 fn params(case: &str) -> Params {

@@ -39,6 +39,7 @@ pub mod limits;
 mod params;
 mod random;
 mod stream;
+mod threads;
 mod wiped;
 
 pub use algebra::{Count, Matrix};
@@ -48,6 +49,7 @@ pub use lft::{Inverse, Lft, MemoryForm};
 pub use params::Params;
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
+pub use threads::with_threads;
 
 /// The version of num-bigint that [`Count::as_biguint`] returns.
 pub use num_bigint;

@@ -56,7 +56,8 @@ impl Audit {
         100.0 * self.injective_classes.share_of(&self.classes)
     }
 
-    /// Counts the canonical LFTs again by [the paper's recurrence](count_canonical_by_recurrence).
+    /// Counts the canonical LFTs again by [the paper's recurrence](count_canonical_by_recurrence),
+    /// which takes milliseconds at n = 64 and an hour or more at n = 1024.
     ///
     /// # Errors
     /// If the two counts differ.

@@ -13,10 +13,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::{BigInt, BigUint};
-use rayon::prelude::*;
 
 use super::{progress::Progress, series::Series};
-use crate::algebra::{gaussian_binomials, independent_tuples, scale};
+use crate::{
+    algebra::{gaussian_binomials, independent_tuples, scale},
+    threads,
+};
 
 /// A size n and a bound on the delay that is at most n.
 pub(super) type Cell = (usize, usize);
@@ -99,10 +101,11 @@ impl Family {
     ) -> BTreeMap<Question, BigUint> {
         let full_rank_d = independent_tuples(self.q, self.m, self.l);
         let lists = split_by_series(questions);
-        let sums = lists
-            .par_iter()
-            .flat_map_iter(|list| list.iter().copied().zip(self.sum_over_r(list, progress)));
-        sums.map(|(question, sum)| (question, sum.magnitude() * &full_rank_d)).collect()
+        let answers = threads::map(&lists, |list| {
+            let sums = list.iter().zip(self.sum_over_r(list, progress));
+            threads::map(sums, |(&question, sum)| (question, sum.magnitude() * &full_rank_d))
+        });
+        answers.into_iter().flatten().collect()
     }
 
     /// How many coefficients of each `F_r` the questions need.
@@ -132,7 +135,7 @@ impl Family {
             let running_sums = asks_for(Classes::UpToSize).then(|| series.running_sums());
             let signed_binomial =
                 if r % 2 == 0 { BigInt::from(binomial) } else { -BigInt::from(binomial) };
-            sums.par_iter_mut().zip(questions).for_each(|(sum, &(classes, (n, tau)))| {
+            threads::map(sums.iter_mut().zip(questions), |(sum, &(classes, (n, tau)))| {
                 let Some(k) = n.checked_sub(r * (tau + 1)) else { return };
                 let source = running_sums
                     .as_ref()

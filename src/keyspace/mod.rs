@@ -27,6 +27,6 @@ mod tally;
 
 pub use audit::Audit;
 pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
-pub use recurrence::count_canonical_by_recurrence;
+pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
 pub use sample::{Sample, default_samples};
 pub use sweep::{Sweep, least_size_for_bits};

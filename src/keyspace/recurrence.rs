@@ -13,7 +13,8 @@ use crate::{
 ///
 /// Every transducer of size n lies in the class of one canonical LFT of some size r ≤ n, and the
 /// class size depends on r alone. So the counts for smaller sizes give the count for n. The work
-/// grows like n⁵: it is a check on [`Audit::canonical`](super::Audit::canonical), not a rival.
+/// grows like n⁵, from milliseconds at n = 64 to an hour or more at n = 1024: it is a check on
+/// `Audit::canonical`, not a rival.
 ///
 /// ```
 /// use fapkc_keygen::{Params, keyspace::count_canonical_by_recurrence};
@@ -23,6 +24,14 @@ use crate::{
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 pub fn count_canonical_by_recurrence(params: &Params) -> Count {
+    count_canonical_by_recurrence_with_progress(params, |_| ())
+}
+
+/// [`count_canonical_by_recurrence`], which tells `progress` the fraction done.
+pub fn count_canonical_by_recurrence_with_progress(
+    params: &Params,
+    progress: impl Fn(f64),
+) -> Count {
     let family @ Family { q, l, .. } = Family::of(params);
     let mut counts: Vec<BigUint> = Vec::with_capacity(params.n + 1);
     for n in 0..=params.n {
@@ -32,6 +41,7 @@ pub fn count_canonical_by_recurrence(params: &Params) -> Count {
         for (r, count) in counts.iter().enumerate() {
             not_minimal = scale(&(not_minimal + count * &tuples), q, n + l);
             tuples *= &states - power(q, r);
+            progress((n as f64 / params.n as f64).powi(5));
         }
         counts.push((power(q, family.transducer_entries(n)) - not_minimal) / tuples);
     }

@@ -1,8 +1,9 @@
 //! The paper's sample: uniform A, B, C and D, tallied by minimal size and delay.
 
-use std::collections::BTreeSet;
-
-use rayon::prelude::*;
+use std::{
+    collections::BTreeSet,
+    sync::atomic::{AtomicU64, Ordering},
+};
 
 use super::{
     closed_form::Family,
@@ -16,6 +17,7 @@ use crate::{
     lft::Lft,
     params::Params,
     random::{Seed, Stream},
+    threads::{self, with_threads},
 };
 
 /// The paper's sample size.
@@ -47,7 +49,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Draws `samples` transducers on rayon's threads. Only q, l, m and n of `params` matter.
+    /// Draws `samples` transducers [on all cores](with_threads). Only q, l, m and n of `params` matter.
     /// `progress` is told the fraction done.
     ///
     /// # Errors
@@ -70,21 +72,22 @@ impl Sample {
             Some(kernel) => (kernel, 2048),
             None => (tally_one_by_one as Kernel, 16),
         };
-        let chunks = usize::try_from(samples.div_ceil(chunk_len)).map_err(|_| {
-            Error::limit("the sample is too large for this machine's word size; ask for fewer")
-        })?;
-        let tally = (0..chunks)
-            .into_par_iter()
-            // Short runs, so that a slow core does not leave the other idle at the end.
-            .with_max_len(4)
-            .fold(Tally::default, |mut tally, chunk| {
-                let chunk = chunk as u64;
+        let (chunks, next_chunk) = (samples.div_ceil(chunk_len), AtomicU64::new(0));
+        let take_chunks = |_| {
+            let mut tally = Tally::default();
+            let claims = std::iter::repeat_with(|| next_chunk.fetch_add(1, Ordering::Relaxed));
+            for chunk in claims.take_while(|&chunk| chunk < chunks) {
                 let count = chunk_len.min(samples - chunk * chunk_len);
                 kernel(params, &mut seed.stream(chunk), count as usize, &mut tally);
                 progress.advance(count);
-                tally
-            })
-            .reduce(Tally::default, Tally::merged);
+            }
+            tally
+        };
+        let tallies = match chunks {
+            1 => vec![take_chunks(0)],
+            _ => with_threads(0, || threads::map(0..threads::count(), take_chunks)),
+        };
+        let tally = tallies.into_iter().fold(Tally::default(), Tally::merged);
         let classes = Count(Family::of(params).canonical_counts(n).up_to_size(n));
         Ok(Self { params: *params, size: samples, classes, tally })
     }

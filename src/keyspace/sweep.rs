@@ -17,6 +17,7 @@ use crate::{
     error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
     params::Params,
+    threads::with_threads,
 };
 
 /// A list of key spaces to count. Those with the same q, l and m share nearly all the work.
@@ -84,7 +85,7 @@ impl Sweep {
         &self.points
     }
 
-    /// Counts every key space, on rayon's threads. `progress` is told the fraction done.
+    /// Counts every key space, [on all cores](with_threads). `progress` is told the fraction done.
     ///
     /// # Errors
     /// If the counts would take more than [`MAX_SWEEP_BITS`].
@@ -99,7 +100,7 @@ impl Sweep {
                  split it, or ask for fewer sizes"
             )));
         }
-        Ok(self.count_unchecked(&progress))
+        Ok(with_threads(0, || self.count_unchecked(&progress)))
     }
 
     pub(super) fn single(params: &Params) -> Self {
@@ -121,10 +122,8 @@ impl Sweep {
         let mut audits = BTreeMap::new();
         for (&family, (asked, indices)) in &families {
             let largest = asked.iter().map(|&(_, (n, _))| n).max().unwrap_or(0);
-            let (answers, all) = rayon::join(
-                || family.answer(asked, &progress),
-                || family.canonical_counts(largest),
-            );
+            let (answers, all) =
+                (family.answer(asked, &progress), family.canonical_counts(largest));
             for &index in indices {
                 let point = &self.points[index];
                 let with_delay = |delay| {
@@ -169,10 +168,15 @@ impl Sweep {
 }
 
 impl Audit {
-    /// Counts one key space, with every delay up to τ. A [`Sweep`] counts many at once, reports
-    /// progress, and can leave out the delays, which at the largest sizes take most of the time.
+    /// Counts one key space, with every delay up to τ, [on all cores](with_threads).
+    ///
+    /// It takes a millisecond at n = 16, but has no limit and reports no progress. It holds
+    /// `min(τ, n)` counts of `n(l + m) log2 q` bits each, so at l = m = 128, n = τ = 1024 it can
+    /// take a gigabyte and, for odd q, an hour. A [`Sweep`] can leave out the delays, refuses what
+    /// is past the limits, and reports progress.
     pub fn of(params: &Params) -> Self {
-        Sweep::single(params).with_delays(0..=params.max_delay()).count_unchecked(&|_| ()).remove(0)
+        let sweep = Sweep::single(params).with_delays(0..=params.max_delay());
+        with_threads(0, || sweep.count_unchecked(&|_| ())).remove(0)
     }
 }
 
@@ -204,8 +208,8 @@ pub fn least_size_for_bits(
             .flat_map(|point| key_questions(&point, Classes::OfSize))
             .flatten()
             .collect();
-        let answers =
-            family.answer(&questions, &Progress::new(family.steps(&questions), &progress));
+        let progress = Progress::new(family.steps(&questions), &progress);
+        let answers = with_threads(0, || family.answer(&questions, &progress));
         if let Some(found) =
             points.find(|point| keys(&answers, point, Classes::OfSize).0.bits() > bits)
         {

@@ -10,7 +10,7 @@ use fapkc_keygen::{
 };
 use zeroize::Zeroizing;
 
-use super::options::{EffortArgs, SpaceArgs, use_threads};
+use super::options::{EffortArgs, SpaceArgs};
 use crate::{
     io::{
         input::Input,
@@ -91,7 +91,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     if !args.quiet {
         // The first part does not wait for the counts.
         terminal::say(describe_keys(&args, &params, &written, &destination).0 + "\n");
-        terminal::say(describe_key_space(&args, &params, &seed)?.0);
+        terminal::say(args.effort.run(|| describe_key_space(&args, &params, &seed))?.0);
     }
     Ok(())
 }
@@ -156,7 +156,6 @@ fn describe_keys(
 }
 
 fn describe_key_space(args: &GenerateArgs, params: &Params, seed: &Seed) -> Outcome<Report> {
-    use_threads(args.effort.threads)?;
     let sweep = Sweep::new([*params])?;
     let audit = with_progress("counting", |progress| sweep.count(progress))?.remove(0);
     let estimate = match args.effort.samples.unwrap_or_else(|| default_samples(sweep.points())) {

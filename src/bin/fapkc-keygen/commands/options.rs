@@ -2,10 +2,7 @@
 
 use clap::{Args, value_parser};
 
-use crate::ui::{
-    failure::{Failure, Outcome},
-    values,
-};
+use crate::ui::values;
 
 #[derive(Args)]
 pub struct SpaceArgs {
@@ -27,9 +24,9 @@ pub struct EffortArgs {
     pub threads: Option<u16>,
 }
 
-/// Sets the number of threads for all counting and sampling. By default there is one a core.
-pub fn use_threads(threads: Option<u16>) -> Outcome {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    pool.build_global()
-        .map_err(|error| Failure::other(format!("cannot start threads: {error}; lower --threads")))
+impl EffortArgs {
+    /// Runs `work` on the threads that were asked for.
+    pub fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        fapkc_keygen::with_threads(self.threads.map_or(0, usize::from), work)
+    }
 }

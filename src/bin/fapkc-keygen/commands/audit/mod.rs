@@ -19,7 +19,7 @@ use fapkc_keygen::{
 };
 
 use self::point::Point;
-use super::options::{EffortArgs, SpaceArgs, use_threads};
+use super::options::{EffortArgs, SpaceArgs};
 use crate::{
     io::output::print_styled,
     ui::{
@@ -73,10 +73,13 @@ pub enum AuditFormat {
 }
 
 pub fn run(args: &AuditArgs) -> Outcome {
+    args.effort.run(|| audit(args))
+}
+
+fn audit(args: &AuditArgs) -> Outcome {
     let (ls, ms, min_delay) = (args.l.sizes(), args.m.sizes(), args.space.min_delay.unwrap_or(0));
     let ns = args.n.as_ref().map_or(vec![MAX_KEY_SIZE], |ns| ns.sizes());
     let mut sweep = Sweep::grid(args.space.q, &ls, &ms, &ns, &args.tau.0, min_delay)?;
-    use_threads(args.effort.threads)?;
     if let Some(bits) = args.bits {
         sweep = least_sizes(&sweep, bits)?;
     }
