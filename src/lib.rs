@@ -42,7 +42,7 @@ mod stream;
 mod threads;
 mod wiped;
 
-pub use algebra::{Count, Matrix};
+pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
 pub use key::{Fingerprint, Key, KeyGenerator};
 pub use lft::{Inverse, Lft, MemoryForm};

@@ -19,7 +19,7 @@ use crate::{
 /// assert_eq!(ternary_with_delay_10.to_string(), "GF(3), l=8, m=8, n=16, tau=10, min-delay=10");
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Params {
     pub(crate) field: Field,
     pub(crate) l: usize,

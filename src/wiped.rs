@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 /// A vector that is wiped on drop and, unlike `Zeroizing<Vec<T>>`, when it moves to grow.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Wiped<T: Copy + Default>(Vec<T>);
 
 impl<T: Copy + Default> Wiped<T> {

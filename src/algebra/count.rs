@@ -41,6 +41,18 @@ impl Count {
         &self.0
     }
 
+    /// `self · 10^(decimals − exponent)`, to the nearest integer, and a tie to the even one.
+    fn rounded(&self, exponent: usize, decimals: usize) -> BigUint {
+        let Some(removed) = exponent.checked_sub(decimals) else {
+            return scale(&self.0, 10, decimals - exponent);
+        };
+        let unit = power(10, removed);
+        let quotient = &self.0 / &unit;
+        let twice_remainder = (&self.0 - &quotient * &unit) << 1u8;
+        let rounds_up = twice_remainder > unit || (twice_remainder == unit && quotient.bit(0));
+        quotient + u8::from(rounds_up)
+    }
+
     /// The top 64 bits, and how many bits follow them.
     fn leading_bits(&self) -> (f64, f64) {
         let dropped = self.0.bits().saturating_sub(64);
@@ -68,14 +80,20 @@ impl fmt::Display for Count {
 
 impl fmt::LowerExp for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Divide down to what an f64 holds, and let it do the rounding.
-        let removed =
-            (self.0.bits().saturating_sub(128) as f64 * std::f64::consts::LOG10_2) as usize;
-        let leading = (&self.0 / power(10, removed)).to_f64().ok_or(fmt::Error)?;
-        let short = format!("{leading:.*e}", f.precision().unwrap_or(2));
-        let (mantissa, exponent) = short.split_once('e').ok_or(fmt::Error)?;
-        let exponent = exponent.parse::<usize>().map_err(|_| fmt::Error)? + removed;
-        f.pad_integral(true, "", &format!("{mantissa}e{exponent}"))
+        let decimals = f.precision().unwrap_or(2);
+        // Start just below the decimal exponent, and raise it until the digits fit.
+        let least = (self.0.bits().saturating_sub(1) as f64 * std::f64::consts::LOG10_2) as usize;
+        let mut exponent = least.saturating_sub(1);
+        let digits = loop {
+            let digits = self.rounded(exponent, decimals).to_string();
+            if digits.len() <= decimals + 1 {
+                break format!("{digits:0<0$}", decimals + 1);
+            }
+            exponent += 1;
+        };
+        let (first, rest) = digits.split_at(1);
+        let point = if rest.is_empty() { "" } else { "." };
+        f.pad_integral(true, "", &format!("{first}{point}{rest}e{exponent}"))
     }
 }
 
@@ -96,23 +114,26 @@ where
     }
 }
 
-/// The ways to choose `r` independent vectors of length `n` in order: `∏_{i<r} (q^n − q^i)`.
-pub(crate) fn independent_tuples(q: u32, n: usize, r: usize) -> BigUint {
-    // Halving keeps the factors of each multiplication alike in size, which is far quicker.
-    fn product(q: u32, exponents: Range<usize>) -> BigUint {
-        match exponents.len() {
-            0 => 1u8.into(),
-            1 => power(q, exponents.start) - 1u8,
-            len => {
-                let middle = exponents.start + len / 2;
-                product(q, exponents.start..middle) * product(q, middle..exponents.end)
-            }
+/// `∏ (q^i − 1)` over these i.
+pub(crate) fn product_of_powers_less_one(q: u32, exponents: Range<usize>) -> BigUint {
+    match exponents.len() {
+        0 => 1u8.into(),
+        1 => power(q, exponents.start) - 1u8,
+        // Halving keeps the factors of each multiplication alike in size, which is far quicker.
+        len => {
+            let middle = exponents.start + len / 2;
+            product_of_powers_less_one(q, exponents.start..middle)
+                * product_of_powers_less_one(q, middle..exponents.end)
         }
     }
+}
+
+/// The ways to choose `r` independent vectors of length `n` in order: `∏_{i<r} (q^n − q^i)`.
+pub(crate) fn independent_tuples(q: u32, n: usize, r: usize) -> BigUint {
     if r > n {
         return BigUint::ZERO;
     }
-    scale(&product(q, n + 1 - r..n + 1), q, r * r.saturating_sub(1) / 2)
+    scale(&product_of_powers_less_one(q, n + 1 - r..n + 1), q, r * r.saturating_sub(1) / 2)
 }
 
 /// The Gaussian binomials `[n, 0], [n, 1], …, [n, n]`.

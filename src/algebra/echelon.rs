@@ -80,14 +80,13 @@ impl Echelon {
         self.reduce().map(|pivot| self.keep(pivot)).is_some()
     }
 
-    /// With a pivot in every column: the tail of the combination whose head is this unit vector.
-    pub(crate) fn solve(&mut self, column: usize) -> &Row {
+    /// The tail of the combination whose head is this unit vector, if there is one.
+    pub(crate) fn solve(&mut self, column: usize) -> Option<&Row> {
         let (field, (head, tail)) = (self.field, self.candidate());
         head.fill(0);
         tail.fill(0);
         field.set(head, column, field.neg(1));
-        self.reduce();
-        self.candidate().1
+        self.reduce().is_none().then(|| &*self.candidate().1)
     }
 
     #[inline]

@@ -1,9 +1,10 @@
 //! GF(q) for q ≤ 256, by tables.
-//!
-//! An element of GF(p^k) is the integer whose base-p digits are its coefficients modulo the
-//! Conway polynomial.
 
-use std::{fmt, sync::OnceLock};
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+    sync::OnceLock,
+};
 
 use crate::{
     error::{Error, Result},
@@ -31,9 +32,23 @@ const CONWAY_POLYNOMIALS: [(usize, &[usize]); 16] = [
     (169, &[2, 12]),
 ];
 
-/// A finite field. Copies share one set of tables, built on first use.
+/// The finite field GF(q), for a prime power q up to 256.
+///
+/// An element of GF(p^k) is the integer whose base-p digits are its coefficients modulo the
+/// Conway polynomial, as in Sage's `from_integer`. Arithmetic gives `None` for an operand that is
+/// no element. Copies share one set of tables, built on first use.
+///
+/// ```
+/// use fapkc_keygen::Field;
+///
+/// let field = Field::new(8)?;
+/// assert_eq!(field.polynomial_text().as_deref(), Some("x^3 + x + 1"));
+/// assert_eq!(field.checked_mul(4, 2), Some(3));
+/// assert_eq!(field.checked_inv(0), None);
+/// # Ok::<(), fapkc_keygen::Error>(())
+/// ```
 #[derive(Clone, Copy)]
-pub(crate) struct Field(&'static Tables);
+pub struct Field(&'static Tables);
 
 struct Tables {
     q: usize,
@@ -45,7 +60,11 @@ struct Tables {
 }
 
 impl Field {
-    pub(crate) fn new(q: u32) -> Result<Self> {
+    /// The field with `q` elements.
+    ///
+    /// # Errors
+    /// If q is not a prime power up to 256.
+    pub fn new(q: u32) -> Result<Self> {
         static FIELDS: [OnceLock<Box<Tables>>; MAX_Q as usize + 1] =
             [const { OnceLock::new() }; MAX_Q as usize + 1];
         if q > MAX_Q {
@@ -65,14 +84,67 @@ impl Field {
         Ok(Self(FIELDS[q as usize].get_or_init(|| Box::new(Tables::new(q as usize, p as usize)))))
     }
 
+    /// The number of elements, q.
     #[inline]
-    pub(crate) fn order(self) -> u32 {
+    pub fn order(self) -> u32 {
         self.0.q as u32
     }
 
+    /// The prime p of which q is a power.
     #[inline]
-    pub(crate) fn characteristic(self) -> u32 {
+    pub fn characteristic(self) -> u32 {
         self.0.p as u32
+    }
+
+    /// The coefficients of the Conway polynomial, from the constant up to the leading 1. A prime
+    /// field needs none.
+    pub fn polynomial(self) -> Option<Vec<u8>> {
+        Some(conway_polynomial(self.0.q)?.iter().map(|&term| term as u8).chain([1]).collect())
+    }
+
+    /// The Conway polynomial as in `x^2 + 2x + 2`. A prime field needs none.
+    pub fn polynomial_text(self) -> Option<String> {
+        let terms = self.polynomial()?.into_iter().enumerate().rev().filter(|&(_, c)| c != 0);
+        let terms = terms.map(|(degree, coefficient)| {
+            let factor = if coefficient == 1 { String::new() } else { coefficient.to_string() };
+            match degree {
+                0 => coefficient.to_string(),
+                1 => format!("{factor}x"),
+                _ => format!("{factor}x^{degree}"),
+            }
+        });
+        Some(terms.collect::<Vec<_>>().join(" + "))
+    }
+
+    /// Whether `a` is an element: from 0 to q − 1.
+    #[inline]
+    pub fn contains(self, a: u8) -> bool {
+        u32::from(a) < self.order()
+    }
+
+    /// `a + b`.
+    pub fn checked_add(self, a: u8, b: u8) -> Option<u8> {
+        self.contains(a.max(b)).then(|| self.add(a, b))
+    }
+
+    /// `a − b`.
+    pub fn checked_sub(self, a: u8, b: u8) -> Option<u8> {
+        self.checked_add(a, self.checked_neg(b)?)
+    }
+
+    /// `a · b`.
+    pub fn checked_mul(self, a: u8, b: u8) -> Option<u8> {
+        self.contains(a.max(b)).then(|| self.mul(a, b))
+    }
+
+    /// `−a`.
+    pub fn checked_neg(self, a: u8) -> Option<u8> {
+        self.contains(a).then(|| self.neg(a))
+    }
+
+    /// `1 / a`, or `None` for zero.
+    pub fn checked_inv(self, a: u8) -> Option<u8> {
+        (a != 0 && self.contains(a)).then(|| self.inv(a))
     }
 
     #[inline]
@@ -122,7 +194,7 @@ impl Field {
     }
 
     pub(crate) fn first_outside(self, entries: &[u8]) -> Option<usize> {
-        entries.iter().position(|&entry| u32::from(entry) >= self.order())
+        entries.iter().position(|&entry| !self.contains(entry))
     }
 
     pub(crate) fn outside(self, entry: impl fmt::Display) -> Error {
@@ -134,8 +206,8 @@ impl Field {
 impl Tables {
     fn new(q: usize, p: usize) -> Self {
         let sums = table(q, |a, b| digitwise(p, a, b, |x, y| x + y));
-        let products = match CONWAY_POLYNOMIALS.iter().find(|(order, _)| *order == q) {
-            Some((_, polynomial)) => extension_products(q, p, polynomial),
+        let products = match conway_polynomial(q) {
+            Some(polynomial) => extension_products(q, p, polynomial),
             None => table(q, |a, b| a * b % p),
         };
         let partners = |table: &[[u8; 256]], unit: u8| {
@@ -154,6 +226,10 @@ impl Tables {
             products,
         }
     }
+}
+
+fn conway_polynomial(q: usize) -> Option<&'static [usize]> {
+    CONWAY_POLYNOMIALS.iter().find(|(order, _)| *order == q).map(|&(_, terms)| terms)
 }
 
 fn table(q: usize, entry: impl Fn(usize, usize) -> usize) -> Vec<[u8; 256]> {
@@ -196,8 +272,20 @@ impl PartialEq for Field {
 
 impl Eq for Field {}
 
-impl fmt::Debug for Field {
+impl Hash for Field {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.q.hash(state);
+    }
+}
+
+impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "GF({})", self.0.q)
+    }
+}
+
+impl fmt::Debug for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::Range};
 
-use super::{Echelon, Field, Row, Vector, row::unpack_word};
+use super::{Field, Row, Vector, row::unpack_word};
 use crate::{
     error::{Error, Result},
     wiped::Wiped,
@@ -13,8 +13,7 @@ const MAX_ENTRIES: usize = 1 << 28;
 
 /// A matrix over GF(q). It is wiped on drop, and `Debug` shows only its shape.
 ///
-/// An element of GF(p^k) is the integer whose base-p digits are its coefficients modulo the
-/// Conway polynomial, as in Sage's `from_integer`.
+/// [`Field`] says how elements are numbered.
 ///
 /// ```
 /// use fapkc_keygen::Matrix;
@@ -22,16 +21,19 @@ const MAX_ENTRIES: usize = 1 << 28;
 /// let matrix = Matrix::new(3, 2, 2, &[1, 2, 0, 1])?;
 /// assert_eq!(matrix.get(0, 1), Some(2));
 /// assert_eq!(matrix.apply(&[1, 1])?, [0, 1]);
+///
+/// let inverse = matrix.inverse().expect("the determinant is 1");
+/// assert_eq!(matrix.product(&inverse)?, Matrix::identity(3, 2)?);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Matrix {
     field: Field,
     rows: usize,
     cols: usize,
     /// Words a row.
-    stride: usize,
-    words: Vector,
+    pub(super) stride: usize,
+    pub(super) words: Vector,
 }
 
 impl Matrix {
@@ -52,9 +54,24 @@ impl Matrix {
         Ok(Self::from_entries(field, rows, cols, entries))
     }
 
+    /// The `size` × `size` identity matrix over GF(`q`).
+    ///
+    /// # Errors
+    /// If q is not a prime power up to 256, or there would be more than 2^28 entries.
+    pub fn identity(q: u32, size: usize) -> Result<Self> {
+        Self::check_size(size, size)?;
+        Ok(Self::unit(Field::new(q)?, size))
+    }
+
     /// The order of the field.
     pub fn q(&self) -> u32 {
         self.field.order()
+    }
+
+    /// The field of the entries.
+    #[inline]
+    pub fn field(&self) -> Field {
+        self.field
     }
 
     /// The number of rows.
@@ -77,35 +94,6 @@ impl Matrix {
         (0..self.rows).map(|i| (0..self.cols).map(|j| self.at(i, j)).collect()).collect()
     }
 
-    /// The product of the matrix and a column vector.
-    ///
-    /// # Errors
-    /// If the vector does not have one field element for each column.
-    pub fn apply(&self, vector: &[u8]) -> Result<Vec<u8>> {
-        if vector.len() != self.cols {
-            let (needed, given) = (self.cols, vector.len());
-            return Err(Error::argument(format!(
-                "the vector has {given} entries, but the matrix has {needed} columns"
-            )));
-        }
-        self.field.check_entries("the vector", vector)?;
-        let vector = self.field.vector(vector);
-        Ok((0..self.rows).map(|i| self.field.dot(self.row(i), &vector)).collect())
-    }
-
-    /// The rank over GF(q).
-    pub fn rank(&self) -> usize {
-        if self.rows == 0 {
-            return 0;
-        }
-        // Elimination takes memory for cols² entries.
-        if self.cols > self.rows {
-            return self.transposed().rank();
-        }
-        let mut echelon = Echelon::new(self.field, self.cols, 0);
-        (0..self.rows).filter(|&i| echelon.insert(self.row(i))).count()
-    }
-
     pub(crate) fn check_size(rows: usize, cols: usize) -> Result<()> {
         if rows.max(1).saturating_mul(cols.max(1)) > MAX_ENTRIES {
             return Err(Error::limit(format!(
@@ -121,7 +109,8 @@ impl Matrix {
         Self { field, rows, cols, stride, words: Wiped::zeroed(rows * stride) }
     }
 
-    pub(crate) fn identity(field: Field, size: usize) -> Self {
+    /// The identity.
+    pub(crate) fn unit(field: Field, size: usize) -> Self {
         let mut identity = Self::zero(field, size, size);
         (0..size).for_each(|i| identity.set(i, i, 1));
         identity
@@ -131,11 +120,6 @@ impl Matrix {
         let mut matrix = Self::zero(field, rows, cols);
         (0..rows).for_each(|i| field.pack(&entries[i * cols..][..cols], matrix.row_mut(i)));
         matrix
-    }
-
-    #[inline]
-    pub(crate) fn field(&self) -> Field {
-        self.field
     }
 
     #[inline]
@@ -179,59 +163,10 @@ impl Matrix {
         len
     }
 
-    /// `sum += row · self`.
-    #[inline]
-    pub(crate) fn add_row_product(&self, sum: &mut Row, row: &Row) {
-        debug_assert_eq!(sum.len(), self.stride);
-        self.field.add_combination(sum, row, &self.words);
-    }
-
-    /// `self += left · right`.
-    pub(crate) fn add_product(&mut self, left: &Self, right: &Self) {
-        debug_assert_eq!((self.rows, left.cols, self.cols), (left.rows, right.rows, right.cols));
-        (0..self.rows).for_each(|i| right.add_row_product(self.row_mut(i), left.row(i)));
-    }
-
-    pub(crate) fn times(&self, right: &Self) -> Self {
-        let mut product = Self::zero(self.field, self.rows, right.cols);
-        product.add_product(self, right);
-        product
-    }
-
-    pub(crate) fn negated(mut self) -> Self {
-        self.field.scale(&mut self.words, self.field.neg(1));
-        self
-    }
-
-    pub(crate) fn transposed(&self) -> Self {
-        let mut transposed = Self::zero(self.field, self.cols, self.rows);
-        for i in 0..self.rows {
-            (0..self.cols).for_each(|j| transposed.set(j, i, self.at(i, j)));
-        }
-        transposed
-    }
-
-    /// The inverse of a square matrix, if it has one.
-    pub(crate) fn inverse(&self) -> Option<Self> {
-        let mut echelon = Echelon::new(self.field, self.cols, self.stride);
-        let mut inverse = Self::identity(self.field, self.rows);
-        for i in 0..self.rows {
-            let (head, tail) = echelon.candidate();
-            head.copy_from_slice(self.row(i));
-            tail.copy_from_slice(inverse.row(i));
-            let pivot = echelon.reduce()?;
-            echelon.keep(pivot);
-        }
-        (0..self.rows).for_each(|i| inverse.row_mut(i).copy_from_slice(echelon.solve(i)));
-        Some(inverse)
-    }
-
     pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
         let mut block = Self::zero(self.field, rows.len(), cols.len());
-        for (i, from_row) in rows.enumerate() {
-            cols.clone()
-                .enumerate()
-                .for_each(|(j, from_col)| block.set(i, j, self.at(from_row, from_col)));
+        for (i, from) in rows.enumerate() {
+            self.field.copy_entries(block.row_mut(i), 0, self.row(from), cols.clone());
         }
         block
     }
@@ -239,8 +174,27 @@ impl Matrix {
     /// Overwrites the block whose first entry is at (`top`, `left`).
     pub(crate) fn paste(&mut self, top: usize, left: usize, block: &Self) {
         for i in 0..block.rows {
-            (0..block.cols).for_each(|j| self.set(top + i, left + j, block.at(i, j)));
+            block.field.copy_entries(self.row_mut(top + i), left, block.row(i), 0..block.cols);
         }
+    }
+
+    /// `[self | right]`.
+    pub(crate) fn beside(&self, right: &Self) -> Self {
+        let mut both = Self::zero(self.field, self.rows, self.cols + right.cols);
+        both.paste(0, 0, self);
+        both.paste(0, self.cols, right);
+        both
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.field.first_nonzero(&self.words).is_none()
+    }
+
+    /// The entries, row after row.
+    pub(crate) fn entries(&self) -> Wiped<u8> {
+        let mut entries = Wiped::zeroed(self.rows * self.cols);
+        self.unpack_rows(&mut (0..self.rows), &mut entries);
+        entries
     }
 }
 

@@ -1,5 +1,6 @@
 //! Fields, rows, matrices and elimination. Only this layer knows how entries are packed.
 
+mod arithmetic;
 mod combine;
 mod count;
 mod echelon;
@@ -10,10 +11,12 @@ mod row;
 pub(crate) mod simd;
 
 pub use count::Count;
+pub use field::Field;
 pub use matrix::Matrix;
 
-pub(crate) use count::{gaussian_binomials, independent_tuples, power, scale};
+pub(crate) use count::{
+    gaussian_binomials, independent_tuples, power, product_of_powers_less_one, scale,
+};
 pub(crate) use echelon::Echelon;
-pub(crate) use field::Field;
 pub(crate) use lanes::{Lane, Lanes};
 pub(crate) use row::{Row, Vector, copy_row};

@@ -9,6 +9,8 @@
 //! Every bit past a row's last entry is zero, so rows compare and add as whole words. A row does
 //! not know its field, so its operations are methods of [`Field`].
 
+use std::ops::Range;
+
 use super::Field;
 use crate::wiped::Wiped;
 
@@ -92,6 +94,47 @@ impl Field {
         }
     }
 
+    /// Overwrites the entries of `to` from `start` on with these `entries` of `from`.
+    #[inline]
+    pub(crate) fn copy_entries(
+        self,
+        to: &mut Row,
+        start: usize,
+        from: &Row,
+        entries: Range<usize>,
+    ) {
+        let [mut target, mut source, end] =
+            [start, entries.start, entries.end].map(|index| index << self.entry_shift());
+        while source < end {
+            let len = (end - source).min(64 - (source % 64).max(target % 64));
+            let mask = Word::MAX >> (64 - len);
+            let (word, bits) = (&mut to[target / 64], from[source / 64] >> (source % 64) & mask);
+            *word = *word & !(mask << (target % 64)) | bits << (target % 64);
+            (target, source) = (target + len, source + len);
+        }
+    }
+
+    /// Fills the zero rows `to` with the columns of `from`. Both hold their rows end to end.
+    pub(super) fn transpose(self, from: &Row, rows: usize, cols: usize, to: &mut Row) {
+        let (from_stride, to_stride) = (self.words(cols), self.words(rows));
+        if !self.is_binary() {
+            for (i, j) in (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))) {
+                self.set(&mut to[j * to_stride..], i, self.get(&from[i * from_stride..], j));
+            }
+            return;
+        }
+        for top in (0..rows).step_by(8) {
+            for left in (0..cols).step_by(8) {
+                let byte = |i: usize| from[i * from_stride + left / 64] >> (left % 64) & 0xff;
+                let square =
+                    (top..rows.min(top + 8)).rev().fold(0, |square, i| square << 8 | byte(i));
+                for (j, byte) in (left..cols).zip(transpose_8_by_8(square).to_le_bytes()) {
+                    to[j * to_stride + top / 64] |= Word::from(byte) << (top % 64);
+                }
+            }
+        }
+    }
+
     /// Fills the first `len` entries of a zero row, in order. `draw(k)` gives k random bits, the
     /// first in the lowest place.
     #[inline(always)]
@@ -154,7 +197,7 @@ impl Field {
 
     /// The entries that share a word with entry `index`.
     #[inline]
-    pub(super) fn entries_in_word_of(self, index: usize) -> std::ops::Range<usize> {
+    pub(super) fn entries_in_word_of(self, index: usize) -> Range<usize> {
         let last_place = 63 >> self.entry_shift();
         index & !last_place..(index | last_place) + 1
     }
@@ -167,6 +210,18 @@ pub(crate) fn copy_row(to: &mut Row, from: &Row) {
         ([to], [from]) => *to = *from,
         (to, from) => to.copy_from_slice(from),
     }
+}
+
+/// Transposes the GF(2) matrix whose rows are the bytes of a word, by swapping the corners of
+/// its 2×2, 4×4 and 8×8 squares.
+#[inline(always)]
+pub(super) fn transpose_8_by_8(square: Word) -> Word {
+    let corners =
+        [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0x0000_0000_f0f0_f0f0)];
+    corners.into_iter().fold(square, |square, (distance, mask): (u32, Word)| {
+        let difference = (square ^ square >> distance) & mask;
+        square ^ difference ^ difference << distance
+    })
 }
 
 /// Unpacks a GF(2) row of one word, and may write zeros past its `len` entries.

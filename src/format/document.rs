@@ -20,7 +20,7 @@ const MATRICES: [&str; 4] = ["A", "B", "C", "D"];
 const COEFFICIENTS: [&str; 2] = ["input_coefficients", "output_coefficients"];
 
 /// One object of a file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Document {
     /// A key, all of whose claims have been checked.

@@ -20,7 +20,7 @@ use crate::{
 /// assert!(key.delay() <= 10 && key.lft().is_canonical());
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Key {
     lft: Lft,
     tau: u64,

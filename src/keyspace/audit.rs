@@ -20,7 +20,7 @@ use crate::{
 /// assert_eq!(audit.keys_by_delay[&1].to_string(), "672");
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Audit {
     /// The key space that was counted.

@@ -29,7 +29,7 @@ use crate::{
 /// assert_eq!(format!("{:.2}", audits[5].key_bits().unwrap()), "321.78");
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sweep {
     points: Vec<Params>,
     delays: Range<usize>,

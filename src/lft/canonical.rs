@@ -35,7 +35,7 @@ impl Lft {
 
     /// Whether some input leads from the zero state to every state.
     pub fn is_reachable(&self) -> bool {
-        diagnostic_rank(&self.a.transposed(), &self.b.transposed()) == self.n()
+        diagnostic_rank(&self.a.transpose(), &self.b.transpose()) == self.n()
     }
 
     /// The one canonical transducer that is equivalent to this one. It is minimal.

@@ -18,7 +18,7 @@ use crate::{algebra::Matrix, error::Result, limits::check_states};
 /// assert_eq!(inverse.lft().run(Some(&inverse_state), &output)?, [0, 0, 1, 1, 0]);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Inverse {
     lft: Lft,
     delay: usize,
@@ -85,11 +85,11 @@ impl Lft {
         let zero = |rows| Matrix::zero(field, rows, size + m);
         let mut unexplained = zero(m);
         unexplained.paste(0, 0, &self.c.clone().negated());
-        unexplained.paste(0, size, &Matrix::identity(field, m));
+        unexplained.paste(0, size, &Matrix::unit(field, m));
         let sum_with_new_output = |k: usize| {
             let mut sum = zero(l);
             if k < delay {
-                sum.paste(0, n + k * l, &Matrix::identity(field, l));
+                sum.paste(0, n + k * l, &Matrix::unit(field, l));
             }
             sum.add_product(&w[delay - k], &unexplained);
             sum

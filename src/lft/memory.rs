@@ -20,7 +20,7 @@ use crate::{
 /// assert_eq!(memory.to_lft().run(None, &input)?, key.lft().run(None, &input)?);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MemoryForm {
     inputs: Vec<Matrix>,
     outputs: Vec<Matrix>,
@@ -83,7 +83,7 @@ impl MemoryForm {
         (l..first_output).for_each(|state| lft.a.set(state, state - l, 1));
         (first_output + m..n).for_each(|state| lft.a.set(state, state - m, 1));
         if first_output > 0 {
-            lft.b.paste(0, 0, &Matrix::identity(field, l));
+            lft.b.paste(0, 0, &Matrix::unit(field, l));
         }
         if first_output < n {
             lft.a.paste(first_output, 0, &lft.c);

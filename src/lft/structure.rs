@@ -73,7 +73,8 @@ impl Lft {
         let (mut c, mut w) =
             (Matrix::zero(field, l, n), vec![Matrix::zero(field, l, m); delay + 1]);
         for i in 0..l {
-            let (c_row, w_rows) = pivots.solve(i).split_at(field.words(n));
+            let (c_row, w_rows) =
+                pivots.solve(i).expect("it is injective").split_at(field.words(n));
             c.row_mut(i).copy_from_slice(c_row);
             w.iter_mut()
                 .zip(w_rows.chunks(field.words(m)))

@@ -26,7 +26,7 @@ use crate::{
 /// assert_eq!(shift.then(&shift)?.delay(), Some(2));
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Lft {
     pub(crate) a: Matrix,
     pub(crate) b: Matrix,
@@ -139,8 +139,9 @@ impl Lft {
         Ok(both)
     }
 
+    /// The field of the entries.
     #[inline]
-    pub(crate) fn field(&self) -> Field {
+    pub fn field(&self) -> Field {
         self.d.field()
     }
 

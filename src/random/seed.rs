@@ -1,6 +1,9 @@
 //! The 256-bit secret from which keys are derived.
 
-use std::fmt;
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 
 use rand::{CryptoRng, TryRng, rngs::SysRng};
 use sha2::{Digest, Sha256};
@@ -45,6 +48,16 @@ impl Seed {
         Self { bytes, is_short: false }
     }
 
+    /// The seed with exactly these bytes, as [`to_bytes`](Self::to_bytes) gave them.
+    pub fn from_bytes(bytes: [u8; SEED_BYTES]) -> Self {
+        Self { bytes: bytes.into_iter().collect(), is_short: false }
+    }
+
+    /// The bytes that determine all of this seed's keys. The copy is the caller's to wipe.
+    pub fn to_bytes(&self) -> [u8; SEED_BYTES] {
+        std::array::from_fn(|i| self.bytes[i])
+    }
+
     /// The seed that `--seed` makes of this text, or of any other bytes.
     ///
     /// The text is hashed once, not stretched: whoever guesses it has every key that it gives.
@@ -73,7 +86,7 @@ impl Seed {
     /// The ChaCha20 stream with this seed as its key and `index` as its nonce.
     #[inline]
     pub(crate) fn stream(&self, index: u64) -> Stream {
-        Stream::new(std::array::from_fn(|i| self.bytes[i]), index)
+        Stream::new(self.to_bytes(), index)
     }
 
     fn from_hash(hasher: &mut Sha256, is_short: bool) -> Self {
@@ -81,6 +94,21 @@ impl Seed {
         let seed = Self { bytes: digest.iter().copied().collect(), is_short };
         crate::wiped::wipe(&mut digest);
         seed
+    }
+}
+
+/// Seeds are equal when they give the same keys. The comparison is not constant-time.
+impl PartialEq for Seed {
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes == other.bytes
+    }
+}
+
+impl Eq for Seed {}
+
+impl Hash for Seed {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.bytes.hash(state);
     }
 }
 

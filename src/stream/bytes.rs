@@ -28,14 +28,14 @@ const END_MARK: u8 = 0x01;
 /// assert_eq!([decoder.push(&output)?, decoder.finish()?].concat(), b"any bytes");
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ByteRunner {
     pump: Pump,
     delay: usize,
 }
 
 /// Recovers the bytes that a [`ByteRunner`] was given, from pieces of its output of any size.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ByteDecoder {
     pump: Pump,
     /// Reproduces the flush, to check it.
@@ -118,7 +118,7 @@ impl ByteDecoder {
         }
         let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
         let mut flush = Vec::new();
-        self.forward.state().copy_from_slice(self.pump.state());
+        self.forward.state_mut().copy_from_slice(self.pump.state());
         self.forward.push(&zeros, &mut flush)?;
 
         match self.held.iter().rposition(|&byte| byte != 0) {

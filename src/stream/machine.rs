@@ -9,6 +9,7 @@ use crate::{
 
 /// A linear map from a state and `lookahead + 1` input symbols to the next state, an output
 /// symbol, and *checks*: entries that are zero as long as the input is valid.
+#[derive(Clone)]
 pub(super) struct Machine {
     /// Transposed, so that a step is a combination of its rows.
     map: Matrix,
@@ -26,7 +27,7 @@ pub(super) struct Machine {
 impl Machine {
     /// `(s, x) ↦ (As + Bx, Cs + Dx)`, from the zero state.
     pub(super) fn forward(lft: &Lft) -> Self {
-        Self::new(lft.system().transposed(), lft.l(), lft.m(), 0, 0)
+        Self::new(lft.system().transpose(), lft.l(), lft.m(), 0, 0)
     }
 
     /// `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`, from the zero state.
@@ -37,19 +38,19 @@ impl Machine {
         let operands = n + (delay + 1) * m;
 
         let mut input = Matrix::zero(field, operands, l);
-        input.paste(0, 0, &equation.from_state.transposed());
+        input.paste(0, 0, &equation.from_state.transpose());
         for (i, w) in equation.from_outputs.iter().enumerate() {
-            input.paste(n + i * m, 0, &w.transposed());
+            input.paste(n + i * m, 0, &w.transpose());
         }
         let mut effect_of_input = Matrix::zero(field, l, n + l + m);
-        effect_of_input.paste(0, 0, &lft.b.transposed());
-        effect_of_input.paste(0, n, &Matrix::identity(field, l));
-        effect_of_input.paste(0, n + l, &lft.d.transposed());
+        effect_of_input.paste(0, 0, &lft.b.transpose());
+        effect_of_input.paste(0, n, &Matrix::unit(field, l));
+        effect_of_input.paste(0, n + l, &lft.d.transpose());
 
         let mut map = Matrix::zero(field, operands, n + l + m);
-        map.paste(0, 0, &lft.a.transposed());
-        map.paste(0, n + l, &lft.c.transposed());
-        map.paste(n, n + l, &Matrix::identity(field, m).negated());
+        map.paste(0, 0, &lft.a.transpose());
+        map.paste(0, n + l, &lft.c.transpose());
+        map.paste(n, n + l, &Matrix::unit(field, m).negated());
         map.add_product(&input, &effect_of_input);
         Ok(Self::new(map, m, l, m, delay))
     }
@@ -84,7 +85,7 @@ impl Machine {
                 )));
             }
             self.field().check_entries("the starting state", state)?;
-            self.state().copy_from_slice(state);
+            self.state_mut().copy_from_slice(state);
         }
         Ok(self)
     }
@@ -97,7 +98,11 @@ impl Machine {
         self.map.cols() - self.output_len - self.check_len
     }
 
-    pub(super) fn state(&mut self) -> &mut [u8] {
+    pub(super) fn state(&self) -> &[u8] {
+        &self.operand[..self.state_len()]
+    }
+
+    pub(super) fn state_mut(&mut self) -> &mut [u8] {
         let n = self.state_len();
         &mut self.operand[..n]
     }

@@ -1,6 +1,6 @@
 //! Feeds a machine from pieces of any size.
 
-use std::fmt;
+use std::{fmt, sync::Arc};
 
 use super::{
     machine::Machine,
@@ -16,6 +16,7 @@ use crate::{
 const PIECE: usize = 32 << 10;
 
 /// A [`Stepper`] with the input that it cannot take yet.
+#[derive(Clone)]
 pub(super) struct Pump {
     stepper: Stepper,
     /// Input that does not yet make a group and its lookahead.
@@ -24,7 +25,7 @@ pub(super) struct Pump {
     /// The first symbol whose check failed, counted from 1.
     invalid_symbol: Option<u64>,
     layout: Option<Layout>,
-    tables: Option<Tables>,
+    tables: Option<Arc<Tables>>,
 }
 
 impl Pump {
@@ -45,8 +46,12 @@ impl Pump {
         &self.stepper
     }
 
-    pub(super) fn state(&mut self) -> &mut [u8] {
+    pub(super) fn state(&self) -> &[u8] {
         self.stepper.machine.state()
+    }
+
+    pub(super) fn state_mut(&mut self) -> &mut [u8] {
+        self.stepper.machine.state_mut()
     }
 
     pub(super) fn pending(&self) -> &[u8] {
@@ -76,7 +81,7 @@ impl Pump {
         let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
         let total = self.groups_done + groups as u64;
         if let Some(layout) = self.layout.take_if(|layout| total >= layout.break_even_groups()) {
-            self.tables = Some(Tables::new(layout, &mut self.stepper));
+            self.tables = Some(Arc::new(Tables::new(layout, &mut self.stepper)));
         }
         // With l = m the tables leave out the checks, since only the first symbols can fail them.
         let plain_start = (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);

@@ -6,6 +6,7 @@ use crate::wiped::Wiped;
 /// A machine whose entries are fields of a few bits in a byte stream, low bits first.
 ///
 /// It advances by *groups*: the fewest symbols that fill whole bytes on both sides.
+#[derive(Clone)]
 pub(super) struct Stepper {
     pub(super) machine: Machine,
     entry_bits: usize,

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Runner(Pump);
 
 /// Recovers a transducer's input from its output, which may arrive in pieces of any size.
@@ -29,7 +29,7 @@ pub struct Runner(Pump);
 /// assert_eq!(input, [4, 0, 3]);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Decoder(Pump);
 
 /// The field of a stream, and the entries in a symbol on each side.
@@ -70,6 +70,11 @@ impl Runner {
         push_entries(&mut self.0, input)
     }
 
+    /// The state after the whole symbols taken so far. A new runner can go on from it.
+    pub fn state(&self) -> &[u8] {
+        self.0.state()
+    }
+
     /// Ends the stream.
     ///
     /// # Errors
@@ -104,6 +109,11 @@ impl Decoder {
     /// this output, and then every later call fails too.
     pub fn push(&mut self, output: &[u8]) -> Result<Vec<u8>> {
         push_entries(&mut self.0, output)
+    }
+
+    /// The transducer's state after the input symbols returned so far.
+    pub fn state(&self) -> &[u8] {
+        self.0.state()
     }
 
     /// Ends the stream, and checks its last `delay` symbols.

@@ -95,7 +95,7 @@ impl Tables {
             }
             operand[byte] = 0;
         }
-        stepper.machine.state().copy_from_slice(&saved_state);
+        stepper.machine.state_mut().copy_from_slice(&saved_state);
         Self { layout, words }
     }
 
@@ -127,7 +127,7 @@ impl Tables {
         let (group_in, group_out, group_checks) =
             (stepper.input_bytes(), stepper.output_bytes(), stepper.check_bytes());
         let mut checks = Wiped::zeroed(layout.groups * group_checks);
-        read_entries(state, bits, stepper.machine.state());
+        read_entries(state, bits, stepper.machine.state_mut());
         for group in 0..layout.groups {
             stepper.step(
                 &input[group * group_in..],
@@ -179,7 +179,7 @@ impl Tables {
         }
         wipe(&mut room[done * layout.output..][..W * WORD_BYTES]);
         output.truncate(start + done * layout.output);
-        read_entries(&bytemuck::cast_slice(&last)[state_at..], bits, stepper.machine.state());
+        read_entries(&bytemuck::cast_slice(&last)[state_at..], bits, stepper.machine.state_mut());
         done
     }
 }

@@ -13,6 +13,7 @@ mod model;
 mod properties;
 mod sage;
 mod seeds;
+mod toolkit;
 mod uniformity;
 
 use fapkc_keygen::{Key, KeyGenerator, Params, Seed};
