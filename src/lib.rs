@@ -46,7 +46,7 @@ pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
 pub use key::{Fingerprint, Key, KeyGenerator};
 pub use lft::{Inverse, Lft, MemoryForm};
-pub use params::Params;
+pub use params::{Delays, KeySpace, Memory, Params, Shape};
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
 pub use threads::with_threads;

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 pub const MAX_Q: u32 = 256;
 /// The most entries in an input symbol (l) or an output symbol (m).
 pub const MAX_SYMBOL_LEN: usize = 128;
-/// The largest size n of a key or of an audited key space.
+/// The largest size n of a key or of an audited key space. For a memory it bounds `m·max(h, k)`.
 pub const MAX_KEY_SIZE: usize = 1024;
 /// The largest size of any transducer, so that inverses and memory forms of keys fit.
 pub const MAX_STATES: usize = 4096;

@@ -144,3 +144,18 @@ pub(crate) fn gaussian_binomials(q: u32, n: usize) -> impl Iterator<Item = BigUi
         std::mem::replace(&mut binomial, next)
     })
 }
+
+/// The Gaussian binomial `[n, r]`, for r ≤ n.
+pub(crate) fn gaussian_binomial(q: u32, n: usize, r: usize) -> BigUint {
+    let r = r.min(n - r);
+    product_of_powers_less_one(q, n + 1 - r..n + 1) / product_of_powers_less_one(q, 1..r + 1)
+}
+
+/// `value · q^up / q^down`, which must be whole.
+pub(crate) fn rescale(value: &BigUint, q: u32, up: usize, down: usize) -> BigUint {
+    match up.checked_sub(down) {
+        Some(exponent) => scale(value, q, exponent),
+        None if q.is_power_of_two() => value >> ((down - up) * q.ilog2() as usize),
+        None => value / power(q, down - up),
+    }
+}

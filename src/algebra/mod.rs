@@ -7,6 +7,7 @@ mod echelon;
 mod field;
 mod lanes;
 mod matrix;
+mod polynomial;
 mod row;
 pub(crate) mod simd;
 
@@ -15,8 +16,10 @@ pub use field::Field;
 pub use matrix::Matrix;
 
 pub(crate) use count::{
-    gaussian_binomials, independent_tuples, power, product_of_powers_less_one, scale,
+    gaussian_binomial, gaussian_binomials, independent_tuples, power, product_of_powers_less_one,
+    rescale, scale,
 };
 pub(crate) use echelon::Echelon;
 pub(crate) use lanes::{Lane, Lanes};
+pub(crate) use polynomial::polynomial_product;
 pub(crate) use row::{Row, Vector, copy_row};

@@ -115,7 +115,17 @@ impl Fields {
         };
         let canonical = lft.canonical();
         let (tau, delay) = (self.number("tau")?.unwrap_or(0), self.number("delay")?.unwrap_or(0));
-        let key = Key::from_canonical(canonical, tau, delay as usize);
+        let lag = canonical.delays_within(canonical.n()).unwrap_or_default();
+        let memory = self
+            .number("h")?
+            .zip(self.number("k")?)
+            .map(|(h, k)| crate::params::Memory { h: h as usize, k: k as usize });
+        if memory.is_some_and(|memory| {
+            memory.check(lft.m()).is_err() || canonical.full_form(memory).is_none()
+        }) {
+            return Err(damaged("h", "h and k are not a memory of these matrices"));
+        }
+        let key = Key::from_canonical(canonical, tau, lag, memory);
         if key.fingerprint() != claimed {
             return Err(damaged("fingerprint", "the fingerprint does not match the matrices"));
         }

@@ -16,7 +16,9 @@ use crate::{
 };
 
 /// The fields that have a meaning, with how deeply their lists nest. Any other is skipped.
-const KNOWN_FIELDS: [(&str, usize); 16] = [
+const KNOWN_FIELDS: [(&str, usize); 18] = [
+    ("h", 0),
+    ("k", 0),
     ("format", 0),
     ("version", 0),
     ("q", 0),

@@ -51,6 +51,10 @@ impl<W: Write> Writer<W> {
         for (name, number) in [("l", lft.l()), ("m", lft.m()), ("n", lft.n())] {
             self.number(name, number as u64)?;
         }
+        if let Some(memory) = key.memory() {
+            self.number("h", memory.h as u64)?;
+            self.number("k", memory.k as u64)?;
+        }
         self.number("tau", key.tau())?;
         self.number("delay", key.delay() as u64)?;
         self.matrices(lft)?;

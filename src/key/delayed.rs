@@ -1,10 +1,10 @@
-//! Uniform keys with a least delay, by construction where rejection would never end.
+//! Uniform keys of one size with given Smith exponents, by construction where rejection would never end.
 //!
-//! It draws the Smith exponents, then the numerator N(z) of a smaller transducer with delay 0,
+//! It draws the numerator N(z) of a smaller transducer with delay 0,
 //! and raises N's exponents one step at a time along uniform directions. Any denominator P(z)
 //! completes the key. `docs/sampling.md` lists the steps.
 
-use super::{direct, exponents};
+use super::direct;
 use crate::{
     algebra::{Field, Matrix},
     lft::{Fraction, Lft, PolynomialRow},
@@ -13,10 +13,9 @@ use crate::{
     wiped::Wiped,
 };
 
-/// A uniform key whose delay is from `min_delay` ≥ 1 to τ, and its delay.
-pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
+/// A uniform key among those whose exponents that are not zero are these, descending.
+pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lft {
     let Params { field, l, m, n, .. } = *params;
-    let exponents = exponents::draw(params, stream);
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), stream);
     let mut numerator =
         draw_polynomial_rows(&stream.full_rank_matrix(field, m, l), &indices, stream);
@@ -38,7 +37,7 @@ pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
         p0_inverse: p0.inverse().expect("P(0) was drawn with full rank"),
         l,
     };
-    (fraction.observer_form().canonical(), exponents[0])
+    fraction.observer_form().canonical()
 }
 
 /// Rows with these constant terms and uniform coefficients up to these degrees.

@@ -6,14 +6,14 @@
 
 use crate::{
     algebra::{Field, Matrix},
-    lft::Lft,
+    lft::{Lag, Lft},
     params::Params,
     random::Stream,
     wiped::Wiped,
 };
 
-/// A uniform key with no least delay, and its delay. At least 28% of the attempts succeed.
-pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
+/// A uniform key with no least delay, and its delays. At least 28% of the attempts succeed.
+pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, Lag) {
     let Params { field, l, m, n, .. } = *params;
     loop {
         let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));
@@ -26,7 +26,7 @@ pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, usize) {
         }
         let (b, d) = (stream.matrix(field, n, l), stream.matrix(field, m, l));
         let lft = Lft { a, b, c, d };
-        if let Some(delay) = lft.delay_within(params.max_delay()) {
+        if let Some(delay) = lft.delays_within(params.max_delay()) {
             return (lft, delay);
         }
     }

@@ -1,4 +1,4 @@
-//! Draws the Smith exponents of a uniform key whose delay is at least D ≥ 1.
+//! Draws the Smith exponents of a uniform key whose delay is at least D.
 //!
 //! Let `c_j` count the exponents that are at least j. The number of keys with a given chain
 //! `l = c_0 ≥ c_1 ≥ …` is proportional to its probability under a Markov chain, in which `c_j` is
@@ -6,21 +6,27 @@
 //! alone. Given that `c_D ≥ 1`, the numbers `c_j − 1` up to step D follow the same chain with two
 //! more rows, up to a factor in `c_D` alone. Both factors are applied by rejection, and every
 //! probability is met exactly, with uniform field elements. `docs/sampling.md` derives this.
+//!
+//! For a memory the weights are the same, without the factor in d.
 
-use crate::{algebra::Field, params::Params, random::Stream, wiped::Wiped};
+use crate::{algebra::Field, params::KeySpace, random::Stream, wiped::Wiped};
 
-/// The exponents that are not zero, descending.
-pub(super) fn draw(params: &Params, stream: &mut Stream) -> Wiped<usize> {
+/// The exponents that are not zero, descending: those that the space gives, or else drawn.
+pub(super) fn draw(space: &KeySpace, stream: &mut Stream) -> Wiped<usize> {
+    if let Some(given) = space.exponents() {
+        return given.iter().rev().copied().take_while(|&exponent| exponent > 0).collect();
+    }
     loop {
-        if let Some(chain) = attempt_chain(params, stream) {
-            return (0..chain[0]).map(|i| chain.iter().filter(|&&c| c > i).count()).collect();
+        if let Some(chain) = attempt_chain(space, stream) {
+            let nonzero = chain.first().copied().unwrap_or(0);
+            return (0..nonzero).map(|i| chain.iter().filter(|&&c| c > i).count()).collect();
         }
     }
 }
 
 /// `c_1, c_2, …` up to the last that is not zero, or `None` for a rejected attempt.
-fn attempt_chain(params: &Params, stream: &mut Stream) -> Option<Wiped<usize>> {
-    let Params { field, l, m, n, min_delay, .. } = *params;
+fn attempt_chain(space: &KeySpace, stream: &mut Stream) -> Option<Wiped<usize>> {
+    let (&KeySpace { field, l, m, .. }, min_delay) = (space, space.min_delay());
     let excess = m - l;
     let mut chain = Wiped::default();
     let mut c = l;
@@ -30,8 +36,9 @@ fn attempt_chain(params: &Params, stream: &mut Stream) -> Option<Wiped<usize>> {
     }
 
     // The factor in c_D: (1 − q^−(c+m−l+1)) · (1 − 1/q) / (1 − q^−c).
-    if stream.one_in_power(field, c + excess + 1)
-        || !nonzero_vector_starts_nonzero(field, c, stream)
+    if min_delay > 0
+        && (stream.one_in_power(field, c + excess + 1)
+            || !nonzero_vector_starts_nonzero(field, c, stream))
     {
         return None;
     }
@@ -41,12 +48,13 @@ fn attempt_chain(params: &Params, stream: &mut Stream) -> Option<Wiped<usize>> {
         if c == 0 {
             break;
         }
-        if chain.len() == params.max_delay() {
+        if chain.len() == space.max_delay() {
             return None;
         }
         chain.push(c);
     }
 
+    let Some(n) = space.shape.size() else { return Some(chain) };
     // The factor in d: ∏_{i=1..m−1} (1 − q^−(n−d+i)), or zero if d > n.
     let remaining = n.checked_sub(chain.iter().sum())?;
     (1..m).all(|i| !stream.one_in_power(field, remaining + i)).then_some(chain)

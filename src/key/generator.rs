@@ -2,10 +2,11 @@
 
 use rand::CryptoRng;
 
-use super::{Key, delayed, direct};
+use super::{Key, delayed, direct, draw_form, exponents};
 use crate::{
-    error::{Error, Result},
-    params::Params,
+    Error, Result,
+    lft::Lag,
+    params::{KeySpace, Params, Shape},
     random::Seed,
 };
 
@@ -25,7 +26,7 @@ use crate::{
 /// ```
 #[derive(Clone, Debug)]
 pub struct KeyGenerator {
-    params: Params,
+    space: KeySpace,
     seed: Seed,
 }
 
@@ -35,27 +36,77 @@ impl KeyGenerator {
     /// # Errors
     /// If there is no such key, as with `l > m`.
     pub fn new(params: &Params, seed: &Seed) -> Result<Self> {
-        let Params { l, m, n, tau, min_delay, .. } = *params;
+        Self::for_space(&(*params).into(), seed)
+    }
+
+    /// The keys that `seed` gives for a key space of any kind.
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`.
+    pub fn for_space(space: &KeySpace, seed: &Seed) -> Result<Self> {
+        let KeySpace { l, m, tau, .. } = *space;
         if l > m {
             return Err(Error::argument(format!(
                 "l = {l} is above m = {m}, and no transducer with longer inputs than outputs is injective; \
                  choose l at most m"
             )));
         }
-        // A sweep can hand out parameters whose least delay is out of reach.
-        params.with_min_delay(min_delay)?;
-        let parameters = [params.q().into(), l as u64, m as u64, n as u64, tau, min_delay as u64];
-        Ok(Self { params: *params, seed: seed.derive(b"fapkc-keygen/key/1\0", &parameters) })
+        // A sweep can hand out parameters whose delays are out of reach.
+        space.check_delays_fit()?;
+        let (purpose, shape): (&[u8], _) = match (space.shape, space.exponents()) {
+            (Shape::Size(n), None) => (b"fapkc-keygen/key/1\0", vec![n]),
+            (Shape::Size(n), Some(_)) => (b"fapkc-keygen/key-exponents/1\0", vec![n]),
+            (Shape::Memory(memory), None) => {
+                (b"fapkc-keygen/key-memory/1\0", vec![memory.h, memory.k])
+            }
+            (Shape::Memory(memory), Some(_)) => {
+                (b"fapkc-keygen/key-memory-exponents/1\0", vec![memory.h, memory.k])
+            }
+        };
+        let least = [space.min_delay()];
+        let sizes = [space.q() as usize, l, m].into_iter().chain(shape).map(|size| size as u64);
+        let delays = space.exponents().unwrap_or(&least).iter().map(|&delay| delay as u64);
+        Ok(Self {
+            space: space.clone(),
+            seed: seed.derive(purpose, sizes.chain([tau]).chain(delays)),
+        })
+    }
+
+    /// The key space that the keys are drawn from.
+    pub fn space(&self) -> &KeySpace {
+        &self.space
     }
 
     /// Key number `index`, counted from 0.
     pub fn key(&self, index: u64) -> Key {
-        let mut stream = self.seed.stream(index);
-        let (lft, delay) = match self.params.min_delay {
-            0 => direct::draw(&self.params, &mut stream),
-            _ => delayed::draw(&self.params, &mut stream),
+        let (space, stream) = (&self.space, &mut self.seed.stream(index));
+        let (lft, lag) = match space.shape {
+            Shape::Memory(memory) => {
+                let (form, lag) = draw_form(space, memory, stream);
+                (form.to_lft().canonical(), lag)
+            }
+            Shape::Size(n) => {
+                let params = space.params_with_size(n);
+                if space.exponents().is_none() && params.min_delay == 0 {
+                    direct::draw(&params, stream)
+                } else {
+                    let exponents = exponents::draw(space, stream);
+                    (delayed::draw(&params, &exponents, stream), Lag::of(&exponents))
+                }
+            }
         };
-        Key::from_canonical(lft, self.params.tau, delay)
+        Key::from_canonical(lft, space.tau, lag, space.shape.memory())
+    }
+}
+
+impl KeySpace {
+    /// An exactly uniform key, with randomness from the operating system. For many keys, or keys
+    /// from a seed, use a [`KeyGenerator`].
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`, or the operating system gives no randomness.
+    pub fn generate(&self) -> Result<Key> {
+        Ok(KeyGenerator::for_space(self, &Seed::from_os()?)?.key(0))
     }
 }
 
@@ -66,7 +117,7 @@ impl Key {
     /// # Errors
     /// If there is no such key, as with `l > m`, or the operating system gives no randomness.
     pub fn generate(params: &Params) -> Result<Self> {
-        Ok(KeyGenerator::new(params, &Seed::from_os()?)?.key(0))
+        KeySpace::from(*params).generate()
     }
 
     /// An exactly uniform key, seeded with 32 bytes from the caller's generator.

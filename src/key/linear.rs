@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::Fingerprint;
 use crate::{
-    error::{Error, ErrorKind, Result},
-    lft::Lft,
+    Error, ErrorKind, Result,
+    lft::{Lag, Lft, MemoryForm},
     limits::MAX_KEY_SIZE,
+    params::{Delays, KeySpace, Memory, Shape},
 };
 
 /// The linear half of a FAPKC private key: a canonical LFT that is injective with delay τ.
@@ -24,7 +25,8 @@ use crate::{
 pub struct Key {
     lft: Lft,
     tau: u64,
-    delay: usize,
+    lag: Lag,
+    memory: Option<Memory>,
     fingerprint: Fingerprint,
 }
 
@@ -35,23 +37,25 @@ impl Key {
     /// If the transducer is not injective within `tau`, or its minimal size is past a key's limit.
     pub fn import(lft: &Lft, tau: Option<u64>) -> Result<Self> {
         let canonical = lft.canonical();
-        let delay = canonical.require_delay()?;
-        let tau = tau.unwrap_or(delay as u64);
-        if delay as u64 > tau {
-            return Err(Error::new(
-                ErrorKind::NotInjective,
-                format!(
-                    "the transducer has delay {delay}, so it is not injective with tau = {tau}; raise tau to {delay}"
-                ),
-            ));
-        }
+        let lag = canonical.require_delays()?;
+        let tau = tau.unwrap_or(lag.greatest as u64);
+        check_tau(lag, tau)?;
         if canonical.n() > MAX_KEY_SIZE {
             let size = canonical.n();
             return Err(Error::limit(format!(
                 "the minimal size is {size}, past the limit of {MAX_KEY_SIZE} for a key"
             )));
         }
-        Ok(Self::from_canonical(canonical, tau, delay))
+        Ok(Self::from_canonical(canonical, tau, lag, None))
+    }
+
+    /// The same key, with its memory, under another bound on the delay.
+    ///
+    /// # Errors
+    /// If `tau` is below the true delay.
+    pub fn with_tau(self, tau: u64) -> Result<Self> {
+        check_tau(self.lag, tau)?;
+        Ok(Self { tau, ..self })
     }
 
     /// The canonical transducer.
@@ -66,7 +70,45 @@ impl Key {
 
     /// The true delay, which is at most τ and often far below it.
     pub fn delay(&self) -> usize {
-        self.delay
+        self.lag.greatest
+    }
+
+    /// The sum of the Smith exponents: see [`Lft::total_delay`].
+    pub fn total_delay(&self) -> usize {
+        self.lag.total
+    }
+
+    /// The memory that the key was drawn for, if it was drawn for one.
+    pub fn memory(&self) -> Option<Memory> {
+        self.memory
+    }
+
+    /// For a key with a [`memory`](Self::memory), the one form with exactly that memory: the form
+    /// that was drawn. For any other, [`Lft::memory_form`].
+    ///
+    /// # Errors
+    /// If the key has no memory, and its form would have too many states.
+    pub fn memory_form(&self) -> Result<MemoryForm> {
+        match self.memory {
+            Some(memory) => {
+                Ok(self.lft.full_form(memory).expect("a key's memory has been checked"))
+            }
+            None => self.lft.memory_form(),
+        }
+    }
+
+    /// The space of the keys with this one's memory or size, its τ, and these delays. A τ above h
+    /// counts as h, and size 0 as the memory (0, 0).
+    ///
+    /// # Errors
+    /// If the delays cannot fit.
+    pub fn space(&self, delays: &Delays) -> Result<KeySpace> {
+        let lft = &self.lft;
+        let (shape, tau) = match self.memory.or((lft.n() == 0).then_some(Memory { h: 0, k: 0 })) {
+            Some(memory) => (Shape::Memory(memory), self.tau.min(memory.h as u64)),
+            None => (Shape::Size(lft.n()), self.tau),
+        };
+        KeySpace::new(lft.q(), lft.l(), lft.m(), shape, Some(tau), delays)
     }
 
     /// The name of the key's equivalence class.
@@ -74,10 +116,22 @@ impl Key {
         self.fingerprint
     }
 
-    /// The caller vouches that `lft` is canonical and has this delay.
-    pub(crate) fn from_canonical(lft: Lft, tau: u64, delay: usize) -> Self {
-        Self { fingerprint: Fingerprint::of_canonical(&lft), lft, tau, delay }
+    /// The caller vouches that `lft` is canonical, and has these delays and this memory.
+    pub(crate) fn from_canonical(lft: Lft, tau: u64, lag: Lag, memory: Option<Memory>) -> Self {
+        Self { fingerprint: Fingerprint::of_canonical(&lft), lft, tau, lag, memory }
     }
+}
+
+fn check_tau(Lag { greatest: delay, .. }: Lag, tau: u64) -> Result<()> {
+    if delay as u64 > tau {
+        return Err(Error::new(
+            ErrorKind::NotInjective,
+            format!(
+                "the transducer has delay {delay}, so it is not injective with tau = {tau}; raise tau to {delay}"
+            ),
+        ));
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Key {
@@ -86,7 +140,8 @@ impl fmt::Debug for Key {
         let mut key = f.debug_struct("Key");
         key.field("lft", &self.lft)
             .field("tau", &self.tau)
-            .field("delay", &self.delay)
+            .field("delay", &self.delay())
+            .field("memory", &self.memory)
             .finish_non_exhaustive()
     }
 }

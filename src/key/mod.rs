@@ -6,7 +6,10 @@ mod exponents;
 mod fingerprint;
 mod generator;
 mod linear;
+mod memory;
 
 pub use fingerprint::Fingerprint;
 pub use generator::KeyGenerator;
 pub use linear::Key;
+
+pub(crate) use memory::draw_form;

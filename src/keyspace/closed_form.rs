@@ -10,13 +10,17 @@
 //! `F_r` does not depend on τ, and differs from `F_(r−1)` in one factor. So one pass over r
 //! answers every (n, τ) at once.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use num_bigint::{BigInt, BigUint};
 
 use super::{progress::Progress, series::Series};
 use crate::{
     algebra::{gaussian_binomials, independent_tuples, scale},
+    params::{KeySpace, Params},
     threads,
 };
 
@@ -30,6 +34,8 @@ pub(super) enum Classes {
     UpToSize,
     /// Those of size exactly n that are reachable too.
     Reachable,
+    /// No classes, but `S(n) q^(ln)`: the series without its factors for the outputs.
+    Submodules,
 }
 
 pub(super) type Question = (Classes, Cell);
@@ -64,8 +70,17 @@ impl CanonicalCounts {
 }
 
 impl Family {
-    pub(super) fn of(params: &crate::Params) -> Self {
+    pub(super) fn of(params: &Params) -> Self {
         Self { q: params.q(), l: params.l, m: params.m }
+    }
+
+    pub(super) fn of_space(space: &KeySpace) -> Self {
+        Self { q: space.q(), l: space.l, m: space.m }
+    }
+
+    /// The choices of an m×l matrix with rank l.
+    pub(super) fn full_rank_matrices(self) -> BigUint {
+        independent_tuples(self.q, self.m, self.l)
     }
 
     /// The exponent of q in the number of all transducers of size n.
@@ -80,8 +95,7 @@ impl Family {
     }
 
     pub(super) fn canonical_counts(self, largest: usize) -> CanonicalCounts {
-        let outputs = self.l + 1..self.l + self.m + 1;
-        let of_size = Series::new(self.q, &[], &[outputs], largest + 1, &Progress::silent());
+        let of_size = self.delay_zero_series(false, largest + 1);
         CanonicalCounts { family: self, up_to_size: of_size.running_sums(), of_size }
     }
 
@@ -99,13 +113,37 @@ impl Family {
         questions: &BTreeSet<Question>,
         progress: &Progress,
     ) -> BTreeMap<Question, BigUint> {
-        let full_rank_d = independent_tuples(self.q, self.m, self.l);
+        let full_rank_d = self.full_rank_matrices();
         let lists = split_by_series(questions);
         let answers = threads::map(&lists, |list| {
             let sums = list.iter().zip(self.sum_over_r(list, progress));
             threads::map(sums, |(&question, sum)| (question, sum.magnitude() * &full_rank_d))
         });
         answers.into_iter().flatten().collect()
+    }
+
+    /// `S(d) q^(ld)` for each d in `totals`, counting only the exponents up to `tau`.
+    pub(super) fn submodules(self, totals: Range<usize>, tau: usize) -> Vec<BigUint> {
+        let (l, top) = (self.l, self.l * tau);
+        // S(d) = S(lτ − d), by duality, and the smaller d is far cheaper.
+        let smaller = |d: usize| Some(d.min(top.checked_sub(d)?));
+        let asked: BTreeSet<usize> = totals.clone().filter_map(smaller).collect();
+        let questions = Vec::from_iter(asked.iter().map(|&d| (Classes::Submodules, (d, tau))));
+        let sums: BTreeMap<usize, BigInt> =
+            asked.into_iter().zip(self.sum_over_r(&questions, &Progress::silent())).collect();
+        threads::map(totals, |d| {
+            smaller(d)
+                .and_then(|dual| Some(scale(sums.get(&dual)?.magnitude(), self.q, l * (d - dual))))
+                .unwrap_or_default()
+        })
+    }
+
+    /// `len` coefficients of `Σ_n q^(ln) G(n) t^n`, or of its reachable part. Times the choices of
+    /// D, they count the classes with delay 0.
+    pub(super) fn delay_zero_series(self, reachable: bool, len: usize) -> Series {
+        let (unreachable_part, outputs) =
+            (reachable.then_some(1..self.m + 1), self.l + 1..self.l + self.m + 1);
+        Series::new(self.q, unreachable_part.as_slice(), &[outputs], len, &Progress::silent())
     }
 
     /// How many coefficients of each `F_r` the questions need.
@@ -123,8 +161,9 @@ impl Family {
         let Some(&longest) = lengths.first() else { return sums };
         let asks_for = |classes| questions.iter().any(|question| question.0 == classes);
         let unreachable_part = Vec::from_iter(asks_for(Classes::Reachable).then_some(1..m + 1));
-        let mut series =
-            Series::new(q, &unreachable_part, &[l..2 * l + 1, l + 1..l + m + 1], longest, progress);
+        let below = [l..2 * l + 1, l + 1..l + m + 1];
+        let below = if asks_for(Classes::Submodules) { &below[..1] } else { &below };
+        let mut series = Series::new(q, &unreachable_part, below, longest, progress);
 
         for ((r, len), binomial) in lengths.into_iter().enumerate().zip(gaussian_binomials(q, l)) {
             if r > 0 {

@@ -1,5 +1,7 @@
 //! How many keys there are: exact counts, and the paper's methods beside them.
 //!
+//! [`audit_spaces`] counts key spaces of every kind. [`Audit`] and [`Sweep`] count those with a size.
+//!
 //! The paper is Amorim, Machiavelo and Reis, *Statistical study on the number of injective linear
 //! finite transducers*. Its five procedures are:
 //!
@@ -17,11 +19,15 @@
 mod audit;
 mod closed_form;
 mod estimate;
+mod exponents;
 mod lanes;
+mod memory;
 mod progress;
 mod recurrence;
 mod sample;
 mod series;
+mod space_audit;
+mod spaces;
 mod sweep;
 mod tally;
 
@@ -29,4 +35,6 @@ pub use audit::Audit;
 pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
 pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
 pub use sample::{Sample, default_samples};
+pub use space_audit::SpaceAudit;
+pub use spaces::{Detail, audit_spaces};
 pub use sweep::{Sweep, least_size_for_bits};

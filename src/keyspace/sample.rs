@@ -65,7 +65,7 @@ impl Sample {
         }
         let Params { l, m, n, .. } = *params;
         let seed = seed
-            .derive(b"fapkc-keygen/sample/1\0", &[params.q().into(), l as u64, m as u64, n as u64]);
+            .derive(b"fapkc-keygen/sample/1\0", [params.q().into(), l as u64, m as u64, n as u64]);
         let progress = Progress::new(samples, &progress);
         // Each chunk has a stream of its own, so it does not matter which thread takes it.
         let (kernel, chunk_len) = match lanes::kernel_for(params) {

@@ -16,7 +16,7 @@ use crate::{
     algebra::Count,
     error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
-    params::Params,
+    params::{Delays, KeySpace, Params, Shape, check_point_count},
     threads::with_threads,
 };
 
@@ -60,19 +60,12 @@ impl Sweep {
         taus: &[u64],
         min_delay: usize,
     ) -> Result<Self> {
-        check_point_count(
-            [ls.len(), ms.len(), ns.len(), taus.len()].into_iter().fold(1, usize::saturating_mul),
-        )?;
-        let mut points = Vec::new();
-        for (&l, &m) in ls.iter().flat_map(|l| ms.iter().map(move |m| (l, m))) {
-            for (&n, &tau) in ns.iter().flat_map(|n| taus.iter().map(move |tau| (n, tau))) {
-                points.push(Params { min_delay, ..Params::new(l, m, n, tau)?.with_q(q)? });
-            }
+        if taus.is_empty() {
+            return Self::new([]);
         }
-        if let Some(widest) = points.iter().max_by_key(|point| (point.n, point.tau)) {
-            widest.with_min_delay(min_delay)?;
-        }
-        Self::new(points)
+        let shapes: Vec<Shape> = ns.iter().copied().map(Shape::Size).collect();
+        let spaces = KeySpace::grid(q, ls, ms, &shapes, taus, &Delays::AtLeast(min_delay))?;
+        Self::new(spaces.iter().filter_map(KeySpace::params))
     }
 
     /// Also fills [`Audit::keys_by_delay`] for these delays, as far as each point's τ and n go.
@@ -94,12 +87,7 @@ impl Sweep {
             Family::of(point).bits_bound(point.n) * (1 + self.delays_of(point).len()) as f64
         };
         let bits: f64 = self.points.iter().map(bits_of).sum();
-        if bits > MAX_SWEEP_BITS as f64 {
-            return Err(Error::limit(format!(
-                "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
-                 split it, or ask for fewer sizes"
-            )));
-        }
+        check_total_bits(bits)?;
         Ok(with_threads(0, || self.count_unchecked(&progress)))
     }
 
@@ -180,6 +168,12 @@ impl Audit {
     }
 }
 
+/// The keys alone, which is quicker than a whole audit.
+pub(super) fn count_keys(params: &Params) -> Count {
+    let questions = key_questions(params, Classes::OfSize).into_iter().flatten().collect();
+    keys(&Family::of(params).answer(&questions, &Progress::silent()), params, Classes::OfSize)
+}
+
 /// `params` with the least n that gives at least `2^bits` keys, or `None` if no n within the
 /// limits does. The n in `params` is ignored. `progress` is told the fraction done of each
 /// round of the search; one round is usually enough.
@@ -220,10 +214,11 @@ pub fn least_size_for_bits(
     None
 }
 
-fn check_point_count(count: usize) -> Result<()> {
-    if count > MAX_SWEEP_POINTS {
+pub(super) fn check_total_bits(bits: f64) -> Result<()> {
+    if bits > MAX_SWEEP_BITS as f64 {
         return Err(Error::limit(format!(
-            "the sweep is past the limit of {MAX_SWEEP_POINTS} combinations; split it, or use shorter ranges"
+            "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
+                 split it, or ask for fewer sizes"
         )));
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! A class of LFTs as a fraction `P(z) y = N(z) x`, where z is one step of delay.
 
 use super::Lft;
-use crate::algebra::{Matrix, Vector};
+use crate::algebra::{Matrix, Row, Vector};
 
 /// A row of a polynomial matrix: its coefficients of 1, z, z², …
 pub(crate) type PolynomialRow = Vec<Vector>;
@@ -61,6 +61,16 @@ impl Fraction {
         (0..m).for_each(|i| p0.row_mut(i).copy_from_slice(&p[i][0]));
         let p0_inverse = p0.inverse().expect("P(0) is triangular with a unit diagonal");
         Self { n: p.iter().map(times_transfer_function).collect(), p, p0_inverse, l }
+    }
+
+    /// The index `k_i`.
+    pub(super) fn degree(&self, i: usize) -> usize {
+        self.p[i].len() - 1
+    }
+
+    /// Row i's coefficients of `z^degree` in P and in N.
+    pub(super) fn coefficient(&self, i: usize, degree: usize) -> (&Row, &Row) {
+        (&self.p[i][degree], &self.n[i][degree])
     }
 
     /// The coefficients of `z^degree` in P and in N.

@@ -49,7 +49,7 @@ impl Lft {
     /// # Errors
     /// If the transducer is not injective, or the inverse would have too many states.
     pub fn inverse(&self) -> Result<Inverse> {
-        let delay = self.require_delay()?;
+        let delay = self.require_delays()?.greatest;
         let (minimal, to_minimal) = self.canonical_with_state_map();
         let size = minimal.n() + self.l() * delay;
         check_states("the inverse", size)?;

@@ -5,6 +5,7 @@ use crate::{
     algebra::Matrix,
     error::{Error, Result},
     limits::{MAX_SYMBOL_LEN, check_dimension, check_states},
+    params::Memory,
 };
 
 /// The transducer `y_t = Σ_{i=0..h} a_i x_(t−i) + Σ_{j=1..k} b_j y_(t−j)`.
@@ -66,6 +67,11 @@ impl MemoryForm {
     /// `b_1 … b_k`.
     pub fn output_coefficients(&self) -> &[Matrix] {
         &self.outputs
+    }
+
+    /// h and k.
+    pub fn memory(&self) -> Memory {
+        Memory { h: self.inputs.len() - 1, k: self.outputs.len() }
     }
 
     /// The same transducer as an LFT of size `h·l + k·m`, which is usually far from minimal.

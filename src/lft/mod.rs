@@ -2,6 +2,7 @@
 
 mod canonical;
 mod fraction;
+mod full_form;
 mod inverse;
 mod memory;
 mod structure;
@@ -13,3 +14,4 @@ pub use transducer::Lft;
 
 pub(crate) use canonical::class_size_log2;
 pub(crate) use fraction::{Fraction, PolynomialRow};
+pub(crate) use structure::Lag;

@@ -21,6 +21,23 @@ pub(crate) struct InputEquation {
     pub(crate) from_outputs: Vec<Matrix>,
 }
 
+/// The greatest of an injective transducer's exponents, and their sum.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Lag {
+    pub(crate) greatest: usize,
+    pub(crate) total: usize,
+}
+
+impl Lag {
+    pub(crate) fn of(exponents: &[usize]) -> Self {
+        exponents.iter().copied().fold(Self::default(), Self::with)
+    }
+
+    fn with(self, exponent: usize) -> Self {
+        Self { greatest: self.greatest.max(exponent), total: self.total + exponent }
+    }
+}
+
 impl Lft {
     /// The exponents e of the entries `z^e` in the Smith form of the transfer function, ascending.
     /// There are l of them exactly when the transducer is injective.
@@ -32,28 +49,36 @@ impl Lft {
 
     /// The least τ for which the transducer is τ-injective, or `None` if there is none.
     pub fn delay(&self) -> Option<usize> {
-        self.delay_within(self.n())
+        self.delays_within(self.n()).map(|delays| delays.greatest)
     }
 
     /// Whether a state and the next τ + 1 outputs always determine the next input: the paper's
     /// `IsInjective`.
     pub fn is_injective(&self, tau: u64) -> bool {
-        self.delay_within(tau.min(self.n() as u64) as usize).is_some()
+        self.delays_within(tau.min(self.n() as u64) as usize).is_some()
     }
 
-    /// The delay, if it is at most `bound`.
-    pub(crate) fn delay_within(&self, bound: usize) -> Option<usize> {
+    /// The sum d of the Smith exponents, or `None` if the transducer is not injective.
+    ///
+    /// From one state, exactly `q^d` inputs of any length from the delay on give the same output.
+    /// So a search with no private key keeps at most `q^d` candidates. That is not a security level.
+    pub fn total_delay(&self) -> Option<usize> {
+        self.delays_within(self.n()).map(|delays| delays.total)
+    }
+
+    /// The delay and the total delay, if the delay is at most `bound`.
+    pub(crate) fn delays_within(&self, bound: usize) -> Option<Lag> {
         if self.l() > self.m() {
             return None;
         }
-        let mut delay = 0;
-        let pivots = self.reduce_structure(bound, 0, |exponent| delay = exponent);
-        (pivots.rank() == self.l()).then_some(delay)
+        let mut lag = Lag::default();
+        let pivots = self.reduce_structure(bound, 0, |exponent| lag = lag.with(exponent));
+        (pivots.rank() == self.l()).then_some(lag)
     }
 
-    /// The delay, or an error that says why there is none.
-    pub(crate) fn require_delay(&self) -> Result<usize> {
-        self.delay().ok_or_else(|| {
+    /// The delays, or an error that says why there are none.
+    pub(crate) fn require_delays(&self) -> Result<Lag> {
+        self.delays_within(self.n()).ok_or_else(|| {
             let (l, m) = (self.l(), self.m());
             let reason = match l > m {
                 true => format!("its inputs (l = {l}) are longer than its outputs (m = {m})"),

@@ -75,11 +75,11 @@ impl Seed {
     }
 
     /// An independent seed for one purpose and one list of parameters.
-    pub(crate) fn derive(&self, purpose: &[u8], parameters: &[u64]) -> Self {
+    pub(crate) fn derive(&self, purpose: &[u8], parameters: impl IntoIterator<Item = u64>) -> Self {
         let mut hasher = Sha256::new();
         hasher.update(purpose);
         hasher.update(&*self.bytes);
-        parameters.iter().for_each(|parameter| hasher.update(parameter.to_be_bytes()));
+        parameters.into_iter().for_each(|parameter| hasher.update(parameter.to_be_bytes()));
         Self::from_hash(&mut hasher, self.is_short)
     }
 

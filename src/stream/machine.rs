@@ -33,7 +33,7 @@ impl Machine {
     /// `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`, from the zero state.
     pub(super) fn backward(lft: &Lft) -> Result<Self> {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
-        let delay = lft.require_delay()?;
+        let delay = lft.require_delays()?.greatest;
         let equation = lft.input_equation(delay);
         let operands = n + (delay + 1) * m;
 

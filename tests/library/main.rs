@@ -4,6 +4,7 @@ mod arguments;
 mod census;
 mod counts;
 mod definitions;
+mod designs;
 mod estimator;
 mod field;
 mod files;

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use crate::{census::canonical_lfts, counts::classes_by_chain, keys, model::Model, params};
 
 /// Fails unless the statistic is within 4 deviations of its mean, on the Wilson–Hilferty scale.
-fn assert_fits(cells: impl Iterator<Item = (f64, f64)>, what: &str) {
+pub fn assert_fits(cells: impl Iterator<Item = (f64, f64)>, what: &str) {
     let terms: Vec<f64> =
         cells.map(|(observed, expected)| (observed - expected).powi(2) / expected).collect();
     let freedom = (terms.len() - 1) as f64;

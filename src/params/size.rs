@@ -1,6 +1,4 @@
-//! The parameters of a key space.
-
-use std::fmt;
+//! The parameters of a key space with a size and a range of delays.
 
 use crate::{
     algebra::Field,
@@ -9,7 +7,8 @@ use crate::{
 };
 
 /// A key space: the canonical LFTs over GF(q) with input length l, output length m and size
-/// exactly n, whose delay is from `min_delay` to τ.
+/// exactly n, whose delay is from `min_delay` to τ. A [`KeySpace`](crate::KeySpace) can also
+/// have a memory, or given exponents.
 ///
 /// ```
 /// use fapkc_keygen::Params;
@@ -56,11 +55,7 @@ impl Params {
     /// If `min_delay` is above τ or n, which no key's delay is.
     pub fn with_min_delay(self, min_delay: usize) -> Result<Self> {
         let Self { n, tau, .. } = self;
-        if min_delay as u64 > tau {
-            return Err(Error::argument(format!(
-                "the least delay {min_delay} is above tau = {tau}, the greatest; lower it or raise tau"
-            )));
-        }
+        check_least_delay(min_delay, tau)?;
         if min_delay > n {
             return Err(Error::argument(format!(
                 "the least delay {min_delay} is above n = {n}, and no delay exceeds the size; lower it or raise n"
@@ -105,13 +100,11 @@ impl Params {
     }
 }
 
-impl fmt::Display for Params {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { field, l, m, n, tau, min_delay } = self;
-        write!(f, "{field:?}, l={l}, m={m}, n={n}, tau={tau}")?;
-        if *min_delay > 0 {
-            write!(f, ", min-delay={min_delay}")?;
-        }
-        Ok(())
+pub(super) fn check_least_delay(min_delay: usize, tau: u64) -> Result<()> {
+    if min_delay as u64 > tau {
+        return Err(Error::argument(format!(
+            "the least delay {min_delay} is above tau = {tau}, the greatest; lower it or raise tau"
+        )));
     }
+    Ok(())
 }

@@ -1,0 +1,42 @@
+//! Uniform full memory forms.
+//!
+//! The numerators with given exponents are one orbit of invertible factors on both sides. So
+//! `N = U · diag(z^e) · V` modulo `z^(h+1)` is uniform among them, for uniform U and V.
+
+use super::exponents;
+use crate::{
+    algebra::{Matrix, polynomial_product},
+    lft::{Lag, MemoryForm},
+    params::{KeySpace, Memory},
+    random::Stream,
+};
+
+/// A uniform full form with the space's delays. At least 57% of the attempts succeed.
+pub(crate) fn draw_form(
+    space: &KeySpace,
+    Memory { h, k }: Memory,
+    stream: &mut Stream,
+) -> (MemoryForm, Lag) {
+    let KeySpace { field, l, m, .. } = *space;
+    loop {
+        let exponents = exponents::draw(space, stream);
+        let [u, v] = [m, l].map(|rows| {
+            let mut factor = vec![stream.full_rank_matrix(field, rows, l)];
+            factor.extend((0..h).map(|_| stream.matrix(field, rows, l)));
+            factor
+        });
+        let mut delayed_v = vec![Matrix::zero(field, l, l); h + 1];
+        for i in 0..l {
+            let exponent = exponents.get(i).copied().unwrap_or(0);
+            for (later, coefficient) in delayed_v[exponent..].iter_mut().zip(&v) {
+                later.row_mut(i).copy_from_slice(coefficient.row(i));
+            }
+        }
+        let feedback = (0..k).map(|_| stream.matrix(field, m, m)).collect();
+        let form = MemoryForm::new(polynomial_product(&u, &delayed_v, h + 1), feedback)
+            .expect("a key space's memory is within the limits");
+        if form.is_full() {
+            return (form, Lag::of(&exponents));
+        }
+    }
+}

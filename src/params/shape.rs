@@ -1,0 +1,88 @@
+//! The two things that a design specifies: how much a key remembers, and how it delays.
+
+use std::fmt;
+
+use crate::{Error, Result, limits::MAX_KEY_SIZE};
+
+/// The memory of `y_t = Σ_{i=0..h} a_i x_(t−i) + Σ_{j=1..k} b_j y_(t−j)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Memory {
+    /// How many past inputs an output depends on.
+    pub h: usize,
+    /// How many past outputs it depends on.
+    pub k: usize,
+}
+
+/// How much a key remembers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Shape {
+    /// The keys have exactly this many states.
+    Size(usize),
+    /// The keys are the classes of the *full* forms with this memory: those where k is 0 or
+    /// `[b_k | a_h]` has rank m. Each has just one form, and at most `m·max(h, k)` states.
+    Memory(Memory),
+}
+
+/// What is asked of a key's Smith exponents, besides that none is above τ.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Delays {
+    /// The greatest exponent, which is the true delay, is at least this. 0 asks for nothing.
+    AtLeast(usize),
+    /// The exponents are these l numbers, in any order.
+    Exponents(Vec<usize>),
+    /// The exponents are `⌊i·τ/(l−1)⌋` for i from 0 to l − 1, or τ alone for l = 1.
+    EvenExponents,
+}
+
+impl Memory {
+    /// Refuses a memory whose keys could have too many states.
+    pub(crate) fn check(self, m: usize) -> Result<()> {
+        if self.h.max(self.k) > Self::longest(m) {
+            return Err(Error::limit(format!(
+                "{self} is past the limit of {MAX_KEY_SIZE} for m·max(h, k); with m = {m}, keep h and k at most {}",
+                Self::longest(m)
+            )));
+        }
+        Ok(())
+    }
+
+    /// The greatest h or k for outputs of m entries.
+    pub(crate) fn longest(m: usize) -> usize {
+        MAX_KEY_SIZE / m
+    }
+}
+
+impl Shape {
+    /// n, for a size.
+    pub fn size(self) -> Option<usize> {
+        match self {
+            Self::Size(n) => Some(n),
+            Self::Memory(_) => None,
+        }
+    }
+
+    /// h and k, for a memory.
+    pub fn memory(self) -> Option<Memory> {
+        match self {
+            Self::Size(_) => None,
+            Self::Memory(memory) => Some(memory),
+        }
+    }
+}
+
+impl fmt::Display for Memory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "h={}, k={}", self.h, self.k)
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Size(n) => write!(f, "n={n}"),
+            Self::Memory(memory) => memory.fmt(f),
+        }
+    }
+}
