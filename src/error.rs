@@ -23,6 +23,8 @@ pub enum ErrorKind {
     Randomness,
     /// Two independent computations disagree. This is a bug in the library.
     Inconsistent,
+    /// The linear attack fails on a public key. That is no evidence of security.
+    AttackFailed,
 }
 
 /// A failure, with a message that names its cause. The message never holds key material.

@@ -20,9 +20,12 @@
 //! | to | use |
 //! |---|---|
 //! | generate keys | [`Key`], [`KeyGenerator`], [`Params`], [`Seed`] |
+//! | ask for a memory or for exponents | [`KeySpace`] |
 //! | count them | [`keyspace`] |
 //! | study any transducer | [`Lft`], [`MemoryForm`], [`Inverse`] |
 //! | run and invert streams | [`Runner`], [`Decoder`], [`ByteRunner`], [`ByteDecoder`] |
+//! | make whole key pairs, and break them | [`pair`] |
+//! | calculate | [`Field`], [`Matrix`] |
 //! | read and write files | [`format`](mod@format) |
 //!
 //! Field elements are `u8`. No function panics on bad arguments: it returns an [`Error`].
@@ -36,6 +39,7 @@ mod key;
 pub mod keyspace;
 mod lft;
 pub mod limits;
+pub mod pair;
 mod params;
 mod random;
 mod stream;

@@ -10,6 +10,8 @@ pub const MAX_SYMBOL_LEN: usize = 128;
 pub const MAX_KEY_SIZE: usize = 1024;
 /// The largest size of any transducer, so that inverses and memory forms of keys fit.
 pub const MAX_STATES: usize = 4096;
+/// The greatest m times the longest memory or the delay of a public key.
+pub const MAX_PUBLIC_KEY_SIZE: usize = MAX_STATES;
 /// The most text that one JSON object may take. No export takes more than 133 MiB.
 pub const MAX_OBJECT_BYTES: u64 = 160 << 20;
 /// The most combinations of parameters in one sweep.

@@ -5,6 +5,7 @@ use std::{fmt, str::FromStr};
 use sha2::{Digest, Sha256};
 
 use crate::{
+    algebra::Matrix,
     error::{Error, Result},
     lft::Lft,
     limits::MAX_STATES,
@@ -17,7 +18,7 @@ const SPARE_BYTES: usize = 96;
 const PREFIX: &str = "sha256:";
 
 /// The SHA-256 of a canonical form, written as `sha256:` and 64 hexadecimal digits. Equivalent
-/// transducers, and only they, share one. Parsing accepts either letter case.
+/// transducers, and only they, share one. A public key has one too. Parsing accepts either letter case.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint([u8; 32]);
 
@@ -28,16 +29,23 @@ impl Fingerprint {
     }
 
     pub(crate) fn of_canonical(lft: &Lft) -> Self {
+        let numbers = [lft.q(), lft.l() as u32, lft.m() as u32, lft.n() as u32];
+        Self::of(DOMAIN, &numbers, &[&lft.a, &lft.b, &lft.c, &lft.d])
+    }
+
+    /// The hash of the domain, the numbers as big-endian, and the entries a byte each.
+    #[inline]
+    pub(crate) fn of(domain: &[u8], numbers: &[u32], matrices: &[&Matrix]) -> Self {
         // The text is gathered in a buffer, because the hash is much quicker on long pieces.
-        let entries = (lft.n() + lft.l()) * (lft.n() + lft.m());
+        let entries: usize = matrices.iter().map(|matrix| matrix.rows() * matrix.cols()).sum();
         let (mut hasher, mut buffer) =
             (Sha256::new(), Wiped::zeroed((entries + SPARE_BYTES).min(MAX_STATES)));
-        let numbers =
-            [lft.q(), lft.l() as u32, lft.m() as u32, lft.n() as u32].map(u32::to_be_bytes);
-        let mut len = DOMAIN.len() + size_of_val(&numbers);
-        buffer[..DOMAIN.len()].copy_from_slice(DOMAIN);
-        buffer[DOMAIN.len()..len].copy_from_slice(numbers.as_flattened());
-        for matrix in [&lft.a, &lft.b, &lft.c, &lft.d] {
+        buffer[..domain.len()].copy_from_slice(domain);
+        for (slot, number) in buffer[domain.len()..].as_chunks_mut().0.iter_mut().zip(numbers) {
+            *slot = number.to_be_bytes();
+        }
+        let mut len = domain.len() + size_of_val(numbers);
+        for matrix in matrices {
             let mut rows = 0..matrix.rows();
             loop {
                 len += matrix.unpack_rows(&mut rows, &mut buffer[len..]);

@@ -63,6 +63,23 @@ impl Fraction {
         Self { n: p.iter().map(times_transfer_function).collect(), p, p0_inverse, l }
     }
 
+    /// The fraction of a memory form's coefficients, with every index `max(h, k)`.
+    pub(super) fn of_memory(inputs: &[Matrix], outputs: &[Matrix]) -> Self {
+        let (field, l, m) = (inputs[0].field(), inputs[0].cols(), inputs[0].rows());
+        let (unit, len) = (Matrix::unit(field, m), inputs.len().max(outputs.len() + 1));
+        let p: Vec<Matrix> =
+            [unit.clone()].into_iter().chain(outputs.iter().map(|b| b.clone().negated())).collect();
+        let rows = |terms: &[Matrix]| {
+            let row = |i| {
+                let mut row = vec![field.zero_vector(terms[0].cols()); len];
+                row.iter_mut().zip(terms).for_each(|(row, term)| row.copy_from_slice(term.row(i)));
+                row
+            };
+            (0..m).map(row).collect()
+        };
+        Self { p: rows(&p), n: rows(inputs), p0_inverse: unit, l }
+    }
+
     /// The index `k_i`.
     pub(super) fn degree(&self, i: usize) -> usize {
         self.p[i].len() - 1

@@ -40,6 +40,11 @@ impl Inverse {
     pub fn state_map(&self) -> &Matrix {
         &self.state_map
     }
+
+    /// As a file claims them. Without the original, the claim cannot be checked.
+    pub(crate) fn from_parts(lft: Lft, delay: usize, state_map: Matrix) -> Self {
+        Self { lft, delay, state_map }
+    }
 }
 
 impl Lft {
@@ -56,7 +61,10 @@ impl Lft {
         let mut state_map = Matrix::zero(self.field(), size, self.n());
         state_map.paste(0, 0, &to_minimal);
         Ok(Inverse {
-            lft: Self::from_system(&minimal.inverse_system(delay), size),
+            lft: Self::from_system(
+                &minimal.inverse_system(&minimal.require_input_equation()?.from_outputs),
+                size,
+            ),
             delay,
             state_map,
         })
@@ -68,10 +76,10 @@ impl Lft {
     /// transducer would be in had its last δ inputs been zero, and for each of those inputs a
     /// running sum `u_k` of that formula, over outputs cleared of all that is already known.
     /// This form starts from `(s_0, 0)` even where no past could have led to `s_0`.
-    fn inverse_system(&self, delay: usize) -> Matrix {
+    fn inverse_system(&self, w: &[Matrix]) -> Matrix {
+        let delay = w.len() - 1;
         let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
         let size = n + l * delay;
-        let w = self.input_equation(delay).from_outputs;
 
         // The Markov parameters H_1 … H_δ, and A^δ B.
         let mut markov = Vec::with_capacity(delay);

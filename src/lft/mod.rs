@@ -5,6 +5,7 @@ mod fraction;
 mod full_form;
 mod inverse;
 mod memory;
+mod observer;
 mod structure;
 mod transducer;
 
@@ -14,4 +15,5 @@ pub use transducer::Lft;
 
 pub(crate) use canonical::class_size_log2;
 pub(crate) use fraction::{Fraction, PolynomialRow};
-pub(crate) use structure::Lag;
+pub(crate) use observer::{realize, weigh_past};
+pub(crate) use structure::{InputEquation, Lag};

@@ -19,6 +19,8 @@ const FIRST_PRUNED_STEP: usize = 8;
 pub(crate) struct InputEquation {
     pub(crate) from_state: Matrix,
     pub(crate) from_outputs: Vec<Matrix>,
+    /// Whether the outputs say nothing about the input's other entries.
+    pub(crate) is_all_that_is_known: bool,
 }
 
 /// The greatest of an injective transducer's exponents, and their sum.
@@ -91,21 +93,31 @@ impl Lft {
         })
     }
 
-    /// Solves for the input of a transducer whose delay is `delay`.
-    pub(crate) fn input_equation(&self, delay: usize) -> InputEquation {
-        let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
+    /// Solves for the first `unknowns` entries of the input, if the state and `delay + 1` outputs
+    /// determine them whatever the other entries are.
+    pub(crate) fn input_equation(&self, unknowns: usize, delay: usize) -> Option<InputEquation> {
+        let (field, m, n) = (self.field(), self.m(), self.n());
         let mut pivots = self.reduce_structure(delay, delay + 1, |_| ());
         let (mut c, mut w) =
-            (Matrix::zero(field, l, n), vec![Matrix::zero(field, l, m); delay + 1]);
-        for i in 0..l {
-            let (c_row, w_rows) =
-                pivots.solve(i).expect("it is injective").split_at(field.words(n));
+            (Matrix::zero(field, unknowns, n), vec![Matrix::zero(field, unknowns, m); delay + 1]);
+        for i in 0..unknowns {
+            let (c_row, w_rows) = pivots.solve(i)?.split_at(field.words(n));
             c.row_mut(i).copy_from_slice(c_row);
             w.iter_mut()
                 .zip(w_rows.chunks(field.words(m)))
                 .for_each(|(w, row)| w.row_mut(i).copy_from_slice(row));
         }
-        InputEquation { from_state: c.negated(), from_outputs: w }
+        Some(InputEquation {
+            from_state: c.negated(),
+            from_outputs: w,
+            is_all_that_is_known: pivots.rank() == unknowns,
+        })
+    }
+
+    /// The equation for the whole input, with the least delay.
+    pub(crate) fn require_input_equation(&self) -> Result<InputEquation> {
+        let delay = self.require_delays()?.greatest;
+        Ok(self.input_equation(self.l(), delay).expect("it is injective with this delay"))
     }
 
     /// Reports the exponents up to `last_step` in order, and returns the pivot rows. Their w parts

@@ -8,6 +8,7 @@ use super::{
     pump::{Pump, not_an_output},
 };
 use crate::{
+    algebra::Field,
     error::{Error, Result},
     lft::Lft,
 };
@@ -50,7 +51,7 @@ impl ByteRunner {
     /// # Errors
     /// If q is not a power of two, or the state is not n elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
-        let bits = entry_bits(lft)?;
+        let bits = entry_bits(lft.field())?;
         Ok(Self {
             pump: Pump::new(Machine::forward(lft).starting_in(state)?, bits),
             delay: lft.delay().unwrap_or(0),
@@ -72,10 +73,8 @@ impl ByteRunner {
     /// # Errors
     /// None at present.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let stepper = self.pump.stepper();
-        let groups = 1 + stepper.groups_for(self.delay);
-        let mut padding = vec![0; groups * stepper.input_bytes() - self.pump.pending().len()];
-        padding[0] = END_MARK;
+        let (stepper, mut padding) = (self.pump.stepper(), end_mark(&self.pump));
+        padding.resize(padding.len() + stepper.groups_for(self.delay) * stepper.input_bytes(), 0);
         self.push(&padding)
     }
 }
@@ -87,7 +86,7 @@ impl ByteDecoder {
     /// If q is not a power of two, the transducer is not injective, or the state is not n
     /// elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
-        let bits = entry_bits(lft)?;
+        let bits = entry_bits(lft.field())?;
         Ok(Self {
             pump: Pump::new(Machine::backward(lft)?.starting_in(state)?, bits),
             forward: Pump::new(Machine::forward(lft), bits),
@@ -121,18 +120,29 @@ impl ByteDecoder {
         self.forward.state_mut().copy_from_slice(self.pump.state());
         self.forward.push(&zeros, &mut flush)?;
 
-        match self.held.iter().rposition(|&byte| byte != 0) {
-            Some(end) if self.held[end] == END_MARK && flush == self.pump.pending() => {
-                self.held.truncate(end);
-                Ok(self.held)
-            }
+        match data_before_end_mark(&self.held) {
+            Some(data) if flush == self.pump.pending() => Ok(data.into()),
             _ => Err(not_an_output("it does not end with the padding")),
         }
     }
 }
 
-fn entry_bits(lft: &Lft) -> Result<usize> {
-    match lft.q() {
+/// The mark, and zeros up to the end of the group that `pump` is in.
+pub(crate) fn end_mark(pump: &Pump) -> Vec<u8> {
+    let mut padding = vec![0; pump.stepper().input_bytes() - pump.pending().len()];
+    padding[0] = END_MARK;
+    padding
+}
+
+/// The data in the last group, if that ends as [`end_mark`] does.
+pub(crate) fn data_before_end_mark(group: &[u8]) -> Option<&[u8]> {
+    let end = group.iter().rposition(|&byte| byte != 0)?;
+    (group[end] == END_MARK).then(|| &group[..end])
+}
+
+/// The bits that an entry takes in a stream of bytes.
+pub(crate) fn entry_bits(field: Field) -> Result<usize> {
+    match field.order() {
         q if q.is_power_of_two() => Ok(q.ilog2() as usize),
         q => Err(Error::argument(format!(
             "bytes need q to be a power of two, but q is {q}; use symbols"

@@ -8,6 +8,7 @@ use super::{
     tables::{Layout, Tables},
 };
 use crate::{
+    algebra::Field,
     error::{Error, Result},
     wiped::Wiped,
 };
@@ -17,7 +18,7 @@ const PIECE: usize = 32 << 10;
 
 /// A [`Stepper`] with the input that it cannot take yet.
 #[derive(Clone)]
-pub(super) struct Pump {
+pub(crate) struct Pump {
     stepper: Stepper,
     /// Input that does not yet make a group and its lookahead.
     pending: Wiped<u8>,
@@ -28,8 +29,15 @@ pub(super) struct Pump {
     tables: Option<Arc<Tables>>,
 }
 
+/// The field of a stream, and the entries in a symbol on each side.
+pub(crate) struct SymbolShape {
+    pub(crate) field: Field,
+    pub(crate) input_len: usize,
+    pub(crate) output_len: usize,
+}
+
 impl Pump {
-    pub(super) fn new(machine: Machine, entry_bits: usize) -> Self {
+    pub(crate) fn new(machine: Machine, entry_bits: usize) -> Self {
         let stepper = Stepper::new(machine, entry_bits);
         let layout = Layout::cheapest(&stepper);
         Self {
@@ -42,7 +50,7 @@ impl Pump {
         }
     }
 
-    pub(super) fn stepper(&self) -> &Stepper {
+    pub(crate) fn stepper(&self) -> &Stepper {
         &self.stepper
     }
 
@@ -54,12 +62,12 @@ impl Pump {
         self.stepper.machine.state_mut()
     }
 
-    pub(super) fn pending(&self) -> &[u8] {
+    pub(crate) fn pending(&self) -> &[u8] {
         &self.pending
     }
 
     /// Appends to `output` all that `input` completes. After an error, every call fails.
-    pub(super) fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    pub(crate) fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         for piece in input.chunks(PIECE) {
             self.check_valid()?;
             self.pending.extend(piece);
@@ -67,6 +75,46 @@ impl Pump {
             self.pending.remove_first(used);
         }
         self.check_valid()
+    }
+
+    /// For a byte an entry: the output for these entries, none of which is taken if one is wrong.
+    pub(crate) fn push_entries(&mut self, entries: &[u8]) -> Result<Vec<u8>> {
+        self.shape().field.check_entries("the symbols", entries)?;
+        let mut output = Vec::new();
+        self.push(entries, &mut output)?;
+        Ok(output)
+    }
+
+    /// For a byte an entry: refuses input that ends inside a symbol.
+    pub(crate) fn check_whole_symbols(&self) -> Result<()> {
+        let len = self.stepper.input_bytes();
+        match self.pending.len() % len {
+            0 => Ok(()),
+            given => {
+                Err(Error::argument(format!("the last symbol has {given} of its {len} entries")))
+            }
+        }
+    }
+
+    pub(crate) fn shape(&self) -> SymbolShape {
+        let machine = &self.stepper.machine;
+        SymbolShape {
+            field: machine.field(),
+            input_len: machine.input_len,
+            output_len: machine.output_len,
+        }
+    }
+
+    /// The first symbol that no input gives, counted from 1.
+    pub(crate) fn invalid_symbol(&self) -> Option<u64> {
+        self.invalid_symbol
+    }
+
+    /// Takes zeros until all that came before them is used.
+    pub(crate) fn drain(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        // Running and then decoding is causal, so what follows a valid output cannot make its
+        // checks fail.
+        self.push(&vec![0; self.stepper.lookahead_bytes()], output)
     }
 
     pub(super) fn check_valid(&self) -> Result<()> {
@@ -102,6 +150,7 @@ impl Pump {
                 &self.pending[group * group_in..],
                 &mut output[start..],
                 &mut checks,
+                None,
             ) {
                 let groups_before = self.groups_done + group as u64;
                 self.invalid_symbol =

@@ -1,13 +1,13 @@
 //! The plain path between bytes and a machine.
 
-use super::machine::Machine;
+use super::machine::{Machine, Products};
 use crate::wiped::Wiped;
 
 /// A machine whose entries are fields of a few bits in a byte stream, low bits first.
 ///
 /// It advances by *groups*: the fewest symbols that fill whole bytes on both sides.
 #[derive(Clone)]
-pub(super) struct Stepper {
+pub(crate) struct Stepper {
     pub(super) machine: Machine,
     entry_bits: usize,
     group_symbols: usize,
@@ -30,11 +30,11 @@ impl Stepper {
         self.entry_bits
     }
 
-    pub(super) fn input_bytes(&self) -> usize {
+    pub(crate) fn input_bytes(&self) -> usize {
         self.group_bytes(self.machine.input_len)
     }
 
-    pub(super) fn output_bytes(&self) -> usize {
+    pub(crate) fn output_bytes(&self) -> usize {
         self.group_bytes(self.machine.output_len)
     }
 
@@ -42,28 +42,35 @@ impl Stepper {
         self.group_bytes(self.machine.check_len)
     }
 
+    pub(super) fn product_bytes(&self) -> usize {
+        self.group_bytes(self.machine.products.as_ref().map_or(0, Products::len))
+    }
+
     /// The whole groups that hold this many symbols.
-    pub(super) fn groups_for(&self, symbols: usize) -> usize {
+    pub(crate) fn groups_for(&self, symbols: usize) -> usize {
         symbols.div_ceil(self.group_symbols)
     }
 
-    pub(super) fn lookahead_bytes(&self) -> usize {
+    pub(crate) fn lookahead_bytes(&self) -> usize {
         self.groups_for(self.machine.lookahead) * self.input_bytes()
     }
 
     /// Takes the group at the start of `input`, fills the zeroed `output`, and adds its checks to
-    /// `checks`. Returns the first of its symbols whose check is not zero.
+    /// `checks`. Returns the first of its symbols whose check is not zero. `products`, an entry
+    /// a byte, stand in for the true ones.
     pub(super) fn step(
         &mut self,
         input: &[u8],
         output: &mut [u8],
         checks: &mut [u8],
+        products: Option<&[u8]>,
     ) -> Option<usize> {
         let (bits, input_len) = (self.entry_bits, self.machine.input_len);
         read_entries(input, bits, &mut self.window);
         let mut invalid = None;
         for symbol in 0..self.group_symbols {
-            let (entries, check) = self.machine.step(&self.window[symbol * input_len..]);
+            let given = products.map(|all| &all[symbol * all.len() / self.group_symbols..]);
+            let (entries, check) = self.machine.step(&self.window[symbol * input_len..], given);
             write_entries(entries, bits, output, symbol * entries.len());
             if check.iter().any(|&entry| entry != 0) {
                 write_entries(check, bits, checks, symbol * check.len());

@@ -1,11 +1,10 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{machine::Machine, pump::Pump};
-use crate::{
-    algebra::Field,
-    error::{Error, Result},
-    lft::Lft,
+use super::{
+    machine::Machine,
+    pump::{Pump, SymbolShape},
 };
+use crate::{Result, lft::Lft};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
 #[derive(Clone, Debug)]
@@ -31,13 +30,6 @@ pub struct Runner(Pump);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Decoder(Pump);
-
-/// The field of a stream, and the entries in a symbol on each side.
-pub(crate) struct SymbolShape {
-    pub(crate) field: Field,
-    pub(crate) input_len: usize,
-    pub(crate) output_len: usize,
-}
 
 impl Lft {
     /// The output for `input` from `state`, or from the zero state. Symbols stand end to end: l
@@ -67,7 +59,7 @@ impl Runner {
     /// # Errors
     /// If an entry is outside the field. Then none of `input` is taken.
     pub fn push(&mut self, input: &[u8]) -> Result<Vec<u8>> {
-        push_entries(&mut self.0, input)
+        self.0.push_entries(input)
     }
 
     /// The state after the whole symbols taken so far. A new runner can go on from it.
@@ -80,11 +72,11 @@ impl Runner {
     /// # Errors
     /// If the input ended inside a symbol.
     pub fn finish(self) -> Result<()> {
-        check_whole_symbols(&self.0)
+        self.0.check_whole_symbols()
     }
 
     pub(crate) fn shape(&self) -> SymbolShape {
-        shape(&self.0)
+        self.0.shape()
     }
 }
 
@@ -108,7 +100,7 @@ impl Decoder {
     /// If an entry is outside the field, and then none of `output` is taken. Or if no input gives
     /// this output, and then every later call fails too.
     pub fn push(&mut self, output: &[u8]) -> Result<Vec<u8>> {
-        push_entries(&mut self.0, output)
+        self.0.push_entries(output)
     }
 
     /// The transducer's state after the input symbols returned so far.
@@ -122,38 +114,11 @@ impl Decoder {
     /// If the output ended inside a symbol, or no input gives it.
     pub fn finish(mut self) -> Result<()> {
         self.0.check_valid()?;
-        check_whole_symbols(&self.0)?;
-        // Running and then decoding is causal, so what follows a valid output cannot make its
-        // checks fail. Zeros will do.
-        let zeros = vec![0; self.0.stepper().lookahead_bytes()];
-        self.push(&zeros).map(drop)
+        self.0.check_whole_symbols()?;
+        self.0.drain(&mut Vec::new())
     }
 
     pub(crate) fn shape(&self) -> SymbolShape {
-        shape(&self.0)
-    }
-}
-
-fn shape(pump: &Pump) -> SymbolShape {
-    let machine = &pump.stepper().machine;
-    SymbolShape {
-        field: machine.field(),
-        input_len: machine.input_len,
-        output_len: machine.output_len,
-    }
-}
-
-fn push_entries(pump: &mut Pump, entries: &[u8]) -> Result<Vec<u8>> {
-    pump.stepper().machine.field().check_entries("the symbols", entries)?;
-    let mut output = Vec::new();
-    pump.push(entries, &mut output)?;
-    Ok(output)
-}
-
-fn check_whole_symbols(pump: &Pump) -> Result<()> {
-    let len = pump.stepper().input_bytes();
-    match pump.pending().len() % len {
-        0 => Ok(()),
-        given => Err(Error::argument(format!("the last symbol has {given} of its {len} entries"))),
+        self.0.shape()
     }
 }

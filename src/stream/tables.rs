@@ -3,6 +3,8 @@
 //! There a block of steps is linear over GF(2) in the bits of the state and of the input. So its
 //! result is the XOR of one table entry for each of their bytes. The tables are filled by running
 //! the plain [`Stepper`] on single bits, and know nothing else about the machine.
+//!
+//! Over GF(2), a machine's products are further such bytes: each is the AND of two plain ones.
 
 use wide::u64x2;
 
@@ -24,11 +26,12 @@ pub(super) struct Layout {
     output: usize,
     checks: usize,
     state: usize,
+    products: usize,
 }
 
 pub(super) struct Tables {
     layout: Layout,
-    /// 256 entries for each byte of the state, then of the input and its lookahead.
+    /// 256 entries for each byte of the state, of the input and its lookahead, and of the products.
     words: Wiped<u64x2>,
 }
 
@@ -39,6 +42,14 @@ impl Layout {
         if machine.field().order() != 1 << stepper.entry_bits() {
             return None;
         }
+        if machine
+            .products
+            .as_ref()
+            .is_some_and(|products| !machine.field().is_binary() || products.len() % 8 != 0)
+        {
+            return None;
+        }
+        let products = stepper.product_bytes();
         let state = (machine.state_len() * stepper.entry_bits()).div_ceil(8);
         let (input, output, lookahead) =
             (stepper.input_bytes(), stepper.output_bytes(), stepper.lookahead_bytes());
@@ -49,7 +60,7 @@ impl Layout {
                 (entry_words * WORD_BYTES).checked_sub(state)? / (output + checks);
             let that_fit_memory = (MAX_TABLE_BYTES / (256 * entry_words * WORD_BYTES))
                 .checked_sub(state + lookahead)?
-                / input;
+                / (input + products);
             let groups = that_fit_an_entry.min(that_fit_memory);
             let (input, output, checks) = (groups * input, groups * output, groups * checks);
             (groups > 0).then_some(Self {
@@ -60,6 +71,7 @@ impl Layout {
                 output,
                 checks,
                 state,
+                products: groups * products,
             })
         });
         layouts.min_by_key(|layout| 64 * layout.lookups() * layout.entry_words / layout.groups)
@@ -71,7 +83,7 @@ impl Layout {
     }
 
     fn lookups(&self) -> usize {
-        self.state + self.input + self.lookahead
+        self.state + self.input + self.lookahead + self.products
     }
 }
 
@@ -118,14 +130,17 @@ impl Tables {
         blocks * self.layout.groups
     }
 
-    /// Writes the entry that a block gives for these bytes of state and input.
+    /// Writes the entry that a block gives for these bytes of state, input and products.
     fn probe(layout: &Layout, stepper: &mut Stepper, operand: &[u8], entry: &mut [u8]) {
         let bits = stepper.entry_bits();
         let (state, input) = operand.split_at(layout.state);
+        let mut products = vec![0; 8 * layout.products];
+        read_entries(&input[layout.input + layout.lookahead..], 1, &mut products);
         let (output, rest) = entry.split_at_mut(layout.output);
         let (kept_checks, next_state) = rest.split_at_mut(layout.checks);
         let (group_in, group_out, group_checks) =
             (stepper.input_bytes(), stepper.output_bytes(), stepper.check_bytes());
+        let group_products = products.len() / layout.groups;
         let mut checks = Wiped::zeroed(layout.groups * group_checks);
         read_entries(state, bits, stepper.machine.state_mut());
         for group in 0..layout.groups {
@@ -133,6 +148,7 @@ impl Tables {
                 &input[group * group_in..],
                 &mut output[group * group_out..],
                 &mut checks[group * group_checks..],
+                Some(&products[group * group_products..][..group_products]),
             );
         }
         kept_checks.copy_from_slice(&checks[..layout.checks]);
@@ -148,7 +164,13 @@ impl Tables {
         let layout = self.layout;
         let (bits, state_at) = (stepper.entry_bits(), layout.output + layout.checks);
         let tables = self.words.as_chunks::<W>().0.as_chunks::<256>().0;
+        let (tables, product_tables) = tables.split_at(tables.len() - layout.products);
         let (state_tables, input_tables) = tables.split_at(layout.state);
+        let products = stepper
+            .machine
+            .products
+            .as_ref()
+            .map(|products| (products.len() / 8, products.of_output));
         let mut check_mask = [u64x2::ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
         let mut last = [u64x2::ZERO; W];
@@ -167,7 +189,12 @@ impl Tables {
         let mut done = 0;
         while done < blocks {
             let from_input = look_up([u64x2::ZERO; W], input_tables, &input[done * layout.input..]);
-            let entry = look_up(from_input, state_tables, &bytemuck::cast_slice(&last)[state_at..]);
+            let state = &bytemuck::cast_slice(&last)[state_at..];
+            let mut entry = look_up(from_input, state_tables, state);
+            if let Some((symbol_bytes, of_output)) = products {
+                let plain = (!of_output).then(|| &input[done * layout.input..]);
+                entry = add_products(entry, product_tables, &state[..symbol_bytes], plain);
+            }
             if (0..W).fold(u64x2::ZERO, |failed, i| failed | entry[i] & check_mask[i])
                 != u64x2::ZERO
             {
@@ -203,6 +230,43 @@ fn look_up<const W: usize>(
     sum
 }
 
+/// Adds the products of a block whose plain symbols follow `last`. They are `plain`, or else the
+/// entry's own first bytes, where each is final once the products before it are added.
+#[inline(always)]
+fn add_products<const W: usize>(
+    mut entry: [u64x2; W],
+    tables: &[[[u64x2; W]; 256]],
+    last: &[u8],
+    plain: Option<&[u8]>,
+) -> [u64x2; W] {
+    let (first_tables, later_tables) = tables.split_at(last.len());
+    let add = |entry: &mut [u64x2; W], table: &[[u64x2; W]; 256], product: u8| {
+        (0..W).for_each(|i| entry[i] ^= table[usize::from(product)][i]);
+    };
+    match plain {
+        Some(plain) => {
+            for (tables, before, now) in
+                [(first_tables, last, plain), (later_tables, plain, &plain[last.len()..])]
+            {
+                for (table, (before, now)) in tables.iter().zip(before.iter().zip(now)) {
+                    add(&mut entry, table, before & now);
+                }
+            }
+        }
+        None => {
+            for (index, table) in tables.iter().enumerate() {
+                let plain: &[u8] = bytemuck::cast_slice(&entry);
+                let before = index
+                    .checked_sub(last.len())
+                    .map_or_else(|| last[index], |earlier| plain[earlier]);
+                let product = before & plain[index];
+                add(&mut entry, table, product);
+            }
+        }
+    }
+    entry
+}
+
 #[cfg(test)]
 mod tests {
     use super::{super::machine::Machine, *};
@@ -213,7 +277,12 @@ mod tests {
         let (group_in, group_out) = (stepper.input_bytes(), stepper.output_bytes());
         let mut output = vec![0; groups * group_out];
         for group in 0..groups {
-            stepper.step(&input[group * group_in..], &mut output[group * group_out..], &mut []);
+            stepper.step(
+                &input[group * group_in..],
+                &mut output[group * group_out..],
+                &mut [],
+                None,
+            );
         }
         output
     }

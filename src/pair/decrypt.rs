@@ -1,0 +1,184 @@
+//! Decryption by the two halves' inverses, and the attack, which needs neither.
+
+use std::fmt;
+
+use super::{Framing, Pair, PublicKey};
+use crate::{
+    Error, ErrorKind, Result,
+    stream::{Machine, Pump, Solver, SymbolShape, data_before_end_mark},
+};
+
+/// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
+///
+/// The scheme has no integrity: with l = m, nearly every change in the middle of a ciphertext
+/// gives some other message.
+#[derive(Clone)]
+pub struct Decryptor {
+    /// The inverses, in the order in which they run. The first reads the ciphertext.
+    stages: Vec<Pump>,
+    checks_the_tail: bool,
+    framing: Framing,
+    /// The groups of random symbols that end the ciphertext.
+    flush_groups: u64,
+    taken: u64,
+    returned: u64,
+    /// Decoded, but not yet known to be part of the message.
+    held: Vec<u8>,
+}
+
+impl Pair {
+    /// The bytes that [`PublicKey::encrypt`] was given.
+    ///
+    /// # Errors
+    /// If q is not a power of two, or the ciphertext is truncated or impossible.
+    pub fn decrypt(&self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        Decryptor::new(self, Framing::Bytes)?.whole(ciphertext)
+    }
+}
+
+impl PublicKey {
+    /// The bytes that [`encrypt`](Self::encrypt) was given, found with no private key.
+    ///
+    /// # Errors
+    /// As [`Decryptor::attack`], and if the ciphertext is truncated or impossible.
+    pub fn attack(&self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        Decryptor::attack(self, Framing::Bytes)?.whole(ciphertext)
+    }
+}
+
+impl Decryptor {
+    /// Inverts the linear half of `pair`, and then its nonlinear half.
+    ///
+    /// # Errors
+    /// If the framing is bytes, and q is not a power of two.
+    pub fn new(pair: &Pair, framing: Framing) -> Result<Self> {
+        Self::with_stages(pair.public_key(), pair.inverses()?, true, framing)
+    }
+
+    /// The linear attack, which needs only the public key. It treats the products as further
+    /// inputs, and solves for each symbol from the next `delay + 1` of the ciphertext.
+    ///
+    /// # Errors
+    /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`],
+    /// which never happens for a pair's key, and **is no evidence of security**.
+    pub fn attack(key: &PublicKey, framing: Framing) -> Result<Self> {
+        let solver =
+            key.delay().map(|delay| key.transducer().backward(delay)).transpose()?.flatten();
+        let Solver { machine, checks_the_tail } = solver.ok_or_else(|| {
+            Error::new(ErrorKind::AttackFailed, "the linear attack fails on this public key. That is no evidence of security: other attacks exist")
+        })?;
+        Self::with_stages(key, [machine], checks_the_tail, framing)
+    }
+
+    /// Takes more of the ciphertext, and returns what is now known to be part of the message.
+    ///
+    /// # Errors
+    /// If an entry of a symbol is outside the field, and then none of `ciphertext` is taken. Or if
+    /// no message gives this ciphertext, and then every later call fails too.
+    pub fn push(&mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        if self.framing == Framing::Symbols {
+            self.shape().field.check_entries("the symbols", ciphertext)?;
+        }
+        self.decode(ciphertext, false)?;
+        self.taken += ciphertext.len() as u64;
+        // The last group may hold the end mark.
+        let marked = u64::from(self.framing == Framing::Bytes);
+        Ok(self.release(self.groups().saturating_sub(self.flush_groups + marked)))
+    }
+
+    /// Ends the ciphertext, and returns the rest of the message.
+    ///
+    /// # Errors
+    /// If the ciphertext is truncated, or no message gives it.
+    pub fn finish(mut self) -> Result<Vec<u8>> {
+        let is_whole = self.taken.is_multiple_of(self.stages[0].stepper().input_bytes() as u64);
+        let groups = self.groups().checked_sub(self.flush_groups).filter(|_| is_whole);
+        let groups =
+            groups.ok_or_else(|| not_a_ciphertext("none has this length, so it is truncated"))?;
+        self.decode(&[], self.checks_the_tail)?;
+        let rest = self.release(groups);
+        match self.framing {
+            Framing::Symbols => Ok(rest),
+            Framing::Bytes => data_before_end_mark(&rest).map(Vec::from).ok_or_else(|| {
+                not_a_ciphertext(
+                    "the message does not end with the padding, so it is truncated or damaged",
+                )
+            }),
+        }
+    }
+
+    pub(crate) fn shape(&self) -> SymbolShape {
+        self.stages[0].shape()
+    }
+
+    fn with_stages(
+        key: &PublicKey,
+        machines: impl IntoIterator<Item = Machine>,
+        checks_the_tail: bool,
+        framing: Framing,
+    ) -> Result<Self> {
+        let bits = framing.entry_bits(key.field())?;
+        let stages: Vec<Pump> =
+            machines.into_iter().map(|machine| Pump::new(machine, bits)).collect();
+        let flush_groups = stages[0].stepper().groups_for(key.delay().unwrap_or(0)) as u64;
+        Ok(Self {
+            stages,
+            checks_the_tail,
+            framing,
+            flush_groups,
+            taken: 0,
+            returned: 0,
+            held: Vec::new(),
+        })
+    }
+
+    fn whole(mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
+        let mut message = self.push(ciphertext)?;
+        message.extend(self.finish()?);
+        Ok(message)
+    }
+
+    /// Passes `ciphertext` through the stages to `held`. With `drain`, none keeps anything back.
+    fn decode(&mut self, ciphertext: &[u8], drain: bool) -> Result<()> {
+        let (last, mut between) = (self.stages.len() - 1, Vec::new());
+        for (index, stage) in self.stages.iter_mut().enumerate() {
+            let decoded = std::mem::take(&mut between);
+            let output = if index == last { &mut self.held } else { &mut between };
+            let pushed = stage.push(if index == 0 { ciphertext } else { &decoded }, output);
+            if pushed.and_then(|()| if drain { stage.drain(output) } else { Ok(()) }).is_err() {
+                let symbol = stage.invalid_symbol().unwrap_or(0);
+                return Err(not_a_ciphertext(format_args!(
+                    "no message gives it, from symbol {symbol} on"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn groups(&self) -> u64 {
+        self.taken / self.stages[0].stepper().input_bytes() as u64
+    }
+
+    /// What is held of the message's first `groups`.
+    fn release(&mut self, groups: u64) -> Vec<u8> {
+        let due = groups * self.stages[0].stepper().output_bytes() as u64 - self.returned;
+        let later = self.held.split_off(self.held.len().min(due as usize));
+        self.returned += self.held.len() as u64;
+        std::mem::replace(&mut self.held, later)
+    }
+}
+
+impl fmt::Debug for Decryptor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decryptor")
+            .field("framing", &self.framing)
+            .field("taken", &self.taken)
+            .finish_non_exhaustive()
+    }
+}
+
+fn not_a_ciphertext(reason: impl fmt::Display) -> Error {
+    Error::data(format!(
+        "this is not a ciphertext for this key: {reason}; check the key and the choice of bytes or symbols, and use a whole copy"
+    ))
+}

@@ -1,0 +1,85 @@
+//! Encryption: the public key, run on the message and on random symbols.
+
+use super::{Framing, PublicKey};
+use crate::{
+    Result,
+    random::Seed,
+    stream::{Pump, SymbolShape, end_mark},
+};
+
+/// Encrypts a message that arrives in pieces of any size, in constant memory.
+///
+/// **This protects nothing**: see [`Decryptor::attack`](super::Decryptor::attack).
+#[derive(Clone, Debug)]
+pub struct Encryptor {
+    pump: Pump,
+    framing: Framing,
+    delay: usize,
+}
+
+impl PublicKey {
+    /// The ciphertext of some bytes. **This protects nothing**: see [`attack`](Self::attack).
+    ///
+    /// # Errors
+    /// If q is not a power of two, or the operating system gives no randomness.
+    pub fn encrypt(&self, message: &[u8]) -> Result<Vec<u8>> {
+        let mut encryptor = Encryptor::new(self, Framing::Bytes)?;
+        let mut ciphertext = encryptor.push(message)?;
+        ciphertext.extend(encryptor.finish()?);
+        Ok(ciphertext)
+    }
+}
+
+impl Encryptor {
+    /// Starts a message for `key`.
+    ///
+    /// # Errors
+    /// If the framing is bytes, and q is not a power of two.
+    pub fn new(key: &PublicKey, framing: Framing) -> Result<Self> {
+        let bits = framing.entry_bits(key.field())?;
+        Ok(Self {
+            pump: Pump::new(key.transducer().forward()?, bits),
+            framing,
+            delay: key.delay().unwrap_or(0),
+        })
+    }
+
+    /// Takes more of the message, and returns the ciphertext that it completes.
+    ///
+    /// # Errors
+    /// If an entry of a symbol is outside the field. Then none of `message` is taken.
+    pub fn push(&mut self, message: &[u8]) -> Result<Vec<u8>> {
+        if self.framing == Framing::Symbols {
+            return self.pump.push_entries(message);
+        }
+        let mut ciphertext = Vec::new();
+        self.pump.push(message, &mut ciphertext)?;
+        Ok(ciphertext)
+    }
+
+    /// Pushes the message through the delay with random symbols, and returns the rest of the
+    /// ciphertext.
+    ///
+    /// # Errors
+    /// If the message ended inside a symbol, or the operating system gives no randomness.
+    pub fn finish(mut self) -> Result<Vec<u8>> {
+        let (stepper, field) = (self.pump.stepper(), self.shape().field);
+        let (len, mut stream) =
+            (stepper.groups_for(self.delay) * stepper.input_bytes(), Seed::from_os()?.stream(0));
+        let tail: Vec<u8> = match self.framing {
+            Framing::Bytes => end_mark(&self.pump)
+                .into_iter()
+                .chain((0..len).map(|_| stream.bits(8) as u8))
+                .collect(),
+            Framing::Symbols => {
+                self.pump.check_whole_symbols()?;
+                stream.matrix(field, 1, len).entries().to_vec()
+            }
+        };
+        self.push(&tail)
+    }
+
+    pub(crate) fn shape(&self) -> SymbolShape {
+        self.pump.shape()
+    }
+}

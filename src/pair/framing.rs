@@ -1,0 +1,22 @@
+//! How a message is made of symbols.
+
+use crate::{Result, algebra::Field, stream::entry_bits};
+
+/// What the bytes of a message and of its ciphertext stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Framing {
+    /// Any bytes, packed and padded as a [`ByteRunner`](crate::ByteRunner) does. q must be a power of two.
+    Bytes,
+    /// One entry each, with the symbols end to end. This works over every field.
+    Symbols,
+}
+
+impl Framing {
+    pub(super) fn entry_bits(self, field: Field) -> Result<usize> {
+        match self {
+            Self::Bytes => entry_bits(field),
+            Self::Symbols => Ok(8),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The nonlinear half of a private key.
+
+use std::fmt;
+
+use super::Equation;
+use crate::{
+    Error, Result,
+    algebra::{Count, Field, Matrix, scale},
+    key::draw_form,
+    params::{Delays, KeySpace, Memory, Shape},
+    random::Stream,
+};
+
+/// The memory R and the delay T of a nonlinear half. The default is the original scheme's T = 0,
+/// with R = 4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NonlinearParams {
+    memory: usize,
+    delay: usize,
+}
+
+/// `w_t = Σ_{j=0..R} F_j x_(t−j) + Σ_{j=T+1..R−1} G_j (x_(t−j) ∘ x_(t−j−1))`, with l×l matrices, where
+/// ∘ is the entrywise product and F has delay exactly T.
+///
+/// It is wiped on drop, and `Debug` shows none of its entries.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct NonlinearHalf {
+    pub(super) equation: Equation,
+    params: NonlinearParams,
+}
+
+impl NonlinearParams {
+    /// The parameters with this delay T, and this memory R or else T + 4.
+    ///
+    /// # Errors
+    /// If R is below T + 2, which would leave no product.
+    pub fn new(memory: Option<usize>, delay: usize) -> Result<Self> {
+        let (memory, least) = (memory.unwrap_or(delay.saturating_add(4)), delay.saturating_add(2));
+        if memory < least {
+            return Err(Error::argument(format!(
+                "the nonlinear half's memory is {memory}, which leaves no product behind its delay of {delay}; raise the memory to {least}"
+            )));
+        }
+        Ok(Self { memory, delay })
+    }
+
+    /// R: how many past inputs an output depends on.
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+
+    /// T: the delay.
+    pub fn delay(&self) -> usize {
+        self.delay
+    }
+
+    /// The space that F is drawn from.
+    pub(super) fn linear_space(self, field: Field, l: usize) -> Result<KeySpace> {
+        let Self { memory: h, delay } = self;
+        if h > Memory::longest(l) {
+            return Err(Error::limit(format!(
+                "the nonlinear half's memory is {h}, past the limit of {} for l times it; with l = {l}, keep it at most {}",
+                Memory::longest(1),
+                Memory::longest(l)
+            )));
+        }
+        KeySpace::new(
+            field.order(),
+            l,
+            l,
+            Shape::Memory(Memory { h, k: 0 }),
+            Some(delay as u64),
+            &Delays::AtLeast(delay),
+        )
+    }
+}
+
+impl Default for NonlinearParams {
+    fn default() -> Self {
+        Self { memory: 4, delay: 0 }
+    }
+}
+
+impl NonlinearHalf {
+    /// The memory and the delay.
+    pub fn params(&self) -> NonlinearParams {
+        self.params
+    }
+
+    /// `F_0 … F_R`.
+    pub fn input_coefficients(&self) -> &[Matrix] {
+        &self.equation.inputs
+    }
+
+    /// `G_0 … G_(R−1)`, of which the first T + 1 are zero.
+    pub fn product_coefficients(&self) -> &[Matrix] {
+        &self.equation.products
+    }
+
+    /// The exact number of halves with this field, l, memory and delay. It is not a security level.
+    pub fn count_alike(&self) -> Count {
+        let (field, l, NonlinearParams { memory, delay }) =
+            (self.equation.field(), self.equation.l(), self.params);
+        let space =
+            self.params.linear_space(field, l).expect("a half's parameters have been checked");
+        Count(scale(&space.count_keys().0, field.order(), l * l * (memory - 1 - delay)))
+    }
+
+    /// A uniform half.
+    pub(super) fn draw(
+        params: NonlinearParams,
+        field: Field,
+        l: usize,
+        stream: &mut Stream,
+    ) -> Result<Self> {
+        let (f, _) =
+            draw_form(&params.linear_space(field, l)?, Memory { h: params.memory, k: 0 }, stream);
+        let g = (0..params.memory).map(|j| {
+            if j <= params.delay { Matrix::zero(field, l, l) } else { stream.matrix(field, l, l) }
+        });
+        let equation = Equation {
+            inputs: f.input_coefficients().into(),
+            products: g.collect(),
+            outputs: vec![],
+        };
+        Ok(Self { equation, params })
+    }
+
+    /// The half with these F and G, if it is one that could be drawn.
+    pub(crate) fn new(inputs: Vec<Matrix>, products: Vec<Matrix>) -> Result<Self> {
+        let equation = Equation { inputs, products, outputs: vec![] };
+        equation.check()?;
+        let memory = equation.inputs.len() - 1;
+        if (equation.m(), equation.products.len()) != (equation.l(), memory) {
+            return Err(Error::data(
+                "the nonlinear half needs square matrices, and one product coefficient fewer than input coefficients",
+            ));
+        }
+        let delay = equation
+            .linear_terms()
+            .delay()
+            .ok_or_else(|| Error::data("the nonlinear half is not injective"))?;
+        let params = NonlinearParams::new(Some(memory), delay)?;
+        params.linear_space(equation.field(), equation.l())?;
+        if !equation.products[..=delay].iter().all(Matrix::is_zero) {
+            return Err(Error::data("the nonlinear half has a product within its delay"));
+        }
+        Ok(Self { equation, params })
+    }
+}
+
+impl fmt::Debug for NonlinearHalf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("NonlinearHalf").field("params", &self.params).finish_non_exhaustive()
+    }
+}

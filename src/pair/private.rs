@@ -1,0 +1,149 @@
+//! The pair: both halves, and the public key that they make.
+
+use std::fmt;
+
+use super::{
+    NonlinearHalf, NonlinearParams, PublicKey,
+    equation::{Equation, Past, check_public_size},
+};
+use crate::{
+    Error, Result,
+    algebra::{Matrix, polynomial_product},
+    key::Key,
+    lft::{MemoryForm, realize},
+    random::Seed,
+    stream::Machine,
+};
+
+/// A whole FAPKC private key, with its public key.
+///
+/// **It protects nothing**: [`PublicKey::attack`] reads every message without it. It is still
+/// treated as a secret: it is wiped on drop, and `Debug` shows none of its entries.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Pair {
+    linear: Key,
+    /// The linear half's memory form, into which the nonlinear half is substituted.
+    form: MemoryForm,
+    nonlinear: NonlinearHalf,
+    public: PublicKey,
+}
+
+impl Pair {
+    /// The pair with this linear half, and an exactly uniform nonlinear half and past from the
+    /// operating system's randomness.
+    ///
+    /// # Errors
+    /// As [`from_seed`](Self::from_seed), and if the operating system gives no randomness.
+    pub fn generate(linear: Key, params: NonlinearParams) -> Result<Self> {
+        Self::from_seed(linear, params, &Seed::from_os()?)
+    }
+
+    /// The pair that `seed` gives for this linear half and these parameters, in every release.
+    ///
+    /// # Errors
+    /// If l times the nonlinear memory is past [`MAX_KEY_SIZE`](crate::limits::MAX_KEY_SIZE), or
+    /// the public key would be past [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
+    pub fn from_seed(linear: Key, params: NonlinearParams, seed: &Seed) -> Result<Self> {
+        let (field, l, m) = (linear.lft().field(), linear.lft().l(), linear.lft().m());
+        params.linear_space(field, l)?;
+        let form = checked_form(&linear, params)?;
+        let name = *linear.fingerprint().as_bytes();
+        let numbers = name.as_chunks().0.iter().copied().map(u64::from_be_bytes);
+        let numbers = numbers.chain([params.memory() as u64, params.delay() as u64]);
+        let stream = &mut seed.derive(b"fapkc-keygen/pair/1\0", numbers).stream(0);
+        let nonlinear = NonlinearHalf::draw(params, field, l, stream)?;
+        let past = Past {
+            inputs: stream.matrix(field, form.memory().h + params.memory(), l),
+            outputs: stream.matrix(field, form.memory().k, m),
+        };
+        Ok(Self::compose(linear, form, nonlinear, past))
+    }
+
+    /// The linear half.
+    pub fn linear(&self) -> &Key {
+        &self.linear
+    }
+
+    /// The nonlinear half.
+    pub fn nonlinear(&self) -> &NonlinearHalf {
+        &self.nonlinear
+    }
+
+    /// The public key, which holds nothing of the halves but their products.
+    pub fn public_key(&self) -> &PublicKey {
+        &self.public
+    }
+
+    /// The pair with these parts, if they fit each other.
+    pub(crate) fn from_parts(linear: Key, nonlinear: NonlinearHalf, past: Past) -> Result<Self> {
+        let (lft, half) = (linear.lft(), &nonlinear.equation);
+        if (half.field(), half.l()) != (lft.field(), lft.l()) {
+            return Err(Error::data("the nonlinear half does not fit the linear half's input"));
+        }
+        let form = checked_form(&linear, nonlinear.params())?;
+        for (name, past, rows, cols) in [
+            ("past_inputs", &past.inputs, form.memory().h + nonlinear.params().memory(), lft.l()),
+            ("past_outputs", &past.outputs, form.memory().k, lft.m()),
+        ] {
+            if (past.rows(), past.cols()) != (rows, cols) {
+                return Err(Error::data(format!(
+                    "{name} does not hold {rows} symbols of {cols} entries"
+                )));
+            }
+        }
+        Ok(Self::compose(linear, form, nonlinear, past))
+    }
+
+    /// The inverses of the linear half and of the nonlinear half, in the states that the past gives.
+    pub(super) fn inverses(&self) -> Result<[Machine; 2]> {
+        let (half, past) = (&self.nonlinear.equation, &self.public.past);
+        let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
+        let (lft, state) = realize(
+            self.form.input_coefficients(),
+            self.form.output_coefficients(),
+            &between_halves,
+            &past.outputs,
+        );
+        let nonlinear = half.after(past).backward(self.nonlinear.params().delay())?;
+        Ok([
+            Machine::backward(&lft)?.starting_in(Some(&state))?,
+            nonlinear.expect("every product is older than the half's delay").machine,
+        ])
+    }
+
+    fn compose(linear: Key, form: MemoryForm, nonlinear: NonlinearHalf, past: Past) -> Self {
+        let numerator = form.input_coefficients();
+        let substituted = |terms: &[Matrix]| {
+            polynomial_product(numerator, terms, numerator.len() + terms.len() - 1)
+        };
+        let equation = Equation {
+            inputs: substituted(nonlinear.input_coefficients()),
+            products: substituted(nonlinear.product_coefficients()),
+            outputs: form.output_coefficients().into(),
+        };
+        let public = PublicKey::from_parts(
+            equation,
+            past,
+            Some(linear.delay() + nonlinear.params().delay()),
+        );
+        Self { linear, form, nonlinear, public }
+    }
+}
+
+/// The key's memory form, unless the public key would be too large.
+fn checked_form(linear: &Key, params: NonlinearParams) -> Result<MemoryForm> {
+    let m = linear.lft().m();
+    check_public_size(m, "delay", linear.delay() + params.delay())?;
+    let form = linear.memory_form()?;
+    check_public_size(m, "memory", form.memory().k.max(form.memory().h + params.memory()))?;
+    Ok(form)
+}
+
+impl fmt::Debug for Pair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pair")
+            .field("linear", &self.linear)
+            .field("nonlinear", &self.nonlinear)
+            .finish_non_exhaustive()
+    }
+}
