@@ -25,6 +25,8 @@ pub enum ErrorKind {
     Inconsistent,
     /// The linear attack fails on a public key. That is no evidence of security.
     AttackFailed,
+    /// A saved file is complete and in place, but its folder could not be synced.
+    NotSynced,
 }
 
 /// A failure, with a message that names its cause. The message never holds key material.

@@ -3,7 +3,9 @@
 //! rayon's global pool is never used: it panics when no thread can start, and hangs in a forked
 //! child. Each long call has a pool of its own, which ends with it.
 
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::{ThreadPoolBuilder, prelude::*};
 
 /// Runs `work`, and has all of this library's counting, sampling and batch writing inside it use
 /// this many threads. 0 means one a core, which is also the default outside such a call.
@@ -19,21 +21,42 @@ use rayon::prelude::*;
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    run_in(ThreadPoolBuilder::new().num_threads(threads), work)
+}
+
+/// [`with_threads`] for the library's own work, which needs little stack.
+pub(crate) fn share<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    run_in(ThreadPoolBuilder::new().stack_size(512 << 10), work)
+}
+
+fn run_in<R: Send>(pool: ThreadPoolBuilder, work: impl FnOnce() -> R + Send) -> R {
     if is_in_pool() {
         return work();
     }
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+    match pool.build() {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
     }
 }
 
-/// The threads that [`map`] uses here.
-pub(crate) fn count() -> usize {
-    if is_in_pool() { rayon::current_num_threads() } else { 1 }
+/// Runs `worker` on each thread, and returns their results. The workers take the numbers below
+/// `chunks` between them, in order.
+pub(crate) fn share_chunks<R: Send>(
+    chunks: u64,
+    worker: impl Fn(&mut dyn Iterator<Item = u64>) -> R + Send + Sync,
+) -> Vec<R> {
+    let claimed = AtomicU64::new(0);
+    let work = |_| {
+        let claims = std::iter::repeat_with(|| claimed.fetch_add(1, Ordering::Relaxed));
+        worker(&mut claims.take_while(|&chunk| chunk < chunks))
+    };
+    match chunks {
+        0 | 1 => vec![work(0)],
+        _ => share(|| map(0..if is_in_pool() { rayon::current_num_threads() } else { 1 }, work)),
+    }
 }
 
-/// The result for each item, in order. It is parallel only inside [`with_threads`].
+/// The result for each item, in order. It is parallel only inside [`share`] or [`with_threads`].
 pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     result: impl Fn(T) -> R + Send + Sync,

@@ -1,6 +1,9 @@
 //! The buffer that holds all key material on the heap.
 
-use std::ops::{Deref, DerefMut};
+use std::{
+    io,
+    ops::{Deref, DerefMut},
+};
 
 /// A vector that is wiped on drop and, unlike `Zeroizing<Vec<T>>`, when it moves to grow.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -97,5 +100,16 @@ impl<T: Copy + Default> FromIterator<T> for Wiped<T> {
         let mut wiped = Self::with_capacity(items.size_hint().0);
         items.for_each(|item| wiped.push(item));
         wiped
+    }
+}
+
+impl io::Write for Wiped<u8> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

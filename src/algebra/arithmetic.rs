@@ -1,7 +1,7 @@
 //! Sums, products, ranks and inverses of matrices.
 
 use super::{Echelon, Matrix, Row};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 impl Matrix {
     /// `self + other`.

@@ -68,6 +68,12 @@ impl Field {
         Some((word * 64 + row[word].trailing_zeros() as usize) >> self.entry_shift())
     }
 
+    #[inline]
+    pub(crate) fn last_nonzero(self, row: &Row) -> Option<usize> {
+        let word = row.iter().rposition(|&word| word != 0)?;
+        Some((word * 64 + row[word].ilog2() as usize) >> self.entry_shift())
+    }
+
     /// Overwrites the start of `row` with `entries`.
     #[inline]
     pub(crate) fn pack(self, entries: &[u8], row: &mut Row) {

@@ -2,12 +2,14 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::text::Place;
+use super::{number::Number, text::Place};
 use crate::error::Error;
 
 #[derive(Default)]
 pub(super) struct Context {
     pub(super) place: Cell<Place>,
+    /// The last number in the text, which serde_json sees as `0`.
+    pub(super) number: Cell<Number>,
     /// The true cause, when parsing is stopped through serde_json's own error type.
     pub(super) stop: RefCell<Option<Error>>,
 }

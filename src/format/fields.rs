@@ -1,65 +1,54 @@
-//! Collects the known fields of one JSON object, without ever quoting or copying their values.
+//! The fields of one object, not yet checked against each other.
 //!
-//! A value of the wrong kind is noted and reading goes on, since a `version` further down may
-//! explain it. Only a limit stops the reading at once.
+//! A field's own fault is raised when it is asked for. A field that is never asked for is *ignored*.
 
-use std::fmt;
+use std::cell::{Cell, RefCell};
 
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-
-use super::{FORMAT_NAME, context::Context, natural, text::Place};
+use super::{array::Array, names::Format, number::Number, polynomial::Polynomial, text::Place};
 use crate::{
-    error::Error,
+    algebra::Field,
+    error::{Error, Result},
     key::Fingerprint,
-    limits::{MAX_STATES, MAX_SYMBOL_LEN},
-    wiped::Wiped,
 };
 
-/// The fields that have a meaning, with how deeply their lists nest. Any other is skipped.
-const KNOWN_FIELDS: [(&str, usize); 18] = [
-    ("h", 0),
-    ("k", 0),
-    ("format", 0),
-    ("version", 0),
-    ("q", 0),
-    ("l", 0),
-    ("m", 0),
-    ("n", 0),
-    ("tau", 0),
-    ("delay", 0),
-    ("fingerprint", 0),
-    ("A", 2),
-    ("B", 2),
-    ("C", 2),
-    ("D", 2),
-    ("state_map", 2),
-    ("input_coefficients", 3),
-    ("output_coefficients", 3),
-];
+/// The most names that are kept for a warning, and the most characters of each.
+const MAX_NAMES: usize = 12;
+const MAX_NAME_LEN: usize = 40;
 
-/// The known fields of an object, not yet checked against each other.
 pub(super) struct Fields {
     pub(super) start: Place,
-    pub(super) found: Vec<Found>,
-    /// The first thing wrong with a field taken alone.
-    pub(super) problem: Option<Error>,
+    found: Vec<Found>,
+    polynomials: Vec<(String, Place, Polynomial)>,
+    unknown: Vec<String>,
+    pub(super) warnings: RefCell<Vec<String>>,
 }
 
 pub(super) struct Found {
-    pub(super) name: &'static str,
-    pub(super) place: Place,
+    name: &'static str,
+    /// The name as written, where that differs.
+    spelling: Option<String>,
+    place: Place,
     pub(super) value: Value,
-    pub(super) array: Array,
+    holds: Holds,
+    problem: Cell<Option<Error>>,
+    is_used: Cell<bool>,
+}
+
+pub(super) enum Holds {
+    Scalar,
+    Array(Array),
+    Object(Option<Fields>),
 }
 
 /// What a JSON value is, as far as it matters.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Value {
-    Natural(u64),
-    FormatName,
+    Number(Number),
+    Boolean(bool),
+    Format(Format),
     Fingerprint(Fingerprint),
-    KnownName(&'static str, usize),
     List,
+    Null,
     /// Anything else, described for a message.
     Other(&'static str),
 }
@@ -67,221 +56,226 @@ pub(super) enum Value {
 impl Value {
     pub(super) fn kind(self) -> &'static str {
         match self {
-            Self::Natural(_) => "a number",
-            Self::FormatName | Self::Fingerprint(_) | Self::KnownName(..) => "a string",
+            Self::Number(Number::Natural(_)) => "a number",
+            Self::Number(Number::Negative) => "negative",
+            Self::Number(Number::Fraction) => "a fraction",
+            Self::Boolean(_) => "a boolean",
+            Self::Format(_) | Self::Fingerprint(_) => "a string",
             Self::List => "a list",
+            Self::Null => "null",
             Self::Other(kind) => kind,
         }
     }
 }
 
-/// A matrix, or a list of matrices of one shape.
-pub(super) struct Array {
-    name: &'static str,
-    depth: usize,
-    /// The length of the first list at each level, which all others there must share.
-    pub(super) lengths: [Option<usize>; 3],
-    pub(super) entries: Wiped<u8>,
-    index: [usize; 3],
-    problem: Option<Error>,
+impl Found {
+    pub(super) fn new(
+        name: &'static str,
+        spelling: &str,
+        place: Place,
+        value: Value,
+        holds: Holds,
+        problem: Option<Error>,
+    ) -> Self {
+        let spelling = (spelling != name).then(|| spelling.into());
+        Self {
+            name,
+            spelling,
+            place,
+            value,
+            holds,
+            problem: Cell::new(problem),
+            is_used: Cell::new(false),
+        }
+    }
 }
 
-impl Array {
-    /// Names a list or an entry, as in `A, row 2, entry 5`.
-    pub(super) fn describe(&self, index: &[usize]) -> String {
-        let levels = &["matrix", "row", "entry"][3 - self.depth..];
-        let steps =
-            levels.iter().zip(index).map(|(level, index)| format!(", {level} {}", index + 1));
-        std::iter::once(self.name.to_owned()).chain(steps).collect()
-    }
-
-    #[cold]
-    fn note(&mut self, context: &Context, levels: usize, problem: fmt::Arguments<'_>) {
-        if self.problem.is_none() {
-            let subject = self.describe(&self.index[..levels]);
-            self.problem = Some(Error::data(format!("{subject} {problem}")).at(context.place()));
+impl Fields {
+    pub(super) fn new(start: Place) -> Self {
+        Self {
+            start,
+            found: vec![],
+            polynomials: vec![],
+            unknown: vec![],
+            warnings: RefCell::default(),
         }
     }
 
-    fn limit(&self, level: usize) -> usize {
-        match (self.depth, level) {
-            (2, _) => MAX_STATES,
-            (_, 0) => MAX_STATES + 1,
-            _ => MAX_SYMBOL_LEN,
+    pub(super) fn add(&mut self, found: Found) {
+        let Some(first) = self.find(found.name) else { return self.found.push(found) };
+        let message = format!(
+            "the field {} is repeated from line {}; keep only one",
+            found.name, first.place.line
+        );
+        first.problem.set(first.problem.take().or(Some(Error::data(message).at(found.place))));
+    }
+
+    pub(super) fn add_unknown(&mut self, name: &str) {
+        if self.unknown.len() <= MAX_NAMES {
+            self.unknown.push(quoted(name));
         }
     }
 
-    fn read_list<'de, S: SeqAccess<'de>>(
-        &mut self,
-        context: &Context,
-        level: usize,
-        mut list: S,
-    ) -> Result<(), S::Error> {
-        let holds_entries = level + 1 == self.depth;
-        let mut len = 0;
-        loop {
-            self.index[level] = len;
-            let array = (!holds_entries).then_some((&mut *self, level + 1));
-            let Some(value) = list.next_element_seed(AnyValue { context, array })? else { break };
-            len += 1;
-            if len > self.limit(level) || self.entries.len() > MAX_STATES * MAX_STATES {
-                let (subject, limit) = (self.describe(&self.index[..level]), self.limit(level));
-                context.stop(Error::limit(format!(
-                    "{subject} is longer than {limit}, past the limits of {MAX_STATES} states and {MAX_SYMBOL_LEN} entries a symbol"
-                )));
-                return Err(de::Error::custom(""));
-            }
-            match (holds_entries, value) {
-                (true, Value::Natural(entry @ ..256)) if self.problem.is_none() => {
-                    self.entries.push(entry as u8)
-                }
-                (false, Value::List) => {}
-                (true, Value::Natural(_)) => self.note(
-                    context,
-                    level + 1,
-                    format_args!("is outside the field; entries are 0 to q − 1"),
-                ),
-                (true, _) => self.note(
-                    context,
-                    level + 1,
-                    format_args!("is {}; entries are integers from 0 to q − 1", value.kind()),
-                ),
-                (false, _) => self.note(
-                    context,
-                    level + 1,
-                    format_args!("is {} but must be a list", value.kind()),
-                ),
-            }
+    pub(super) fn add_polynomial(&mut self, name: &str, place: Place, mut polynomial: Polynomial) {
+        if self.polynomials.len() >= MAX_NAMES {
+            // So many cannot all be checked, so they are refused.
+            self.polynomials.pop();
+            polynomial = Polynomial::Unreadable;
         }
-        let first = *self.lengths[level].get_or_insert(len);
-        if len != first {
-            self.note(
-                context,
-                level,
-                format_args!("has length {len}, but the first has {first}; the matrix is ragged"),
-            );
+        self.polynomials.push((quoted(name), place, polynomial));
+    }
+
+    /// The field that `q` names, or GF(2), if every polynomial that the object names is its own.
+    pub(super) fn field(&self) -> Result<Field> {
+        let q = self.number("q")?;
+        let field = Field::new(u32::try_from(q.unwrap_or(2)).unwrap_or(u32::MAX))
+            .map_err(|error| self.blame("q", error))?;
+        self.check_polynomials(field, q.is_some())?;
+        Ok(field)
+    }
+
+    pub(super) fn check_polynomials(&self, field: Field, is_q_given: bool) -> Result<()> {
+        let nested = match self.find("field").map(|found| &found.holds) {
+            Some(Holds::Object(Some(inner))) => &inner.polynomials[..],
+            _ => &[],
+        };
+        for (name, place, polynomial) in self.polynomials.iter().chain(nested) {
+            let doubt =
+                polynomial.check(name, field, is_q_given).map_err(|error| error.at(place))?;
+            self.warnings.borrow_mut().extend(doubt);
         }
         Ok(())
     }
-}
 
-pub(super) struct ObjectVisitor<'a> {
-    pub(super) context: &'a Context,
-    pub(super) start: Place,
-}
-
-impl<'de> Visitor<'de> for ObjectVisitor<'_> {
-    type Value = Fields;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
+    /// Adds a warning that names the fields that were not asked for, if there are any.
+    pub(super) fn warn_of_ignored(&self, field: Field) {
+        let unused = self.found.iter().filter(|found| !found.is_used.get());
+        let unused = unused.map(|found| quoted(found.spelling.as_deref().unwrap_or(found.name)));
+        let mut names: Vec<String> = unused.chain(self.unknown.iter().cloned()).collect();
+        if names.len() > MAX_NAMES {
+            names.truncate(MAX_NAMES);
+            names.push("and more".into());
+        }
+        if !names.is_empty() {
+            let plural = if names.len() > 1 { "s" } else { "" };
+            let why = if self.has("q") { "" } else { ", since q is missing" };
+            self.warnings.borrow_mut().push(format!(
+                "ignored the field{plural} {}; the entries are read over {field}{why}",
+                names.join(", ")
+            ));
+        }
     }
 
-    fn visit_map<M: MapAccess<'de>>(self, mut object: M) -> Result<Fields, M::Error> {
-        let context = self.context;
-        let mut fields = Fields { start: self.start, found: Vec::new(), problem: None };
-        while let Some(name) = object.next_key_seed(AnyValue { context, array: None })? {
-            let Value::KnownName(name, depth) = name else {
-                object.next_value_seed(AnyValue { context, array: None })?;
-                continue;
-            };
-            let place = context.place();
-            let mut array = Array {
-                name,
-                depth,
-                lengths: [None; 3],
-                entries: Wiped::default(),
-                index: [0; 3],
-                problem: None,
-            };
-            let value = object.next_value_seed(AnyValue {
-                context,
-                array: (depth > 0).then_some((&mut array, 0)),
-            })?;
-            if depth > 0 && value != Value::List {
-                array.note(
-                    context,
-                    0,
-                    format_args!("is {} but must be a list of lists", value.kind()),
-                );
-            }
-            if let Some(first) = fields.found.iter().find(|found| found.name == name) {
-                let message = format!(
-                    "the field {name} is repeated from line {}; keep only one",
-                    first.place.line
-                );
-                fields.problem.get_or_insert(Error::data(message).at(place));
-            } else {
-                fields.problem = fields.problem.or(array.problem.take());
-                fields.found.push(Found { name, place, value, array });
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.find(name).is_some()
+    }
+
+    pub(super) fn first_of(&self, names: &[&'static str]) -> Option<&'static str> {
+        names.iter().copied().find(|name| self.has(name))
+    }
+
+    /// A field's value, without asking for the field.
+    pub(super) fn peek(&self, name: &str) -> Option<Value> {
+        self.find(name).map(|found| found.value)
+    }
+
+    pub(super) fn get(&self, name: &str) -> Result<Option<&Found>> {
+        let Some(found) = self.find(name) else { return Ok(None) };
+        found.is_used.set(true);
+        found.problem.take().map_or(Ok(Some(found)), Err)
+    }
+
+    pub(super) fn number(&self, name: &str) -> Result<Option<u64>> {
+        match self.get(name)?.map(|found| found.value) {
+            None => Ok(None),
+            Some(Value::Number(Number::Natural(number))) => Ok(Some(number)),
+            Some(other) => {
+                Err(self
+                    .wrong(name, format!("{name} is {} but must be a whole number", other.kind())))
             }
         }
-        Ok(fields)
-    }
-}
-
-/// Accepts any value. A list goes into `array` at this level, if there is one; else it is skipped.
-struct AnyValue<'a> {
-    context: &'a Context,
-    array: Option<(&'a mut Array, usize)>,
-}
-
-impl<'de> DeserializeSeed<'de> for AnyValue<'_> {
-    type Value = Value;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for AnyValue<'_> {
-    type Value = Value;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("any value")
     }
 
-    fn visit_u64<E>(self, number: u64) -> Result<Value, E> {
-        Ok(Value::Natural(number))
+    /// A number that is a size, or the largest size.
+    pub(super) fn size(&self, name: &str) -> Result<Option<usize>> {
+        Ok(self.number(name)?.map(|number| usize::try_from(number).unwrap_or(usize::MAX)))
     }
 
-    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Value, E> {
-        self.visit_f64(number as f64)
-    }
-
-    fn visit_f64<E>(self, number: f64) -> Result<Value, E> {
-        Ok(natural(number).map_or(Value::Other("negative or a fraction"), Value::Natural))
-    }
-
-    fn visit_bool<E>(self, _: bool) -> Result<Value, E> {
-        Ok(Value::Other("a boolean"))
-    }
-
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Other("null"))
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
-        let text = text.trim();
-        Ok(match KNOWN_FIELDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
-            Some(&(name, depth)) => Value::KnownName(name, depth),
-            None if text.eq_ignore_ascii_case(FORMAT_NAME) => Value::FormatName,
-            None => text.parse().map_or(Value::Other("a string"), Value::Fingerprint),
-        })
-    }
-
-    fn visit_seq<S: SeqAccess<'de>>(self, mut list: S) -> Result<Value, S::Error> {
-        let context = self.context;
-        match self.array {
-            Some((array, level)) => array.read_list(context, level, list)?,
-            None => while list.next_element_seed(AnyValue { context, array: None })?.is_some() {},
+    pub(super) fn array(&self, name: &str) -> Result<&Array> {
+        match self.get(name)?.map(|found| &found.holds) {
+            Some(Holds::Array(array)) => Ok(array),
+            _ => {
+                let mend = if name == "output_coefficients" {
+                    ": `[]` will do, if there is no feedback"
+                } else {
+                    ""
+                };
+                Err(self.wrong(
+                    name,
+                    format!("the field {name} is missing from this object; add it{mend}"),
+                ))
+            }
         }
-        Ok(Value::List)
     }
 
-    fn visit_map<M: MapAccess<'de>>(self, mut object: M) -> Result<Value, M::Error> {
-        let skip = || AnyValue { context: self.context, array: None };
-        while object.next_entry_seed(skip(), skip())?.is_some() {}
-        Ok(Value::Other("an object"))
+    pub(super) fn object(&self, name: &str) -> Result<&Self> {
+        match self.get(name)?.map(|found| &found.holds) {
+            Some(Holds::Object(Some(fields))) => Ok(fields),
+            _ => Err(self.wrong(name, format!("{name} must be an object; use an undamaged copy"))),
+        }
     }
+
+    pub(super) fn fingerprint(&self, what: &str) -> Result<Option<Fingerprint>> {
+        match self.get("fingerprint")?.map(|found| found.value) {
+            None => Ok(None),
+            Some(Value::Fingerprint(fingerprint)) => Ok(Some(fingerprint)),
+            Some(_) => Err(self.damaged(
+                "fingerprint",
+                "the fingerprint is not \"sha256:\" and 64 hexadecimal digits",
+                what,
+            )),
+        }
+    }
+
+    /// Refuses each of these numbers that the object gives, and that is not what the matrices have.
+    pub(super) fn check_numbers<const N: usize>(&self, actual: [(&str, usize); N]) -> Result<()> {
+        for (name, actual) in actual {
+            if let Some(claimed) = self.number(name)?.filter(|&claimed| claimed != actual as u64) {
+                return Err(self.wrong(
+                    name,
+                    mismatch(name, claimed, &format!("the matrices have {name} = {actual}")),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn damaged(&self, name: &str, fault: &str, what: &str) -> Error {
+        self.wrong(name, damage(fault, what))
+    }
+
+    pub(super) fn wrong(&self, name: &str, message: impl Into<String>) -> Error {
+        self.blame(name, Error::data(message))
+    }
+
+    pub(super) fn blame(&self, name: &str, error: Error) -> Error {
+        error.at(self.find(name).map_or(self.start, |found| found.place))
+    }
+
+    fn find(&self, name: &str) -> Option<&Found> {
+        self.found.iter().find(|found| found.name == name)
+    }
+}
+
+pub(super) fn damage(fault: &str, what: &str) -> String {
+    format!("{fault}, so the {what} is damaged or edited; use an undamaged copy")
+}
+
+pub(super) fn mismatch(name: &str, claimed: u64, truth: &str) -> String {
+    format!("{name} is {claimed}, which does not match: {truth}; use an undamaged copy")
+}
+
+/// A user's name for a field, cut short, and unable to steer a terminal.
+fn quoted(name: &str) -> String {
+    format!("{:?}", name.chars().take(MAX_NAME_LEN).collect::<String>())
 }

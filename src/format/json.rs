@@ -1,14 +1,13 @@
 //! Finds the next JSON object in a text, and feeds it to serde_json within the limits.
+//!
+//! Numbers are read here, and serde_json sees each as `0`. It would round them to floats, refuse
+//! the longest, or pass them as maps, depending on the features that a build turns on.
 
 use std::io::{self, Read};
 
 use serde::Deserializer;
 
-use super::{
-    context::Context,
-    fields::{Fields, ObjectVisitor},
-    text::Text,
-};
+use super::{context::Context, fields::Fields, number::Digits, text::Text, visitor::ObjectVisitor};
 use crate::{
     error::{Error, Result},
     limits::MAX_OBJECT_BYTES,
@@ -33,8 +32,11 @@ pub(super) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> 
         return Err(not_an_object(opening, text).at(start));
     }
     input.opening = Some(opening);
-    let parsed = serde_json::Deserializer::from_reader(input)
-        .deserialize_map(ObjectVisitor { context: &context, start });
+    let parsed = serde_json::Deserializer::from_reader(input).deserialize_map(ObjectVisitor {
+        context: &context,
+        start,
+        is_outermost: true,
+    });
     parsed.map(Some).map_err(|error| {
         context.stop.take().unwrap_or_else(|| syntax_error(&error).at(text.place()))
     })
@@ -50,10 +52,14 @@ fn syntax_error(error: &serde_json::Error) -> Error {
         "recursion limit exceeded" => {
             Error::limit("lists and objects are nested past the limit of 127 levels")
         }
-        cause => Error::data(format!(
-            "this is not valid JSON ({cause}); mend the text there, or use an undamaged copy"
-        )),
+        cause => invalid_json(cause),
     }
+}
+
+fn invalid_json(cause: &str) -> Error {
+    Error::data(format!(
+        "this is not valid JSON ({cause}); mend the text there, or use an undamaged copy"
+    ))
 }
 
 fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
@@ -85,8 +91,15 @@ struct Guarded<'a, R> {
     context: &'a Context,
     opening: Option<u8>,
     taken: u64,
-    /// Inside a string: its length so far, and whether the last character was an escape.
-    string: Option<(usize, bool)>,
+    /// Inside a string: its length so far, and what its last characters were.
+    string: Option<(usize, Escape)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Escape {
+    None,
+    Backslash,
+    Unicode,
 }
 
 impl<R: Read> Guarded<'_, R> {
@@ -95,18 +108,52 @@ impl<R: Read> Guarded<'_, R> {
         let Some(character) = self.text.next()? else { return Ok(None) };
         self.context.place.set(self.text.place());
         self.taken += 1;
-        self.string = match (self.string, character) {
-            (None, b'"') => Some((0, false)),
-            (None, _) | (Some((_, false)), b'"') => None,
-            (Some((MAX_STRING_BYTES.., _)), _) => {
-                return Err(too_long("a string", MAX_STRING_BYTES as u64));
-            }
-            (Some((len, escaped)), _) => Some((len + 1, !escaped && character == b'\\')),
-        };
         if self.taken > MAX_OBJECT_BYTES {
             return Err(too_long("one object", MAX_OBJECT_BYTES));
         }
         Ok(Some(character))
+    }
+
+    /// The next character as serde_json is to see it.
+    #[inline]
+    fn next_for_parser(&mut self) -> Result<Option<u8>> {
+        let Some(mut character) = self.next()? else { return Ok(None) };
+        self.string = match (self.string, character) {
+            (None, b'-' | b'0'..=b'9') => return self.take_number(character),
+            (None, b'"') => Some((0, Escape::None)),
+            (None, _) | (Some((_, Escape::None)), b'"') => None,
+            (Some((MAX_STRING_BYTES.., _)), _) => {
+                return Err(too_long("a string", MAX_STRING_BYTES as u64));
+            }
+            (Some((len, Escape::None)), b'\\') => Some((len + 1, Escape::Backslash)),
+            (Some((len, Escape::Backslash)), b'u') => Some((len + 1, Escape::Unicode)),
+            (Some((len, escape)), _) => {
+                // JSON allows half of a surrogate pair, and serde_json does not. Only ASCII matters here.
+                if escape == Escape::Unicode && character.eq_ignore_ascii_case(&b'd') {
+                    character = b'e';
+                }
+                Some((len + 1, Escape::None))
+            }
+        };
+        Ok(Some(character))
+    }
+
+    #[inline]
+    fn take_number(&mut self, first: u8) -> Result<Option<u8>> {
+        let mut digits = Digits::default();
+        digits.push(first);
+        loop {
+            match self.text.peek()? {
+                Some(character) if Digits::can_hold(character) => digits.push(character),
+                Some(_) => break,
+                None => return Ok(None),
+            }
+            self.next()?;
+        }
+        self.context
+            .number
+            .set(digits.json_number().ok_or_else(|| invalid_json("invalid number"))?);
+        Ok(Some(b'0'))
     }
 }
 
@@ -119,7 +166,11 @@ impl<R: Read> Read for Guarded<'_, R> {
     #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Some(slot) = buffer.first_mut() else { return Ok(0) };
-        match self.opening.take().map_or_else(|| self.next(), |opening| Ok(Some(opening))) {
+        match self
+            .opening
+            .take()
+            .map_or_else(|| self.next_for_parser(), |opening| Ok(Some(opening)))
+        {
             Ok(character) => Ok(character.map_or(0, |character| {
                 *slot = character;
                 1

@@ -1,4 +1,5 @@
-//! The file forms: keys, plain transducers, memory forms, seed files and symbols as text.
+//! The file forms: keys, plain transducers, memory forms, pairs, public keys, seed files and
+//! symbols as text. [`SafeFile`] and the `save` methods write them without losing or exposing a key.
 //!
 //! Readers take text as people save it, and refuse what is ambiguous with the place and the cause.
 //! Readers and writers buffer in memory that they wipe, so give them a bare `File`: a `BufReader`
@@ -16,29 +17,38 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
+mod array;
+mod atomic;
+mod batch;
 mod context;
+mod descriptor;
 mod document;
 mod fields;
+mod forms;
 mod json;
+mod key_claims;
+mod names;
+mod number;
+mod pairs;
+mod polynomial;
 mod reader;
+mod save;
 mod seed_file;
+mod shapes;
 mod sink;
 mod symbols;
 mod text;
+mod transducers;
+mod visitor;
 mod writer;
 
-pub use document::Document;
-pub use reader::{Reader, read_key, read_one};
+pub use atomic::{Access, Existing};
+pub use batch::{Batch, write_keys};
+pub use document::{Content, Document, Object};
+pub use reader::{
+    Reader, read_inverse, read_key, read_object, read_one, read_pair, read_public_key,
+};
+pub use save::SafeFile;
 pub use seed_file::read_seed;
-pub use symbols::{invert_symbols, run_symbols};
+pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, run_symbols};
 pub use writer::Writer;
-
-/// The value of a key's `format` field.
-const FORMAT_NAME: &str = "fapkc-lft";
-/// The newest version of the key format.
-const FORMAT_VERSION: u64 = 1;
-
-/// The natural number that a number such as `1.0` or `1e0` stands for, up to `u64::MAX`.
-fn natural(number: f64) -> Option<u64> {
-    (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
-}

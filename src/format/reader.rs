@@ -2,15 +2,18 @@
 
 use std::{fmt, io::Read};
 
-use super::{Document, json, text::Text};
+use super::{Document, Object, json, text::Text};
 use crate::{
     error::{Error, Result},
     key::Key,
+    lft::Inverse,
+    pair::{Pair, PublicKey},
 };
 
 /// The objects of a file, each checked as it is read. Memory does not grow with their number.
 ///
-/// A file with no object is an error, and the first error is the last item.
+/// A file with no object is an error, and the first error is the last item. A pair or a public key
+/// is an error too: [`objects`](Self::objects) reads those, and gives warnings.
 ///
 /// ```
 /// use fapkc_keygen::format::Reader;
@@ -32,22 +35,33 @@ impl<R: Read> Reader<R> {
     pub fn new(reader: R) -> Self {
         Self { text: Text::new(reader), is_first: true, is_done: false }
     }
+
+    /// The objects of any kind, each with its warnings.
+    pub fn objects(mut self) -> impl Iterator<Item = Result<Object>> {
+        std::iter::from_fn(move || self.next_as(Ok))
+    }
+
+    fn next_as<T>(&mut self, convert: impl FnOnce(Object) -> Result<T>) -> Option<Result<T>> {
+        if self.is_done {
+            return None;
+        }
+        let object =
+            self.next_object().transpose().or_else(|| self.is_first.then(|| Err(empty_file())));
+        let item = object.map(|object| object.and_then(convert));
+        (self.is_first, self.is_done) = (false, !matches!(item, Some(Ok(_))));
+        item
+    }
+
+    fn next_object(&mut self) -> Result<Option<Object>> {
+        json::next_object(&mut self.text)?.map(|fields| fields.into_object()).transpose()
+    }
 }
 
 impl<R: Read> Iterator for Reader<R> {
     type Item = Result<Document>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.is_done {
-            return None;
-        }
-        let item = match json::next_object(&mut self.text) {
-            Ok(Some(fields)) => Some(fields.into_document()),
-            Ok(None) => self.is_first.then(|| Err(empty_file())),
-            Err(error) => Some(Err(error)),
-        };
-        (self.is_first, self.is_done) = (false, !matches!(item, Some(Ok(_))));
-        item
+        self.next_as(|object| object.content.into_document())
     }
 }
 
@@ -57,32 +71,59 @@ impl<R> fmt::Debug for Reader<R> {
     }
 }
 
-/// Reads a file that holds exactly one key, plain transducer or memory form.
+/// Reads a file that holds exactly one object of any kind, and gives its warnings too.
 ///
 /// # Errors
 /// If reading fails, the object is wrong or past a limit, or there is none or more than one.
-pub fn read_one(reader: impl Read) -> Result<Document> {
-    let mut documents = Reader::new(reader);
-    let document = documents.next().ok_or_else(empty_file)??;
-    match documents.next().transpose()? {
-        None => Ok(document),
+pub fn read_object(reader: impl Read) -> Result<Object> {
+    let mut objects = Reader::new(reader).objects();
+    let object = objects.next().ok_or_else(empty_file)??;
+    match objects.next().transpose()? {
+        None => Ok(object),
         Some(_) => Err(Error::data(
             "the file holds several objects, but one is needed; pick one, as `jq -s '.[0]' FILE` does",
         )),
     }
 }
 
+/// Reads a file that holds exactly one key, plain transducer or memory form.
+///
+/// # Errors
+/// As [`read_object`], and if the object is anything else.
+pub fn read_one(reader: impl Read) -> Result<Document> {
+    read_object(reader)?.content.into_document()
+}
+
 /// Reads a file that holds exactly one key, and checks all that it claims.
 ///
 /// # Errors
-/// As [`read_one`], and if the object is not a key.
+/// As [`read_object`], and if the object is anything else.
 pub fn read_key(reader: impl Read) -> Result<Key> {
-    match read_one(reader)? {
-        Document::Key(key) => Ok(key),
-        _ => {
-            Err(Error::data("the file holds a transducer that is not a key; import it to make one"))
-        }
-    }
+    read_object(reader)?.content.into_key()
+}
+
+/// Reads a file that holds exactly one exported inverse.
+///
+/// # Errors
+/// As [`read_object`], and if the object is anything else.
+pub fn read_inverse(reader: impl Read) -> Result<Inverse> {
+    read_object(reader)?.content.into_inverse()
+}
+
+/// Reads a file that holds exactly one key pair, and checks all that it claims.
+///
+/// # Errors
+/// As [`read_object`], and if the object is anything else.
+pub fn read_pair(reader: impl Read) -> Result<Pair> {
+    read_object(reader)?.content.into_pair()
+}
+
+/// Reads a file that holds exactly one public key, or a pair that gives one.
+///
+/// # Errors
+/// As [`read_object`], and if the object is anything else.
+pub fn read_public_key(reader: impl Read) -> Result<PublicKey> {
+    read_object(reader)?.content.into_public_key()
 }
 
 fn empty_file() -> Error {

@@ -8,7 +8,7 @@ use crate::{algebra::Field, wiped::Wiped};
 const BUFFER_BYTES: usize = 64 << 10;
 
 pub(super) struct Sink<W: Write> {
-    writer: W,
+    pub(super) writer: W,
     buffer: Wiped<u8>,
     len: usize,
 }

@@ -2,9 +2,14 @@
 
 use std::io::{Read, Write};
 
-use super::{natural, sink::Sink, text::Text};
+use super::{
+    number::{Number, REDUCE},
+    sink::Sink,
+    text::Text,
+};
 use crate::{
     error::{Error, Result},
+    pair::{Decryptor, Encryptor, Framing, PublicKey},
     stream::{Decoder, Runner, SymbolShape},
     wiped::Wiped,
 };
@@ -15,30 +20,59 @@ const MAX_LINE_BYTES: usize = 64 << 10;
 /// Runs a transducer on text with a symbol a line, and writes as many lines.
 ///
 /// Entries are separated by spaces, tabs, commas or semicolons, and may be spelled like `1.0`.
-/// Blank lines are skipped. Output is flushed whenever the input has to be waited for.
+/// Brackets around a symbol, blank lines and lines that start with `#` or `%` are skipped.
+/// Output is flushed whenever the input has to be waited for.
 ///
 /// # Errors
 /// If reading or writing fails, or a line is not a symbol of the transducer.
-pub fn run_symbols(mut runner: Runner, input: impl Read, output: impl Write) -> Result<()> {
-    convert(&runner.shape(), input, output, |symbol| runner.push(symbol))?;
-    runner.finish()
+pub fn run_symbols(runner: Runner, input: impl Read, output: impl Write) -> Result<()> {
+    let finish = |runner: Runner| runner.finish().map(|()| vec![]);
+    convert(runner.shape(), input, output, runner, Runner::push, finish)
 }
 
 /// Inverts what [`run_symbols`] wrote, and writes `delay` fewer lines.
 ///
 /// # Errors
 /// As [`run_symbols`], and if no input gives these symbols.
-pub fn invert_symbols(mut decoder: Decoder, input: impl Read, output: impl Write) -> Result<()> {
-    convert(&decoder.shape(), input, output, |symbol| decoder.push(symbol))?;
-    decoder.finish()
+pub fn invert_symbols(decoder: Decoder, input: impl Read, output: impl Write) -> Result<()> {
+    let finish = |decoder: Decoder| decoder.finish().map(|()| vec![]);
+    convert(decoder.shape(), input, output, decoder, Decoder::push, finish)
 }
 
-fn convert(
-    shape: &SymbolShape,
+/// Encrypts text as [`run_symbols`] reads it, and writes `delay` more lines. **This protects nothing.**
+///
+/// # Errors
+/// As [`run_symbols`], and if the operating system gives no randomness.
+pub fn encrypt_symbols(key: &PublicKey, input: impl Read, output: impl Write) -> Result<()> {
+    let encryptor = Encryptor::new(key, Framing::Symbols)?;
+    convert(encryptor.shape(), input, output, encryptor, Encryptor::push, Encryptor::finish)
+}
+
+/// Decrypts what [`encrypt_symbols`] wrote, and writes `delay` fewer lines.
+///
+/// # Errors
+/// As [`run_symbols`], if `decryptor` is for bytes, and if the ciphertext is truncated or impossible.
+pub fn decrypt_symbols(decryptor: Decryptor, input: impl Read, output: impl Write) -> Result<()> {
+    if decryptor.framing() != Framing::Symbols {
+        return Err(Error::argument("this decryptor is for bytes; make one for symbols"));
+    }
+    convert(decryptor.shape(), input, output, decryptor, Decryptor::push, Decryptor::finish)
+}
+
+fn convert<S>(
+    shape: SymbolShape,
     input: impl Read,
     output: impl Write,
-    mut push: impl FnMut(&[u8]) -> Result<Vec<u8>>,
+    mut stream: S,
+    push: impl Fn(&mut S, &[u8]) -> Result<Vec<u8>>,
+    finish: impl FnOnce(S) -> Result<Vec<u8>>,
 ) -> Result<()> {
+    let write = |sink: &mut Sink<_>, symbols: Vec<u8>| {
+        symbols
+            .chunks(shape.output_len)
+            .try_for_each(|entries| sink.entries(shape.field, entries, b' ', b'\n'))
+    };
+    let mut is_first = true;
     let (mut text, mut sink) = (Text::new(input), Sink::new(output));
     let (mut line, mut symbol) = (Wiped::default(), Wiped::default());
     loop {
@@ -49,10 +83,9 @@ fn convert(
         let at_line = |error: Error| error.at(format_args!("line {}", text.place().line));
         match character {
             None | Some(b'\n' | b'\r') => {
-                parse_line(shape, &line, &mut symbol).map_err(at_line)?;
-                for entries in push(&symbol)?.chunks(shape.output_len) {
-                    sink.entries(shape.field, entries, b' ', b'\n')?;
-                }
+                parse_line(&shape, &line, is_first, &mut symbol).map_err(at_line)?;
+                is_first &= symbol.is_empty();
+                write(&mut sink, push(&mut stream, &symbol)?)?;
                 line.truncate(0);
             }
             Some(_) if line.len() == MAX_LINE_BYTES => {
@@ -63,14 +96,29 @@ fn convert(
             Some(character) => line.push(character),
         }
         if character.is_none() {
+            write(&mut sink, finish(stream)?)?;
             return Ok(sink.flush()?);
         }
     }
 }
 
 /// Sets `symbol` to the line's entries: none for a blank line, and otherwise a whole symbol.
-fn parse_line(shape: &SymbolShape, line: &[u8], symbol: &mut Wiped<u8>) -> Result<()> {
+fn parse_line(
+    shape: &SymbolShape,
+    line: &[u8],
+    is_first: bool,
+    symbol: &mut Wiped<u8>,
+) -> Result<()> {
     symbol.truncate(0);
+    if let [b'#' | b'%', comment @ ..] = line.trim_ascii() {
+        return check_comment(comment.trim_ascii());
+    }
+    let line = without_brackets(line);
+    if is_first && is_header(line) {
+        return Err(Error::data(
+            "this line has words, so it looks like a header; remove it or start it with #, and write entries as integers",
+        ));
+    }
     let mut after_empty_cell = false;
     for cell in line.split(|character| b",;".contains(character)) {
         let mut words =
@@ -83,15 +131,23 @@ fn parse_line(shape: &SymbolShape, line: &[u8], symbol: &mut Wiped<u8>) -> Resul
                     "entry {position} is empty; write a number before each comma"
                 )));
             }
-            let number = str::from_utf8(word)
-                .ok()
-                .and_then(|word| word.trim_matches('"').parse().ok())
-                .and_then(natural);
-            match number.ok_or_else(|| {
-                Error::data(format!("entry {position} is not a whole number from 0 to q − 1"))
-            })? {
-                entry if entry < shape.field.order().into() => symbol.push(entry as u8),
-                _ => return Err(shape.field.outside(format_args!("entry {position}"))),
+            let not_whole = |fault: &str, mend: &str| {
+                Error::data(format!(
+                    "entry {position} is {fault}not a whole number from 0 to q − 1; {mend}"
+                ))
+            };
+            match Number::of(unquoted(word)) {
+                Some(Number::Natural(entry)) if entry < shape.field.order().into() => {
+                    symbol.push(entry as u8)
+                }
+                Some(Number::Natural(_)) => {
+                    return Err(shape.field.outside(format_args!("entry {position}")));
+                }
+                Some(Number::Negative) => return Err(not_whole("negative, ", REDUCE)),
+                Some(Number::Fraction) => {
+                    return Err(not_whole("a fraction, ", "round it if it is meant to be one"));
+                }
+                None => return Err(not_whole("", "write one symbol a line, as integers")),
             }
         }
     }
@@ -101,4 +157,43 @@ fn parse_line(shape: &SymbolShape, line: &[u8], symbol: &mut Wiped<u8>) -> Resul
             "a symbol has {needed} entries, but this line has {found}; write one symbol a line, with spaces between entries"
         ))),
     }
+}
+
+/// Octave says in a comment when the lines that follow are not the rows of a matrix.
+fn check_comment(comment: &[u8]) -> Result<()> {
+    let kind = comment.strip_prefix(b"type: ").unwrap_or_default();
+    let other_layouts: [&[u8]; 4] = [b"sparse", b"diagonal", b"permutation", b"range"];
+    let is_other = |layout: &&[u8]| kind.windows(layout.len()).any(|word| word == *layout);
+    if comment.starts_with(b"ndims:") || other_layouts.iter().any(is_other) {
+        return Err(Error::data(
+            "Octave did not save this matrix a row a line; save full(double(x)), or use dlmwrite",
+        ));
+    }
+    Ok(())
+}
+
+/// A line without the brackets in which Sage and NumPy print a vector or a row.
+fn without_brackets(line: &[u8]) -> &[u8] {
+    let is_outside = |brackets: &[u8], character: &u8| {
+        character.is_ascii_whitespace() || brackets.contains(character)
+    };
+    let start = line.iter().take_while(|character| is_outside(b"([", character)).count();
+    let after =
+        line[start..].iter().rev().take_while(|character| is_outside(b")],", character)).count();
+    &line[start..line.len() - after]
+}
+
+fn is_header(line: &[u8]) -> bool {
+    let mut words =
+        line.split(|character| character.is_ascii_whitespace() || b",;".contains(character));
+    words.any(|word| {
+        word.iter().any(u8::is_ascii_alphabetic) && Number::of(unquoted(word)).is_none()
+    })
+}
+
+fn unquoted(mut word: &[u8]) -> &[u8] {
+    while let [b'"', rest @ ..] | [rest @ .., b'"'] = word {
+        word = rest;
+    }
+    word
 }

@@ -83,14 +83,19 @@ impl<R: Read> Text<R> {
     }
 
     #[inline]
-    pub(super) fn next(&mut self) -> io::Result<Option<u8>> {
+    pub(super) fn peek(&mut self) -> io::Result<Option<u8>> {
         while self.is_drained() {
             if self.ended {
                 return Ok(None);
             }
             self.refill()?;
         }
-        let character = self.buffer[self.next];
+        Ok(Some(self.buffer[self.next]))
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self) -> io::Result<Option<u8>> {
+        let Some(character) = self.peek()? else { return Ok(None) };
         self.next += 1;
         if self.last == b'\n' || (self.last == b'\r' && character != b'\n') {
             self.place = Place { line: self.place.line + 1, column: 0 };

@@ -8,13 +8,18 @@ use std::{
     io::{self, Write},
 };
 
-use super::{FORMAT_NAME, FORMAT_VERSION, sink::Sink};
+use super::{
+    Content, Document,
+    names::{FORMAT_VERSION, Format},
+    sink::Sink,
+};
 use crate::{
     algebra::Matrix,
     error::Result,
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     limits::MAX_STATES,
+    pair::{Pair, PublicKey},
     wiped::Wiped,
 };
 
@@ -23,13 +28,15 @@ use crate::{
 pub struct Writer<W: Write> {
     sink: Sink<W>,
     one_line: bool,
+    /// How many objects and lists are open.
+    depth: usize,
     row: Wiped<u8>,
 }
 
 impl<W: Write> Writer<W> {
     /// A writer that puts each matrix row on a line of its own.
     pub fn new(writer: W) -> Self {
-        Self { sink: Sink::new(writer), one_line: false, row: Wiped::zeroed(MAX_STATES) }
+        Self { sink: Sink::new(writer), one_line: false, depth: 0, row: Wiped::zeroed(MAX_STATES) }
     }
 
     /// A writer that puts each object on one line.
@@ -42,24 +49,7 @@ impl<W: Write> Writer<W> {
     /// # Errors
     /// If writing fails.
     pub fn write_key(&mut self, key: &Key) -> Result<()> {
-        let lft = key.lft();
-        self.begin("format")?;
-        self.string(FORMAT_NAME.as_bytes())?;
-        self.number("version", FORMAT_VERSION)?;
-        self.name_on_new_line("q")?;
-        self.sink.number(lft.q().into())?;
-        for (name, number) in [("l", lft.l()), ("m", lft.m()), ("n", lft.n())] {
-            self.number(name, number as u64)?;
-        }
-        if let Some(memory) = key.memory() {
-            self.number("h", memory.h as u64)?;
-            self.number("k", memory.k as u64)?;
-        }
-        self.number("tau", key.tau())?;
-        self.number("delay", key.delay() as u64)?;
-        self.matrices(lft)?;
-        self.name_on_new_line("fingerprint")?;
-        self.string(&key.fingerprint().to_ascii())?;
+        self.key_fields(key)?;
         self.end()
     }
 
@@ -81,8 +71,7 @@ impl<W: Write> Writer<W> {
         self.begin_with_q(inverse.lft().q())?;
         self.number("delay", inverse.delay() as u64)?;
         self.matrices(inverse.lft())?;
-        self.name_on_new_line("state_map")?;
-        self.matrix(inverse.state_map(), 1)?;
+        self.named_matrix("state_map", inverse.state_map())?;
         self.end()
     }
 
@@ -92,14 +81,59 @@ impl<W: Write> Writer<W> {
     /// If writing fails.
     pub fn write_memory_form(&mut self, form: &MemoryForm) -> Result<()> {
         self.begin_with_q(form.input_coefficients()[0].q())?;
-        for (name, matrices) in [
-            ("input_coefficients", form.input_coefficients()),
-            ("output_coefficients", form.output_coefficients()),
-        ] {
-            self.name_on_new_line(name)?;
-            self.list(matrices.len(), 1, |writer, i| writer.matrix(&matrices[i], 2))?;
-        }
+        self.named_list("input_coefficients", form.input_coefficients())?;
+        self.named_list("output_coefficients", form.output_coefficients())?;
         self.end()
+    }
+
+    /// Writes a key pair.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_pair(&mut self, pair: &Pair) -> Result<()> {
+        self.begin_with_format(Format::Pair)?;
+        self.name_on_new_line("linear")?;
+        self.key_fields(pair.linear())?;
+        self.close()?;
+        self.name_on_new_line("nonlinear")?;
+        self.begin("input_coefficients")?;
+        self.matrix_list(pair.nonlinear().input_coefficients())?;
+        self.named_list("product_coefficients", pair.nonlinear().product_coefficients())?;
+        self.close()?;
+        self.end_with_past(pair.public_key())
+    }
+
+    /// Writes a public key.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_public_key(&mut self, key: &PublicKey) -> Result<()> {
+        self.begin_with_format(Format::PublicKey)?;
+        self.field_and_lengths(key.q(), key.l(), key.m())?;
+        self.name_on_same_line("delay")?;
+        match key.delay() {
+            Some(delay) => self.sink.number(delay as u64)?,
+            None => self.sink.text("null")?,
+        }
+        self.named_list("input_coefficients", key.input_coefficients())?;
+        self.named_list("product_coefficients", key.product_coefficients())?;
+        self.named_list("output_coefficients", key.output_coefficients())?;
+        self.end_with_past(key)
+    }
+
+    /// Writes anything that a file can hold.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write(&mut self, content: &Content) -> Result<()> {
+        match content {
+            Content::Document(Document::Key(key)) => self.write_key(key),
+            Content::Document(Document::Transducer(lft)) => self.write_lft(lft),
+            Content::Document(Document::MemoryForm(form)) => self.write_memory_form(form),
+            Content::Inverse(inverse) => self.write_inverse(inverse),
+            Content::Pair(pair) => self.write_pair(pair),
+            Content::PublicKey(key) => self.write_public_key(key),
+        }
     }
 
     /// Flushes all that has been written.
@@ -110,9 +144,41 @@ impl<W: Write> Writer<W> {
         Ok(self.sink.flush()?)
     }
 
+    /// The underlying writer, with all that has been written.
+    pub(super) fn flushed(&mut self) -> io::Result<&mut W> {
+        self.sink.flush()?;
+        Ok(&mut self.sink.writer)
+    }
+
+    /// Opens a key's object and fills it.
+    fn key_fields(&mut self, key: &Key) -> io::Result<()> {
+        let lft = key.lft();
+        self.begin_with_format(Format::Key)?;
+        self.field_and_lengths(lft.q(), lft.l(), lft.m())?;
+        self.number("n", lft.n() as u64)?;
+        if let Some(memory) = key.memory() {
+            self.number("h", memory.h as u64)?;
+            self.number("k", memory.k as u64)?;
+        }
+        self.number("tau", key.tau())?;
+        self.number("delay", key.delay() as u64)?;
+        self.matrices(lft)?;
+        self.name_on_new_line("fingerprint")?;
+        self.string(&key.fingerprint().to_ascii())
+    }
+
+    fn end_with_past(&mut self, key: &PublicKey) -> Result<()> {
+        self.named_matrix("past_inputs", key.past_inputs())?;
+        self.named_matrix("past_outputs", key.past_outputs())?;
+        self.name_on_new_line("fingerprint")?;
+        self.string(&key.fingerprint().to_ascii())?;
+        self.end()
+    }
+
     fn begin(&mut self, first_name: &str) -> io::Result<()> {
         self.sink.text("{")?;
-        self.new_line(1)?;
+        self.depth += 1;
+        self.new_line()?;
         self.name(first_name)
     }
 
@@ -121,21 +187,51 @@ impl<W: Write> Writer<W> {
         self.sink.number(q.into())
     }
 
+    fn begin_with_format(&mut self, format: Format) -> io::Result<()> {
+        self.begin("format")?;
+        self.string(format.name().as_bytes())?;
+        self.number("version", FORMAT_VERSION)
+    }
+
+    fn field_and_lengths(&mut self, q: u32, l: usize, m: usize) -> io::Result<()> {
+        self.name_on_new_line("q")?;
+        self.sink.number(q.into())?;
+        self.number("l", l as u64)?;
+        self.number("m", m as u64)
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        self.depth -= 1;
+        self.new_line()?;
+        self.sink.text("}")
+    }
+
     fn end(&mut self) -> Result<()> {
-        self.new_line(0)?;
-        Ok(self.sink.text("}\n")?)
+        self.close()?;
+        Ok(self.sink.text("\n")?)
     }
 
     fn matrices(&mut self, lft: &Lft) -> io::Result<()> {
-        for (name, matrix) in [("A", lft.a()), ("B", lft.b()), ("C", lft.c()), ("D", lft.d())] {
-            self.name_on_new_line(name)?;
-            self.matrix(matrix, 1)?;
-        }
-        Ok(())
+        let named = [("A", lft.a()), ("B", lft.b()), ("C", lft.c()), ("D", lft.d())];
+        named.into_iter().try_for_each(|(name, matrix)| self.named_matrix(name, matrix))
     }
 
-    fn matrix(&mut self, matrix: &Matrix, depth: usize) -> io::Result<()> {
-        self.list(matrix.rows(), depth, |writer, i| {
+    fn named_matrix(&mut self, name: &str, matrix: &Matrix) -> io::Result<()> {
+        self.name_on_new_line(name)?;
+        self.matrix(matrix)
+    }
+
+    fn named_list(&mut self, name: &str, matrices: &[Matrix]) -> io::Result<()> {
+        self.name_on_new_line(name)?;
+        self.matrix_list(matrices)
+    }
+
+    fn matrix_list(&mut self, matrices: &[Matrix]) -> io::Result<()> {
+        self.list(matrices.len(), |writer, i| writer.matrix(&matrices[i]))
+    }
+
+    fn matrix(&mut self, matrix: &Matrix) -> io::Result<()> {
+        self.list(matrix.rows(), |writer, i| {
             let entries = &mut writer.row[..matrix.cols()];
             matrix.field().unpack(matrix.row(i), entries);
             writer.sink.text("[")?;
@@ -146,36 +242,41 @@ impl<W: Write> Writer<W> {
     fn list(
         &mut self,
         len: usize,
-        depth: usize,
         mut item: impl FnMut(&mut Self, usize) -> io::Result<()>,
     ) -> io::Result<()> {
         self.sink.text("[")?;
+        self.depth += 1;
         for i in 0..len {
             if i > 0 {
                 self.sink.text(",")?;
             }
-            self.new_line(depth + 1)?;
+            self.new_line()?;
             item(self, i)?;
         }
+        self.depth -= 1;
         if len > 0 {
-            self.new_line(depth)?;
+            self.new_line()?;
         }
         self.sink.text("]")
     }
 
-    /// A field on the same line as the one before it.
     #[inline]
     fn number(&mut self, name: &str, number: u64) -> io::Result<()> {
+        self.name_on_same_line(name)?;
+        self.sink.number(number)
+    }
+
+    #[inline]
+    fn name_on_same_line(&mut self, name: &str) -> io::Result<()> {
         self.sink.text(",")?;
         self.space()?;
-        self.name(name)?;
-        self.sink.number(number)
+        self.name(name)
     }
 
     #[inline]
     fn name_on_new_line(&mut self, name: &str) -> io::Result<()> {
         self.sink.text(",")?;
-        self.new_line(1)?;
+        self.new_line()?;
         self.name(name)
     }
 
@@ -199,8 +300,12 @@ impl<W: Write> Writer<W> {
     }
 
     #[inline]
-    fn new_line(&mut self, depth: usize) -> io::Result<()> {
-        if self.one_line { Ok(()) } else { self.sink.text(&"\n      "[..1 + 2 * depth]) }
+    fn new_line(&mut self) -> io::Result<()> {
+        if self.one_line {
+            Ok(())
+        } else {
+            self.sink.text(&"\n        "[..1 + 2 * self.depth.min(4)])
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use rand::CryptoRng;
 
 use super::{Key, delayed, direct, draw_form, exponents};
 use crate::{
-    Error, Result,
+    error::{Error, Result},
     lft::Lag,
     params::{KeySpace, Params, Shape},
     random::Seed,

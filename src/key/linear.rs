@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Fingerprint;
 use crate::{
-    Error, ErrorKind, Result,
+    error::{Error, ErrorKind, Result},
     lft::{Lag, Lft, MemoryForm},
     limits::MAX_KEY_SIZE,
     params::{Delays, KeySpace, Memory, Shape},

@@ -1,9 +1,6 @@
 //! The paper's sample: uniform A, B, C and D, tallied by minimal size and delay.
 
-use std::{
-    collections::BTreeSet,
-    sync::atomic::{AtomicU64, Ordering},
-};
+use std::collections::BTreeSet;
 
 use super::{
     closed_form::Family,
@@ -17,7 +14,7 @@ use crate::{
     lft::Lft,
     params::Params,
     random::{Seed, Stream},
-    threads::{self, with_threads},
+    threads,
 };
 
 /// The paper's sample size.
@@ -49,7 +46,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Draws `samples` transducers [on all cores](with_threads). Only q, l, m and n of `params` matter.
+    /// Draws `samples` transducers [on all cores](crate::with_threads). Only q, l, m and n of `params` matter.
     /// `progress` is told the fraction done.
     ///
     /// # Errors
@@ -72,21 +69,15 @@ impl Sample {
             Some(kernel) => (kernel, 2048),
             None => (tally_one_by_one as Kernel, 16),
         };
-        let (chunks, next_chunk) = (samples.div_ceil(chunk_len), AtomicU64::new(0));
-        let take_chunks = |_| {
+        let tallies = threads::share_chunks(samples.div_ceil(chunk_len), |chunks| {
             let mut tally = Tally::default();
-            let claims = std::iter::repeat_with(|| next_chunk.fetch_add(1, Ordering::Relaxed));
-            for chunk in claims.take_while(|&chunk| chunk < chunks) {
+            for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
                 kernel(params, &mut seed.stream(chunk), count as usize, &mut tally);
                 progress.advance(count);
             }
             tally
-        };
-        let tallies = match chunks {
-            1 => vec![take_chunks(0)],
-            _ => with_threads(0, || threads::map(0..threads::count(), take_chunks)),
-        };
+        });
         let tally = tallies.into_iter().fold(Tally::default(), Tally::merged);
         let classes = Count(Family::of(params).canonical_counts(n).up_to_size(n));
         Ok(Self { params: *params, size: samples, classes, tally })

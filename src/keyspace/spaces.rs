@@ -15,11 +15,11 @@ use super::{
     sweep::{self, check_total_bits},
 };
 use crate::{
-    Result,
     algebra::Count,
+    error::Result,
     limits::MAX_KEY_SIZE,
     params::{KeySpace, Memory, Shape, check_point_count},
-    threads::{self, with_threads},
+    threads,
 };
 
 /// The entries of a distribution that a chart needs.
@@ -41,7 +41,7 @@ pub enum Detail {
     Full,
 }
 
-/// Counts these key spaces [on all cores](with_threads). `progress` is told the fraction done.
+/// Counts these key spaces [on all cores](crate::with_threads). `progress` is told the fraction done.
 ///
 /// Over GF(2) one space takes at most seconds. The largest over other fields take minutes, and
 /// a gigabyte.
@@ -73,7 +73,7 @@ pub fn audit_spaces(
         space.bits_bound() * (1 + delays.len() + totals) as f64
     };
     check_total_bits(spaces.iter().map(bits_of).sum())?;
-    with_threads(0, || {
+    threads::share(|| {
         // Sizes with the same delays to count stand together, and share their series.
         let groups = spaces.chunk_by(|a, b| {
             a.shape.size().is_some() == b.shape.size().is_some()
@@ -210,7 +210,7 @@ impl KeySpace {
     /// The exact number of keys, which is not a security level. It takes a millisecond for FAPKC's
     /// published shape, and at the limits seconds over GF(2) or minutes over other fields.
     pub fn count_keys(&self) -> Count {
-        with_threads(0, || match (self.params(), self.exponents()) {
+        threads::share(|| match (self.params(), self.exponents()) {
             (None, _) => Count(self.form_counts().keys),
             (Some(params), None) => sweep::count_keys(&params),
             (Some(params), Some(exponents)) => {

@@ -17,7 +17,7 @@ use crate::{
     error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
     params::{Delays, KeySpace, Params, Shape, check_point_count},
-    threads::with_threads,
+    threads,
 };
 
 /// A list of key spaces to count. Those with the same q, l and m share nearly all the work.
@@ -78,7 +78,7 @@ impl Sweep {
         &self.points
     }
 
-    /// Counts every key space, [on all cores](with_threads). `progress` is told the fraction done.
+    /// Counts every key space, [on all cores](crate::with_threads). `progress` is told the fraction done.
     ///
     /// # Errors
     /// If the counts would take more than [`MAX_SWEEP_BITS`].
@@ -88,7 +88,7 @@ impl Sweep {
         };
         let bits: f64 = self.points.iter().map(bits_of).sum();
         check_total_bits(bits)?;
-        Ok(with_threads(0, || self.count_unchecked(&progress)))
+        Ok(threads::share(|| self.count_unchecked(&progress)))
     }
 
     pub(super) fn single(params: &Params) -> Self {
@@ -156,7 +156,7 @@ impl Sweep {
 }
 
 impl Audit {
-    /// Counts one key space, with every delay up to τ, [on all cores](with_threads).
+    /// Counts one key space, with every delay up to τ, [on all cores](crate::with_threads).
     ///
     /// It takes a millisecond at n = 16, but has no limit and reports no progress. It holds
     /// `min(τ, n)` counts of `n(l + m) log2 q` bits each, so at l = m = 128, n = τ = 1024 it can
@@ -164,7 +164,7 @@ impl Audit {
     /// is past the limits, and reports progress.
     pub fn of(params: &Params) -> Self {
         let sweep = Sweep::single(params).with_delays(0..=params.max_delay());
-        with_threads(0, || sweep.count_unchecked(&|_| ())).remove(0)
+        threads::share(|| sweep.count_unchecked(&|_| ())).remove(0)
     }
 }
 
@@ -203,7 +203,7 @@ pub fn least_size_for_bits(
             .flatten()
             .collect();
         let progress = Progress::new(family.steps(&questions), &progress);
-        let answers = with_threads(0, || family.answer(&questions, &progress));
+        let answers = threads::share(|| family.answer(&questions, &progress));
         if let Some(found) =
             points.find(|point| keys(&answers, point, Classes::OfSize).0.bits() > bits)
         {

@@ -45,7 +45,22 @@ impl Lft {
 
     /// Whether this transducer is its own canonical form.
     pub fn is_canonical(&self) -> bool {
-        *self == self.canonical()
+        let (field, m, n) = (self.field(), self.m(), self.n());
+        // From the top, each row of [C; A] is the next unit vector, or a combination of those before.
+        let rank = (0..m + n).try_fold(0, |rank, index| {
+            let row = match index.checked_sub(m) {
+                None => self.c.row(index),
+                Some(state) => (state < rank).then(|| self.a.row(state))?,
+            };
+            match field.last_nonzero(row).filter(|&last| last >= rank) {
+                None => Some(rank),
+                Some(last) => (last == rank
+                    && field.first_nonzero(row) == Some(rank)
+                    && field.get(row, rank) == 1)
+                    .then_some(rank + 1),
+            }
+        });
+        rank == Some(n)
     }
 
     /// Whether each state of either transducer acts like some state of the other.

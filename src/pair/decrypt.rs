@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Framing, Pair, PublicKey};
 use crate::{
-    Error, ErrorKind, Result,
+    error::{Error, ErrorKind, Result},
     stream::{Machine, Pump, Solver, SymbolShape, data_before_end_mark},
 };
 
@@ -105,6 +105,10 @@ impl Decryptor {
                 )
             }),
         }
+    }
+
+    pub(crate) fn framing(&self) -> Framing {
+        self.framing
     }
 
     pub(crate) fn shape(&self) -> SymbolShape {

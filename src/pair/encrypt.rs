@@ -2,7 +2,7 @@
 
 use super::{Framing, PublicKey};
 use crate::{
-    Result,
+    error::Result,
     random::Seed,
     stream::{Pump, SymbolShape, end_mark},
 };

@@ -1,8 +1,8 @@
 //! The equation that a nonlinear half and a public key both are.
 
 use crate::{
-    Error, Result,
     algebra::{Field, Matrix},
+    error::{Error, Result},
     lft::{Lft, realize, weigh_past},
     limits::{MAX_PUBLIC_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
     stream::Quadratic,

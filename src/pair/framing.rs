@@ -1,6 +1,6 @@
 //! How a message is made of symbols.
 
-use crate::{Result, algebra::Field, stream::entry_bits};
+use crate::{algebra::Field, error::Result, stream::entry_bits};
 
 /// What the bytes of a message and of its ciphertext stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::Equation;
 use crate::{
-    Error, Result,
     algebra::{Count, Field, Matrix, scale},
+    error::{Error, Result},
     key::draw_form,
     params::{Delays, KeySpace, Memory, Shape},
     random::Stream,

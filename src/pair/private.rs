@@ -7,8 +7,8 @@ use super::{
     equation::{Equation, Past, check_public_size},
 };
 use crate::{
-    Error, Result,
     algebra::{Matrix, polynomial_product},
+    error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
     random::Seed,

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::equation::{Equation, Past, check_public_size};
 use crate::{
-    Error, Result,
     algebra::{Field, Matrix},
+    error::{Error, Result},
     key::Fingerprint,
     stream::Quadratic,
 };

@@ -1,7 +1,10 @@
 //! Every combination of some parameters.
 
 use super::{Delays, KeySpace, Shape};
-use crate::{Error, Result, limits::MAX_SWEEP_POINTS};
+use crate::{
+    error::{Error, Result},
+    limits::MAX_SWEEP_POINTS,
+};
 
 impl KeySpace {
     /// Every combination of these values, ordered by l, then m, then the shape, then τ. With a

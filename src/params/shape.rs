@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Error, Result, limits::MAX_KEY_SIZE};
+use crate::{
+    error::{Error, Result},
+    limits::MAX_KEY_SIZE,
+};
 
 /// The memory of `y_t = Σ_{i=0..h} a_i x_(t−i) + Σ_{j=1..k} b_j y_(t−j)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,8 +4,8 @@ use std::{fmt, ops::RangeInclusive};
 
 use super::{Delays, Memory, Params, Shape};
 use crate::{
-    Error, Result,
     algebra::Field,
+    error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 

@@ -1,8 +1,8 @@
 //! One step of a transducer or of its decoder, as a single matrix.
 
 use crate::{
-    Error, Result,
     algebra::{Field, Matrix, Vector},
+    error::{Error, Result},
     lft::{InputEquation, Lft},
     wiped::Wiped,
 };

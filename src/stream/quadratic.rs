@@ -1,7 +1,7 @@
 //! A transducer that is linear in its input `x_t` and in the entrywise product `x_t ∘ x_(t−1)`.
 
 use super::machine::Machine;
-use crate::{Result, algebra::Matrix, lft::Lft, wiped::Wiped};
+use crate::{algebra::Matrix, error::Result, lft::Lft, wiped::Wiped};
 
 /// Such a transducer in a starting state.
 pub(crate) struct Quadratic {

@@ -4,7 +4,7 @@ use super::{
     machine::Machine,
     pump::{Pump, SymbolShape},
 };
-use crate::{Result, lft::Lft};
+use crate::{error::Result, lft::Lft};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
 #[derive(Clone, Debug)]

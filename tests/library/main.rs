@@ -11,6 +11,7 @@ mod files;
 mod framing;
 mod inversion;
 mod model;
+mod pairs;
 mod properties;
 mod sage;
 mod seeds;

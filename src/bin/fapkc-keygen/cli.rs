@@ -7,6 +7,7 @@ use crate::commands::{
     convert::{ExportArgs, ImportArgs},
     generate::GenerateArgs,
     inspect::InspectArgs,
+    pair::PairCommand,
     stream::StreamArgs,
 };
 
@@ -25,10 +26,12 @@ use crate::commands::{
     arg_required_else_help = true,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
+    override_usage = "fapkc-keygen --l <L> --m <M> (--n <N> | --h <H> --k <K>) --tau <T> [OPTIONS]\n       fapkc-keygen <COMMAND>",
     after_help = "\
 Examples:
   fapkc-keygen --l 8 --m 8 --n 16 --tau 10
   fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --min-delay 10 -o key.json
+  fapkc-keygen --l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even -o design.json
   fapkc-keygen --l 2 --m 3 --n 6 --tau 4 --q 9 --count 1000 --quiet -o keys.jsonl
   fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
 
@@ -45,17 +48,18 @@ pub struct Cli {
 pub enum Command {
     /// Count a key space exactly, or sweep over many
     ///
-    /// --l, --m, --n and --tau take a number, a list (2,4,8), an inclusive range (1..10), or a
+    /// --l, --m, --n, --h, --k and --tau take a number, a list (2,4,8), an inclusive range (1..10), or a
     /// list of these. The size of a key space is not a security level.
     #[command(after_help = "\
 Examples:
   fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
   fapkc-keygen audit --l 8 --m 8 --bits 256 --tau 10
+  fapkc-keygen audit --l 8 --m 8 --h 16..20 --k 0..2 --tau 16 --exponents even
   fapkc-keygen audit --l 5 --m 5 --n 1..10 --tau 0..10 --format csv
   fapkc-keygen audit --l 8 --m 8 --n 1..16 --tau 0,1,2,10 --plot sweep.svg")]
     Audit(AuditArgs),
 
-    /// Verify keys, describe any transducers, and say which are equivalent
+    /// Verify keys and pairs, describe any transducers, and check public keys for the linear attack
     #[command(after_help = "\
 Examples:
   fapkc-keygen inspect key.json
@@ -95,6 +99,19 @@ Examples:
   fapkc-keygen invert key.json data.lft
   fapkc-keygen run key.json < data.txt | fapkc-keygen invert key.json")]
     Invert(StreamArgs),
+
+    /// Make whole key pairs, use their cipher, and break it. They protect nothing
+    ///
+    /// Every pair made here falls at once to `pair attack`, which needs only the public key. They
+    /// are for study and teaching.
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen pair new key.json -o my-pair.json
+  echo hello | fapkc-keygen pair encrypt my-pair.json | fapkc-keygen pair attack my-pair.json")]
+    Pair {
+        #[command(subcommand)]
+        command: PairCommand,
+    },
 
     /// Print a completion script for a shell
     #[command(after_help = "\

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use cli::{Cli, Command};
-use commands::{audit, convert, generate, inspect, manual, stream};
+use commands::{audit, convert, generate, inspect, manual, pair, stream};
 use io::output;
 use ui::failure::{Failure, Outcome};
 
@@ -32,6 +32,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Export(args)) => convert::export(&args),
         Some(Command::Run(args)) => stream::run(&args),
         Some(Command::Invert(args)) => stream::invert(&args),
+        Some(Command::Pair { command }) => pair::run(command),
         Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
         Some(Command::Man) => manual::man(Cli::command()),
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
     Key, Result,
-    format::{Document, Writer},
+    format::{Access, Document, Writer},
 };
 
 use crate::{
@@ -53,18 +53,23 @@ pub enum ExportForm {
 
 pub fn import(args: &ImportArgs) -> Outcome {
     convert(&args.file, &args.output, true, |document, writer, _| {
-        let own_tau = if let Document::Key(key) = document { Some(key.tau()) } else { None };
-        writer.write_key(&Key::import(&document.lft(), args.tau.or(own_tau))?)
+        writer.write_key(&match document {
+            Document::Key(key) => key.clone().with_tau(args.tau.unwrap_or(key.tau()))?,
+            _ => Key::import(&document.lft(), args.tau)?,
+        })
     })
 }
 
 pub fn export(args: &ExportArgs) -> Outcome {
     convert(&args.file, &args.output, false, |document, writer, name| {
         let lft = document.lft();
-        match args.to {
-            ExportForm::Canonical => writer.write_lft(&lft.canonical()),
-            ExportForm::Inverse => writer.write_inverse(&lft.inverse()?),
-            ExportForm::Memory => {
+        match (args.to, document) {
+            (ExportForm::Canonical, _) => writer.write_lft(&lft.canonical()),
+            (ExportForm::Inverse, _) => writer.write_inverse(&lft.inverse()?),
+            (ExportForm::Memory, Document::Key(key)) if key.memory().is_some() => {
+                writer.write_memory_form(&key.memory_form()?)
+            }
+            (ExportForm::Memory, _) => {
                 let canonical = lft.canonical();
                 let form = canonical.memory_form()?;
                 if !canonical.memory_form_is_equivalent() {
@@ -86,8 +91,10 @@ fn convert(
     write: impl Fn(&Document, &mut Writer<&Output>, &str) -> Result<()>,
 ) -> Outcome {
     let input = Input::open(path)?;
-    let output = Output::private(output, &[&input])?;
-    let mut documents = input.documents();
+    let output = output.open(Access::OwnerOnly, &[&input])?;
+    let mut documents = input.contents(&input).map(|content| {
+        content?.into_document().map_err(|error| Failure::in_file(input.name(), error))
+    });
     // The layout depends on whether there is a second object.
     let first_two = documents.by_ref().take(2).collect::<Outcome<Vec<_>>>()?;
     let several = first_two.len() > 1;

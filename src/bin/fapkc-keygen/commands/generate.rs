@@ -1,21 +1,15 @@
 //! The main command: generate keys, and report on them.
 
-use std::{ffi::OsString, ops::RangeInclusive, path::PathBuf};
-
 use clap::Args;
 use fapkc_keygen::{
-    Fingerprint, KeyGenerator, Params, Seed,
-    format::{self, Writer},
-    keyspace::{Sample, Sweep, default_samples},
+    Fingerprint, KeyGenerator, KeySpace, Memory, Seed, Shape,
+    format::{self, Access, Batch},
+    keyspace::{Detail, Sample, audit_spaces, default_samples},
 };
-use zeroize::Zeroizing;
 
-use super::options::{EffortArgs, SpaceArgs};
+use super::options::{EffortArgs, SeedArgs, SizeOrMemory, SpaceArgs, warn_if_short};
 use crate::{
-    io::{
-        input::Input,
-        output::{Output, OutputArgs},
-    },
+    io::output::OutputArgs,
     ui::{
         failure::{Failure, Outcome},
         figures,
@@ -25,7 +19,7 @@ use crate::{
     },
 };
 
-// Clap requires l, m, n and tau unless a command is given; then they are absent.
+// Clap requires l and m unless a command is given; then they are absent.
 #[derive(Args)]
 pub struct GenerateArgs {
     /// Entries in an input symbol, 1 to 128
@@ -35,22 +29,24 @@ pub struct GenerateArgs {
     #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
     pub m: Option<usize>,
     /// The size: entries in a state, 1 to 1024
-    #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
+    #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub n: Option<usize>,
-    /// The greatest delay; from n on it means any delay
-    #[arg(long, value_name = "T", required = true, allow_negative_numbers = true, value_parser = values::natural)]
+    /// In place of --n: the past inputs that an output depends on, from tau to 1024/m
+    #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
+    pub h: Option<usize>,
+    /// With --h: the past outputs that an output depends on, 0 to 1024/m
+    #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
+    pub k: Option<usize>,
+    /// The greatest delay; from n on it means any delay [default: the greatest of --exponents]
+    #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
     pub tau: Option<u64>,
     #[command(flatten)]
     pub space: SpaceArgs,
     /// How many keys; several are written one a line
-    #[arg(long, value_name = "K", default_value_t = 1, value_parser = values::count)]
+    #[arg(long, default_value_t = 1, value_parser = values::count)]
     pub count: u64,
-    /// Derive the keys from this text, not from the system. Other users can see a command line
-    #[arg(long, value_name = "TEXT", conflicts_with = "seed_file")]
-    pub seed: Option<OsString>,
-    /// Derive the keys from this file's contents
-    #[arg(long, value_name = "FILE")]
-    pub seed_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub seed: SeedArgs,
     #[command(flatten)]
     pub effort: EffortArgs,
     #[command(flatten)]
@@ -60,114 +56,106 @@ pub struct GenerateArgs {
     pub quiet: bool,
 }
 
-/// What the report says of the keys once they are gone.
-struct Written {
-    first_fingerprint: Fingerprint,
-    delays: RangeInclusive<usize>,
-}
-
 pub fn run(mut args: GenerateArgs) -> Outcome {
-    let (Some(l), Some(m), Some(n), Some(tau)) = (args.l, args.m, args.n, args.tau) else {
-        return Err(Failure::usage("--l, --m, --n and --tau are all needed"));
+    let (Some(l), Some(m)) = (args.l, args.m) else {
+        return Err(Failure::usage("--l and --m are both needed"));
     };
-    let params = Params::new(l, m, n, tau)?
-        .with_q(args.space.q)?
-        .with_min_delay(args.space.min_delay.unwrap_or(0))?;
-    let seed_file = args.seed_file.as_deref().map(Input::open).transpose()?;
-    let seed = choose_seed(&mut args, seed_file.as_ref())?;
-    let generator = KeyGenerator::new(&params, &seed)?;
+    let shape = match SizeOrMemory::of(args.n, args.h, args.k)? {
+        SizeOrMemory::Size(n) => Shape::Size(n),
+        SizeOrMemory::Memory { h, k } => Shape::Memory(Memory { h, k }),
+    };
+    let space = KeySpace::new(
+        args.space.q,
+        l,
+        m,
+        shape,
+        args.tau,
+        &args.space.delays(args.tau.is_some())?,
+    )?;
+    let (seed, seed_file) = args.seed.take()?;
+    let generator = KeyGenerator::for_space(&space, &seed)?;
 
-    let output = Output::private(&args.output, seed_file.as_ref().as_slice())?;
-    if seed.is_short() {
-        terminal::warn(
-            "the seed is short, so the key is guessable; for a secret key leave it out, or use 32 random bytes",
-        );
-    }
+    let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;
+    warn_if_short(&seed);
     output.warn_if_exposed();
-    let written = write_keys(&generator, args.count, &output)?;
-    let destination = output.name().to_owned();
-    output.commit()?;
+    let (first, destination) = (generator.key(0), output.name().to_owned());
+    let mut batch = Batch::from(&first);
+    if args.count == 1 {
+        output.write_whole(|writer| writer.write_key(&first))?;
+    } else {
+        batch = args
+            .effort
+            .run(|| format::write_keys(&generator, 0..args.count, &output))?
+            .unwrap_or(batch);
+        output.commit()?;
+    }
 
     if !args.quiet {
         // The first part does not wait for the counts.
-        terminal::say(describe_keys(&args, &params, &written, &destination).0 + "\n");
-        terminal::say(args.effort.run(|| describe_key_space(&args, &params, &seed))?.0);
+        terminal::say(
+            describe_keys(&args, &space, first.fingerprint(), &batch, &destination).0 + "\n",
+        );
+        terminal::say(args.effort.run(|| describe_key_space(&args, space, &seed))?.0);
     }
     Ok(())
 }
 
-fn choose_seed(args: &mut GenerateArgs, file: Option<&Input>) -> Outcome<Seed> {
-    match (args.seed.take(), file) {
-        (Some(text), _) if text.is_empty() => {
-            Err(Failure::usage("--seed is empty; give it a text, or leave it out"))
-        }
-        (Some(text), _) => Ok(Seed::from_text(Zeroizing::new(text.into_encoded_bytes()))),
-        (None, Some(file)) => {
-            let seed =
-                format::read_seed(file).map_err(|error| Failure::in_file(file.name(), error))?;
-            file.warn_if_exposed("a seed");
-            Ok(seed)
-        }
-        (None, None) => Ok(Seed::from_os()?),
-    }
-}
-
-fn write_keys(generator: &KeyGenerator, count: u64, output: &Output) -> Outcome<Written> {
-    let mut writer = if count == 1 { Writer::new(output) } else { Writer::one_per_line(output) };
-    let first = generator.key(0);
-    writer.write_key(&first)?;
-    let (mut least, mut greatest) = (first.delay(), first.delay());
-    for key in (1..count).map(|index| generator.key(index)) {
-        writer.write_key(&key)?;
-        (least, greatest) = (least.min(key.delay()), greatest.max(key.delay()));
-    }
-    writer.finish()?;
-    Ok(Written { first_fingerprint: first.fingerprint(), delays: least..=greatest })
-}
-
 fn describe_keys(
     args: &GenerateArgs,
-    params: &Params,
-    written: &Written,
+    space: &KeySpace,
+    fingerprint: Fingerprint,
+    batch: &Batch,
     destination: &str,
 ) -> Report {
     let mut report = Report::default();
-    report.heading(format_args!("Generated {}: {params}", figures::plural(args.count, "key")));
+    report.heading(format_args!("Generated {}: {space}", figures::plural(args.count, "key")));
+    report.polynomial(space.field());
     report.field("written to", destination);
-    report.field("fingerprint", written.first_fingerprint);
+    report.field("fingerprint", fingerprint);
     if args.count > 1 {
         report.field("", "of the first key; each key holds its own");
     }
-    let (least, greatest, wanted) =
-        (*written.delays.start(), *written.delays.end(), params.max_delay());
-    let delays = figures::range(least, greatest);
-    match args.space.min_delay {
-        None if (least as u64) < params.tau() => {
-            report.field(
-                "true delay",
-                format_args!(
-                    "{delays}; tau is only a bound, and --min-delay {wanted} gives delay {wanted}"
-                ),
-            );
-        }
-        _ => report.field("true delay", delays),
+    let (delays, wanted) = (figures::range(&batch.delays), space.max_delay());
+    if args.space.min_delay.is_none()
+        && space.exponents().is_none()
+        && (*batch.delays.start() as u64) < space.tau()
+    {
+        report.field(
+            "true delay",
+            format_args!(
+                "{delays}; tau is only a bound, and --min-delay {wanted} gives delay {wanted}"
+            ),
+        );
+    } else {
+        report.field("true delay", delays);
     }
+    report.total_delay(space.q(), &batch.total_delays);
+    report.better_keys(space);
     report
 }
 
-fn describe_key_space(args: &GenerateArgs, params: &Params, seed: &Seed) -> Outcome<Report> {
-    let sweep = Sweep::new([*params])?;
-    let audit = with_progress("counting", |progress| sweep.count(progress))?.remove(0);
-    let estimate = match args.effort.samples.unwrap_or_else(|| default_samples(sweep.points())) {
-        0 => None,
-        samples => Some(
-            with_progress("sampling", |progress| Sample::draw(params, samples, seed, progress))?
-                .estimate(params.tau()),
-        ),
-    };
+fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
+    let spaces = [space];
+    let audit =
+        with_progress("counting", |progress| audit_spaces(&spaces, Detail::Totals, progress))?
+            .remove(0);
     let mut report = Report::default();
     report.key_space(&audit);
-    report.papers_methods(&audit, estimate.as_ref())?;
+    if let Some(of_size) = &audit.of_size {
+        let params = of_size.params;
+        let estimate = match args.effort.samples.unwrap_or_else(|| default_samples(&[params])) {
+            0 => None,
+            samples => Some(
+                with_progress("sampling", |progress| {
+                    Sample::draw(&params, samples, seed, progress)
+                })?
+                .estimate(params.tau()),
+            ),
+        };
+        report.papers_methods(of_size, estimate.as_ref())?;
+    } else {
+        args.effort.warn_if_sampling();
+    }
     report.paragraph(NOT_A_SECURITY_LEVEL);
     Ok(report)
 }

@@ -6,4 +6,5 @@ pub mod generate;
 pub mod inspect;
 pub mod manual;
 mod options;
+pub mod pair;
 pub mod stream;

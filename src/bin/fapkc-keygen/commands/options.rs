@@ -1,8 +1,18 @@
 //! The options that several commands share.
 
-use clap::{Args, value_parser};
+use std::{ffi::OsString, path::PathBuf};
 
-use crate::ui::values;
+use clap::{Args, value_parser};
+use fapkc_keygen::{Delays, Seed, format};
+use zeroize::Zeroizing;
+
+use crate::{
+    io::input::Input,
+    ui::{
+        failure::{Failure, Outcome},
+        terminal, values,
+    },
+};
 
 #[derive(Args)]
 pub struct SpaceArgs {
@@ -12,6 +22,19 @@ pub struct SpaceArgs {
     /// Only keys whose true delay is at least D
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::size)]
     pub min_delay: Option<usize>,
+    /// Only keys with these l Smith exponents, as in 0,2,4; `even` spreads them from 0 to tau
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = values::exponents)]
+    exponents: Option<Delays>,
+}
+
+#[derive(Args)]
+pub struct SeedArgs {
+    /// Draw from this text, not from the system. Other users can see a command line
+    #[arg(long, value_name = "TEXT", conflicts_with = "seed_file")]
+    seed: Option<OsString>,
+    /// Draw from this file's contents
+    #[arg(long, value_name = "FILE")]
+    pub seed_file: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -19,14 +42,91 @@ pub struct EffortArgs {
     /// Samples for the paper's estimator; 0 turns it off [default: 20000, fewer at large sizes]
     #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = values::natural)]
     pub samples: Option<u64>,
-    /// Threads for counting and sampling. No result depends on it [default: one a core]
+    /// Threads for drawing, counting and sampling. No result depends on it [default: one a core]
     #[arg(long, value_name = "J", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    threads: Option<u16>,
+}
+
+impl SpaceArgs {
+    pub fn delays(&self, has_tau: bool) -> Outcome<Delays> {
+        match (&self.exponents, self.min_delay) {
+            (Some(_), Some(_)) => Err(Failure::usage(
+                "--exponents fixes the delay, so it cannot be used with --min-delay; leave one out",
+            )),
+            (None | Some(Delays::EvenExponents), _) if !has_tau => Err(Failure::usage(
+                "--tau is missing; give the greatest delay, or a list of --exponents",
+            )),
+            (Some(exponents), None) => Ok(exponents.clone()),
+            (None, least) => Ok(Delays::AtLeast(least.unwrap_or(0))),
+        }
+    }
+}
+
+/// What `--n`, `--h` and `--k` gave.
+pub enum SizeOrMemory<T> {
+    Size(T),
+    Memory { h: T, k: T },
+}
+
+impl<T> SizeOrMemory<T> {
+    pub fn of(n: Option<T>, h: Option<T>, k: Option<T>) -> Outcome<Self> {
+        Err(Failure::usage(match (n, h, k) {
+            (Some(n), None, None) => return Ok(Self::Size(n)),
+            (None, Some(h), Some(k)) => return Ok(Self::Memory { h, k }),
+            (Some(_), ..) => {
+                "a size and a memory cannot be used together, since a memory's keys vary in size; give --n, or --h and --k"
+            }
+            (None, Some(_), None) => "--h needs --k; add --k 0 for no feedback",
+            (None, None, Some(_)) => {
+                "--k needs --h; add the memory of inputs, which is at least tau"
+            }
+            (None, None, None) => "give a size with --n, or a memory with --h and --k",
+        }))
+    }
+}
+
+impl SeedArgs {
+    /// The seed, and the file that it was read from.
+    pub fn take(&mut self) -> Outcome<(Seed, Option<Input>)> {
+        let file = self.seed_file.as_deref().map(Input::open).transpose()?;
+        let seed = match (self.seed.take(), &file) {
+            (Some(text), _) if text.is_empty() => {
+                return Err(Failure::usage("--seed is empty; give it a text, or leave it out"));
+            }
+            (Some(text), _) => Seed::from_text(Zeroizing::new(text.into_encoded_bytes())),
+            (None, Some(file)) => {
+                let seed = format::read_seed(file)
+                    .map_err(|error| Failure::in_file(file.name(), error))?;
+                file.warn_if_exposed("a seed");
+                seed
+            }
+            (None, None) => Seed::from_os()?,
+        };
+        Ok((seed, file))
+    }
+}
+
+pub fn warn_if_short(seed: &Seed) {
+    if seed.is_short() {
+        terminal::warn(
+            "the seed is short, so the key is guessable; for a secret key leave it out, or use 32 random bytes",
+        );
+    }
 }
 
 impl EffortArgs {
     /// Runs `work` on the threads that were asked for.
     pub fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
-        fapkc_keygen::with_threads(self.threads.map_or(0, usize::from), work)
+        match self.threads {
+            Some(threads) => fapkc_keygen::with_threads(threads.into(), work),
+            None => work(),
+        }
+    }
+
+    /// For a memory.
+    pub fn warn_if_sampling(&self) {
+        if self.samples.is_some_and(|samples| samples > 0) {
+            terminal::warn("--samples has no effect, since the paper's estimator needs a size");
+        }
     }
 }

@@ -1,12 +1,17 @@
 //! Files that a command reads.
 
 use std::{
+    cell::RefCell,
+    collections::HashSet,
     fs::File,
     io::{self, Read},
     path::Path,
 };
 
-use fapkc_keygen::format::{Document, Reader};
+use fapkc_keygen::{
+    Result,
+    format::{self, Content, Document, Object, Reader},
+};
 use same_file::Handle;
 
 use crate::ui::{
@@ -14,10 +19,14 @@ use crate::ui::{
     terminal,
 };
 
+const MAX_WARNINGS: usize = 20;
+
 /// An unbuffered file or standard input, whose errors carry its name.
 pub struct Input {
     name: String,
     file: File,
+    /// What has been said of it, so that many objects draw a warning once.
+    warnings: RefCell<HashSet<String>>,
 }
 
 impl Input {
@@ -26,7 +35,11 @@ impl Input {
             true => ("standard input".into(), unbuffered(io::stdin())),
             false => (terminal::printable(path), File::open(path)),
         };
-        Ok(Self { file: file.map_err(|error| explain("read", &name, &error))?, name })
+        Ok(Self {
+            file: file.map_err(|error| explain("read", &name, &error))?,
+            name,
+            warnings: RefCell::default(),
+        })
     }
 
     pub fn name(&self) -> &str {
@@ -37,15 +50,16 @@ impl Input {
         self.file.try_clone().and_then(Handle::from_file).is_ok_and(|handle| handle == *other)
     }
 
-    /// The checked objects of the file, with a warning if a key among them is exposed.
-    pub fn documents(&self) -> impl Iterator<Item = Outcome<Document>> {
-        let mut has_key = false;
-        Reader::new(self).map(move |document| {
-            if matches!(document, Ok(Document::Key(_))) && !std::mem::replace(&mut has_key, true) {
-                self.warn_if_exposed("a key");
-            }
-            document.map_err(|error| Failure::in_file(&self.name, error))
-        })
+    /// The checked objects of the file, with their warnings. `reader` reads this file.
+    pub fn contents(&self, reader: impl Read) -> impl Iterator<Item = Outcome<Content>> {
+        let mut has_secret = false;
+        Reader::new(reader).objects().map(move |object| self.accept(object, &mut has_secret))
+    }
+
+    /// The file's one object, as `pick` takes it.
+    pub fn only<T>(&self, pick: impl FnOnce(Content) -> Result<T>) -> Outcome<T> {
+        let content = self.accept(format::read_object(self), &mut false)?;
+        pick(content).map_err(|error| Failure::in_file(&self.name, error))
     }
 
     pub fn warn_if_exposed(&self, secret: &str) {
@@ -55,6 +69,25 @@ impl Input {
                 "{name} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
             ));
         }
+    }
+
+    fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Content> {
+        let Object { content, warnings, .. } =
+            object.map_err(|error| Failure::in_file(&self.name, error))?;
+        if matches!(content, Content::Document(Document::Key(_)) | Content::Pair(_))
+            && !std::mem::replace(has_secret, true)
+        {
+            self.warn_if_exposed(content.kind());
+        }
+        let mut said = self.warnings.borrow_mut();
+        for warning in warnings {
+            if said.len() < MAX_WARNINGS && said.insert(warning.clone()) {
+                let more =
+                    if said.len() == MAX_WARNINGS { " (later warnings are not shown)" } else { "" };
+                terminal::warn(format_args!("{}: {warning}{more}", self.name));
+            }
+        }
+        Ok(content)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What may be read and written.
 
-pub mod atomic;
 pub mod input;
 pub mod output;
+pub mod signals;
+pub mod transfer;

@@ -1,17 +1,21 @@
 //! Decides where a command's data may go. Every write of data passes through here.
 
 use std::{
-    fs::{self, File, OpenOptions},
+    fs::File,
     io::{self, IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
 use clap::Args;
+use fapkc_keygen::{
+    Error, ErrorKind,
+    format::{Access, Existing, SafeFile, Writer},
+};
 use same_file::Handle;
 
 use super::{
-    atomic::{Access, PendingFile},
     input::{Input, exposed_mode, is_dash, unbuffered},
+    signals,
 };
 use crate::ui::{
     failure::{Failure, Outcome, explain},
@@ -20,7 +24,7 @@ use crate::ui::{
 
 #[derive(Args)]
 pub struct OutputArgs {
-    /// Write to this file, readable only by you, and not to standard output
+    /// Write to this file, and not to standard output. Only you can read it, unless it is a public key
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
     /// Replace the file if it exists
@@ -32,30 +36,21 @@ pub struct OutputArgs {
 /// [`commit`](Self::commit).
 pub struct Output {
     name: String,
-    target: Target,
+    file: SafeFile,
 }
 
-enum Target {
-    /// Standard output, a device or a pipe.
-    Stream(File),
-    File(PendingFile),
+impl OutputArgs {
+    /// The destination of `-o`. It may not be one of `inputs`.
+    pub fn open(&self, access: Access, inputs: &[&Input]) -> Outcome<Output> {
+        Output::open(self.path.as_deref().unwrap_or(Path::new("-")), self.force, access, inputs)
+    }
 }
 
 impl Output {
     pub fn stdout() -> Outcome<Self> {
         let name = "standard output";
         let file = unbuffered(io::stdout()).map_err(|error| explain("write to", name, &error))?;
-        Ok(Self { name: name.into(), target: Target::Stream(file) })
-    }
-
-    /// The destination of `-o`, for data that reveals a key. It may not be one of `inputs`.
-    pub fn private(args: &OutputArgs, inputs: &[&Input]) -> Outcome<Self> {
-        Self::open(
-            args.path.as_deref().unwrap_or(Path::new("-")),
-            args.force,
-            Access::OwnerOnly,
-            inputs,
-        )
+        Ok(Self { name: name.into(), file: file.into() })
     }
 
     pub fn open(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
@@ -64,49 +59,34 @@ impl Output {
             false => Self::at_path(path, force, access, inputs)?,
         };
         // Appending to an input would damage it, and might never end.
-        if let Target::Stream(file) = &output.target
-            && file.metadata().is_ok_and(|metadata| metadata.is_file())
-        {
-            refuse_inputs(file.try_clone().and_then(Handle::from_file), &output.name, inputs)?;
+        if output.file().metadata().is_ok_and(|metadata| metadata.is_file()) {
+            refuse_inputs(
+                output.file().try_clone().and_then(Handle::from_file),
+                &output.name,
+                inputs,
+            )?;
         }
         Ok(output)
     }
 
     fn at_path(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
         let name = terminal::printable(path);
-        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"]
-            .iter()
-            .any(|prefix| path.starts_with(prefix));
-        let target = match fs::metadata(path) {
-            Ok(metadata) if is_descriptor || is_stream(metadata.file_type()) => {
-                OpenOptions::new().append(true).open(path).map(Target::Stream)
-            }
-            Ok(metadata) if metadata.is_file() => {
-                refuse_inputs(Handle::from_path(path), &name, inputs)?;
-                if !force {
-                    return Err(exists(&name));
-                }
-                // A symbolic link stays, and its target is replaced.
-                path.canonicalize()
-                    .and_then(|real| PendingFile::new(&real, access, true))
-                    .map(Target::File)
-            }
-            Ok(_) => {
-                return Err(Failure::other(format!(
-                    "{name} is a directory, a disk or a socket; name a file"
-                )));
-            }
-            Err(_) if path.is_symlink() => {
-                return Err(Failure::other(format!(
-                    "{name} is a symbolic link to nothing; remove it, or name the file itself"
-                )));
-            }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                PendingFile::new(path, access, force).map(Target::File)
-            }
-            Err(error) => Err(error),
+        if path.is_file() {
+            refuse_inputs(Handle::from_path(path), &name, inputs)?;
+        }
+        signals::watch();
+        let mut unfinished = signals::unfinished_files();
+        // Opening a pipe waits for a reader, and a signal must not wait for that.
+        let create = || {
+            SafeFile::create(path, access, if force { Existing::Replace } else { Existing::Keep })
         };
-        Ok(Self { target: target.map_err(|error| explain("write to", &name, &error))?, name })
+        let file = if path.exists() && !path.is_file() {
+            drop(unfinished);
+            create()
+        } else {
+            create().inspect(|file| unfinished.extend(file.temporary_path().map(PathBuf::from)))
+        };
+        Ok(Self { file: file.map_err(|error| failure(&name, error))?, name })
     }
 
     pub fn name(&self) -> &str {
@@ -117,28 +97,41 @@ impl Output {
         self.file().is_terminal()
     }
 
-    /// To be called before a key is written: a shell's `>` makes a file that others can read.
+    /// To be called before a key is written.
     pub fn warn_if_exposed(&self) {
-        if let Some(mode) = exposed_mode(self.file()) {
-            terminal::warn(format_args!(
-                "writing a key to a file that others can read (mode {mode:04o}); use -o FILE, or chmod 600 it"
-            ));
-        }
+        let Some(mode) = exposed_mode(self.file()) else { return };
+        let mend = match self.file.temporary_path() {
+            // It was created for its owner alone.
+            Some(_) => {
+                "this file system does not keep permissions, so guard the disk or encrypt the key"
+            }
+            None if self.name == "standard output" => "use -o FILE, or chmod 600 it",
+            None => "chmod 600 it",
+        };
+        terminal::warn(format_args!(
+            "writing a key to a file that others can read (mode {mode:04o}); {mend}"
+        ));
+    }
+
+    /// Writes one object, and commits.
+    pub fn write_whole(
+        self,
+        write: impl FnOnce(&mut Writer<&Self>) -> fapkc_keygen::Result<()>,
+    ) -> Outcome {
+        let mut writer = Writer::new(&self);
+        write(&mut writer)?;
+        writer.finish()?;
+        self.commit()
     }
 
     pub fn commit(self) -> Outcome {
-        let Target::File(file) = self.target else { return Ok(()) };
-        file.commit().map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => exists(&self.name),
-            _ => explain("write to", &self.name, &error).into(),
-        })
+        // A signal waits, so that it cannot come between the steps that name the file.
+        let _held = signals::unfinished_files();
+        self.file.commit().map_err(|error| failure(&self.name, error))
     }
 
     fn file(&self) -> &File {
-        match &self.target {
-            Target::Stream(file) => file,
-            Target::File(pending) => pending.file(),
-        }
+        self.file.file()
     }
 }
 
@@ -172,19 +165,15 @@ fn refuse_inputs(destination: io::Result<Handle>, name: &str, inputs: &[&Input])
     }
 }
 
-fn exists(name: &str) -> Failure {
-    Failure::other(format!(
-        "{name} already exists; choose another name, or add --force to replace it"
-    ))
-}
-
-#[cfg(unix)]
-fn is_stream(kind: fs::FileType) -> bool {
-    use std::os::unix::fs::FileTypeExt;
-    kind.is_char_device() || kind.is_fifo()
-}
-
-#[cfg(not(unix))]
-fn is_stream(kind: fs::FileType) -> bool {
-    !kind.is_file() && !kind.is_dir()
+fn failure(name: &str, error: Error) -> Failure {
+    match error.io_error() {
+        Some(error) if error.kind() == io::ErrorKind::AlreadyExists => Failure::other(format!(
+            "{name} already exists; choose another name, or add --force to replace it"
+        )),
+        Some(error) => explain("write to", name, error).into(),
+        None if error.kind() == ErrorKind::NotSynced => {
+            Failure::other(format!("{name} was written: {error}"))
+        }
+        None => error.into(),
+    }
 }

@@ -1,5 +1,7 @@
 //! Counts and shares as people read them.
 
+use std::ops::RangeInclusive;
+
 use fapkc_keygen::Count;
 
 /// All the digits of a short count, and three of a long one.
@@ -31,8 +33,25 @@ pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
 }
 
 /// `3`, or `3 to 7`.
-pub fn range(least: usize, greatest: usize) -> String {
-    if least == greatest { least.to_string() } else { format!("{least} to {greatest}") }
+pub fn range(range: &RangeInclusive<usize>) -> String {
+    match (range.start(), range.end()) {
+        (least, greatest) if least == greatest => least.to_string(),
+        (least, greatest) => format!("{least} to {greatest}"),
+    }
+}
+
+/// `7.33e96, or 321.78 bits`.
+pub fn count_and_bits(number: &Count) -> String {
+    number.log2().map_or("0".into(), |bits| format!("{}, or {bits:.2} bits", count(number)))
+}
+
+/// Ascending exponents, as in `0 (6 times), 1, 4`.
+pub fn exponents(exponents: &[usize]) -> String {
+    let runs = exponents.chunk_by(usize::eq).map(|run| match run.len() {
+        1 => run[0].to_string(),
+        len => format!("{} ({})", run[0], plural(len as u64, "time")),
+    });
+    runs.collect::<Vec<_>>().join(", ")
 }
 
 pub fn plural(count: u64, noun: &str) -> String {

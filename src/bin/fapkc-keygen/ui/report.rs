@@ -1,8 +1,13 @@
-//! The parts of a text report that generation and `audit` share.
+//! The parts of a text report that commands share.
 
-use std::fmt::Display;
+use std::{fmt::Display, ops::RangeInclusive};
 
-use fapkc_keygen::keyspace::{Audit, Estimate};
+use fapkc_keygen::{
+    Delays, Field, KeySpace, Memory, Shape,
+    keyspace::{Audit, Estimate, SpaceAudit},
+    limits::MAX_KEY_SIZE,
+    pair::{Pair, PublicKey},
+};
 
 use super::{failure::Outcome, figures, terminal::HEADING};
 
@@ -33,24 +38,114 @@ impl Report {
         self.0 += &format!("{text}\n");
     }
 
-    pub fn key_space(&mut self, audit: &Audit) {
-        let Audit { params, keys, canonical, .. } = audit;
-        let (n, least, greatest) = (params.n(), params.min_delay(), params.max_delay());
-        let delays = figures::range(least, greatest);
-        self.heading(format_args!("Exact key space: size exactly {n}, delay {delays}"));
-        match audit.key_bits() {
-            Some(bits) => {
-                self.field("keys", format_args!("{}, or {bits:.2} bits", figures::count(keys)))
-            }
-            None => self.field("keys", "0, since nothing is injective when l is above m"),
+    /// Says how the elements are numbered, unless q is prime.
+    pub fn polynomial(&mut self, field: Field) {
+        if let Some(polynomial) = field.polynomial_text() {
+            self.field("field", format_args!("{field}, modulo the Conway polynomial {polynomial}"));
         }
-        let share = figures::percent(keys, canonical, 3);
+    }
+
+    pub fn total_delay(&mut self, q: u32, totals: &RangeInclusive<usize>) {
+        let (totals, most) = (figures::range(totals), totals.end());
+        self.field("total delay", format_args!(
+            "{totals}: a search with no private key keeps at most {q}^{most} candidates; not a security level"
+        ));
+    }
+
+    /// Points from keys with any exponents to those with even ones, where there is a difference.
+    pub fn better_keys(&mut self, space: &KeySpace) {
+        let tau = space.max_delay().min(MAX_KEY_SIZE / space.m());
+        let memory = space.shape().memory().unwrap_or(Memory { h: tau, k: 0 });
+        let even = KeySpace::new(
+            space.q(),
+            space.l(),
+            space.m(),
+            Shape::Memory(memory),
+            Some(tau as u64),
+            &Delays::EvenExponents,
+        );
+        if let Ok(even) = even
+            && space.exponents().is_none()
+            && even.total_delays().end() > &space.min_delay()
+        {
+            let (Memory { h, k }, total) = (memory, figures::range(&even.total_delays()));
+            self.field("better keys", format_args!("--h {h} --k {k} --tau {tau} --exponents even spreads the delay, to a total of {total}"));
+        }
+    }
+
+    pub fn key_space(
+        &mut self,
+        SpaceAudit { space, keys, memory_forms, of_size, .. }: &SpaceAudit,
+    ) {
+        let shape = space
+            .shape()
+            .size()
+            .map_or(format!("memory {}", space.shape()), |n| format!("size exactly {n}"));
+        let delays = match space.exponents() {
+            Some(exponents) => format!("exponents {}", figures::exponents(exponents)),
+            None => format!("delay {}", figures::range(&(space.min_delay()..=space.max_delay()))),
+        };
+        self.heading(format_args!("Exact key space: {shape}, {delays}"));
+        let why = if space.l() > space.m() {
+            ", since nothing is injective when l is above m"
+        } else {
+            ""
+        };
+        self.field("keys", format_args!("{}{why}", figures::count_and_bits(keys)));
+        if let Some(Audit { canonical, .. }) = of_size {
+            let share = figures::percent(keys, canonical, 3);
+            self.field(
+                "share",
+                format_args!(
+                    "{share} of the {} canonical LFTs of this size",
+                    figures::count(canonical)
+                ),
+            );
+        }
+        if let Some(forms) = memory_forms {
+            let share = figures::percent(keys, forms, 3);
+            self.field(
+                "forms",
+                format_args!(
+                    "{} fit; {share} of them are full, and each of those is one key",
+                    figures::count(forms)
+                ),
+            );
+        }
+    }
+
+    pub fn halves(&mut self, pair: &Pair) {
+        let (key, nonlinear) = (pair.linear(), pair.nonlinear().params());
+        let shape = key.memory().map_or(Shape::Size(key.lft().n()), Shape::Memory);
         self.field(
-            "share",
-            format_args!(
-                "{share} of the {} canonical LFTs of this size",
-                figures::count(canonical)
-            ),
+            "linear half",
+            format_args!("{shape}, delay {}, total delay {}", key.delay(), key.total_delay()),
+        );
+        self.field(
+            "nonlinear",
+            format_args!("memory {}, delay {}", nonlinear.memory(), nonlinear.delay()),
+        );
+    }
+
+    /// A public key's size, its fingerprint, and the verdict of the attack.
+    pub fn public_key(&mut self, key: &PublicKey) {
+        let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
+        let delay = key
+            .delay()
+            .map_or("its linear terms are not injective".into(), |delay| format!("delay {delay}"));
+        self.field(
+            "public key",
+            format_args!("{} entries, or {bytes} bytes when packed; {delay}", key.entries()),
+        );
+        self.field("fingerprint", key.fingerprint());
+        self.field(
+            "attack",
+            match key.falls_to_linear_attack() {
+                true => "the linear attack succeeds: anyone can decrypt with the public key alone",
+                false => {
+                    "the linear attack fails. That is no evidence of security: other attacks exist"
+                }
+            },
         );
     }
 

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, num::IntErrorKind};
 
-use fapkc_keygen::limits::MAX_SWEEP_POINTS;
+use fapkc_keygen::{Delays, limits::MAX_SWEEP_POINTS};
 
 /// Distinct numbers, in the order given. There is at least one.
 #[derive(Clone)]
@@ -42,6 +42,16 @@ pub fn count(text: &str) -> Result<u64, String> {
         .ok()
         .filter(|&count| count > 0)
         .ok_or("expected a whole number, at least 1".into())
+}
+
+pub fn exponents(text: &str) -> Result<Delays, String> {
+    if text.trim().eq_ignore_ascii_case("even") {
+        return Ok(Delays::EvenExponents);
+    }
+    let numbers = text.split(',').map(size).collect::<Result<_, _>>();
+    numbers
+        .map(Delays::Exponents)
+        .map_err(|_| "expected `even`, or l whole numbers such as 0,2,4".into())
 }
 
 pub fn list(text: &str) -> Result<List, String> {

@@ -1,25 +1,30 @@
 //! The parameters along which a sweep can vary.
 
-use fapkc_keygen::Params;
+use fapkc_keygen::KeySpace;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Axis {
     L,
     M,
     N,
+    H,
+    K,
     Tau,
 }
 
 impl Axis {
-    pub const ALL: [Self; 4] = [Self::L, Self::M, Self::N, Self::Tau];
+    pub const ALL: [Self; 6] = [Self::L, Self::M, Self::N, Self::H, Self::K, Self::Tau];
 
     /// The axes that vary, the best suited to run down a table or along a plot first.
-    pub fn varying<'a>(points: impl Iterator<Item = &'a Params> + Clone) -> Vec<Self> {
+    pub fn varying<'a>(spaces: impl Iterator<Item = &'a KeySpace> + Clone) -> Vec<Self> {
         let varies = |axis: &Self| {
-            points.clone().map(|point| axis.of(point)).min()
-                != points.clone().map(|point| axis.of(point)).max()
+            let values = spaces.clone().map(|space| axis.of(space));
+            values.clone().min() != values.max()
         };
-        [Self::N, Self::Tau, Self::L, Self::M].into_iter().filter(varies).collect()
+        [Self::N, Self::H, Self::Tau, Self::K, Self::L, Self::M]
+            .into_iter()
+            .filter(varies)
+            .collect()
     }
 
     pub fn name(self) -> &'static str {
@@ -27,33 +32,36 @@ impl Axis {
             Self::L => "l",
             Self::M => "m",
             Self::N => "n",
+            Self::H => "h",
+            Self::K => "k",
             Self::Tau => "tau",
         }
     }
 
-    pub fn of(self, params: &Params) -> u64 {
-        match self {
-            Self::L => params.l() as u64,
-            Self::M => params.m() as u64,
-            Self::N => params.n() as u64,
-            Self::Tau => params.tau(),
-        }
+    /// A size has no h or k, and a memory no n.
+    pub fn of(self, space: &KeySpace) -> Option<u64> {
+        Some(match self {
+            Self::L => space.l() as u64,
+            Self::M => space.m() as u64,
+            Self::N => space.shape().size()? as u64,
+            Self::H => space.shape().memory()?.h as u64,
+            Self::K => space.shape().memory()?.k as u64,
+            Self::Tau => space.tau(),
+        })
+    }
+
+    pub fn text(self, space: &KeySpace) -> String {
+        self.of(space).map_or(String::new(), |value| value.to_string())
     }
 }
 
 /// The values on these axes, as in `l=8, m=8`.
-pub fn label(params: &Params, axes: &[Axis]) -> String {
+pub fn label(space: &KeySpace, axes: &[Axis]) -> String {
     let shown = Axis::ALL.into_iter().filter(|axis| axes.contains(axis));
-    shown.map(|axis| format!("{}={}", axis.name(), axis.of(params))).collect::<Vec<_>>().join(", ")
-}
-
-/// All the parameters but those on these axes, as in `GF(2), l=8, m=8`.
-pub fn label_without(params: &Params, axes: &[Axis]) -> String {
-    let others: Vec<Axis> = Axis::ALL.into_iter().filter(|axis| !axes.contains(axis)).collect();
-    let min_delay = (params.min_delay() > 0).then(|| format!("min-delay={}", params.min_delay()));
-    let parts =
-        [format!("GF({})", params.q()), label(params, &others)].into_iter().chain(min_delay);
-    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    shown
+        .filter_map(|axis| Some(format!("{}={}", axis.name(), axis.of(space)?)))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// The items that share a key, in the order in which the keys first occur.

@@ -1,15 +1,13 @@
-//! The distribution of true delays among the keys.
+//! The distributions of the true delay and of the total delay among the keys.
 
-use std::ops::RangeInclusive;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
-use fapkc_keygen::{Count, Params, keyspace::Audit};
+use fapkc_keygen::{Count, keyspace::SpaceAudit};
 
-/// The most bars in a chart. Delays past them share the last.
+/// The most bars in a chart. Values past them share the last.
 const MAX_BARS: usize = 12;
-/// Every delay is counted while the counts take no more bits than this together.
-const MAX_LISTED_BITS: f64 = 2e7;
 
-/// Keys with one delay, or with any of the last few.
+/// Keys with one value, or with any of the last few.
 pub struct Bar {
     pub label: String,
     pub keys: Count,
@@ -17,23 +15,22 @@ pub struct Bar {
     pub keys_so_far: Count,
 }
 
-/// All delays where that is cheap, and otherwise just those that the chart shows.
-pub fn to_count(params: &Params) -> RangeInclusive<usize> {
-    let entries = params.l() * params.m() + params.n() * (params.l() + params.m());
-    match (entries * (params.max_delay() + 1)) as f64 * f64::from(params.q()).log2() {
-        ..MAX_LISTED_BITS => 0..=params.max_delay(),
-        _ => params.min_delay()..=params.min_delay() + MAX_BARS - 2,
-    }
+pub fn by_delay(audit: &SpaceAudit) -> Vec<Bar> {
+    bars(&audit.keys_by_delay, audit.space.min_delay()..=audit.space.max_delay(), &audit.keys)
 }
 
-pub fn bars(audit: &Audit) -> Vec<Bar> {
-    let (least, greatest) = (audit.params.min_delay(), audit.params.max_delay());
+pub fn by_total_delay(audit: &SpaceAudit) -> Vec<Bar> {
+    bars(&audit.keys_by_total_delay, audit.space.total_delays(), &audit.keys)
+}
+
+fn bars(counts: &BTreeMap<usize, Count>, values: RangeInclusive<usize>, all: &Count) -> Vec<Bar> {
+    let (least, greatest) = values.into_inner();
     let last_bar = greatest.min(least + MAX_BARS - 1);
     let (mut bars, mut so_far) = (Vec::new(), Count::default());
-    for (delay, keys) in audit.keys_by_delay.range(least..last_bar) {
+    for (value, keys) in counts.range(least..last_bar) {
         so_far = Count::from(so_far.as_biguint() + keys.as_biguint());
         bars.push(Bar {
-            label: delay.to_string(),
+            label: value.to_string(),
             keys: keys.clone(),
             keys_so_far: so_far.clone(),
         });
@@ -42,8 +39,8 @@ pub fn bars(audit: &Audit) -> Vec<Bar> {
         if last_bar == greatest { greatest.to_string() } else { format!("{last_bar}-{greatest}") };
     bars.push(Bar {
         label,
-        keys: Count::from(audit.keys.as_biguint() - so_far.as_biguint()),
-        keys_so_far: audit.keys.clone(),
+        keys: Count::from(all.as_biguint() - so_far.as_biguint()),
+        keys_so_far: all.clone(),
     });
     bars
 }

@@ -1,8 +1,10 @@
 //! `audit`: exact counts for one key space or a sweep, as text, JSON, CSV or a plot.
 
 mod axis;
-mod charts;
+mod bar_charts;
+mod curves;
 mod delays;
+mod figure;
 mod plot;
 mod point;
 mod records;
@@ -13,17 +15,22 @@ use std::{ffi::OsString, path::PathBuf};
 
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
-    Params, Seed,
-    keyspace::{Estimate, Sample, Sweep, default_samples, least_size_for_bits},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
+    Delays, KeySpace, Memory, Params, Seed, Shape,
+    keyspace::{Detail, Estimate, Sample, audit_spaces, default_samples},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
 };
 
-use self::point::Point;
-use super::options::{EffortArgs, SpaceArgs};
+use self::{
+    axis::Axis,
+    plot::Plot,
+    point::{Point, Study},
+};
+use super::options::{EffortArgs, SizeOrMemory, SpaceArgs};
 use crate::{
-    io::output::print_styled,
+    io::{output::print_styled, signals},
     ui::{
         failure::{Failure, Outcome},
+        figures,
         report::{NOT_A_SECURITY_LEVEL, Report},
         terminal::{self, with_progress},
         values::{self, List},
@@ -39,14 +46,20 @@ pub struct AuditArgs {
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub m: List,
     /// The size: entries in a state, 1 to 1024
-    #[arg(long, required_unless_present = "bits", allow_negative_numbers = true, value_parser = values::list)]
+    #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub n: Option<List>,
-    /// Find the least n that gives at least 2^B keys
-    #[arg(long, value_name = "B", conflicts_with = "n", allow_negative_numbers = true, value_parser = values::natural)]
+    /// In place of --n: the past inputs that an output depends on, from tau to 1024/m
+    #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
+    pub h: Option<List>,
+    /// With --h or --bits: the past outputs that an output depends on, 0 to 1024/m
+    #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
+    pub k: Option<List>,
+    /// Find the least n that gives at least 2^B keys, or with --k the least h
+    #[arg(long, value_name = "B", conflicts_with_all = ["n", "h"], allow_negative_numbers = true, value_parser = values::natural)]
     pub bits: Option<u64>,
-    /// The greatest delay; from n on it means any delay
+    /// The greatest delay; from n on it means any delay [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
-    pub tau: List,
+    pub tau: Option<List>,
     #[command(flatten)]
     pub space: SpaceArgs,
     /// Make the estimator repeatable
@@ -73,83 +86,131 @@ pub enum AuditFormat {
 }
 
 pub fn run(args: &AuditArgs) -> Outcome {
+    if args.plot.is_some() {
+        signals::watch();
+    }
     args.effort.run(|| audit(args))
 }
 
 fn audit(args: &AuditArgs) -> Outcome {
-    let (ls, ms, min_delay) = (args.l.sizes(), args.m.sizes(), args.space.min_delay.unwrap_or(0));
-    let ns = args.n.as_ref().map_or(vec![MAX_KEY_SIZE], |ns| ns.sizes());
-    let mut sweep = Sweep::grid(args.space.q, &ls, &ms, &ns, &args.tau.0, min_delay)?;
-    if let Some(bits) = args.bits {
-        sweep = least_sizes(&sweep, bits)?;
+    let delays = args.space.delays(args.tau.is_some())?;
+    let mut spaces = grid(args, &delays)?;
+    let search = args.bits.map(|bits| (bits, if args.k.is_some() { Axis::H } else { Axis::N }));
+    if let Some((bits, axis)) = search {
+        spaces = least_for_bits(&spaces, bits, axis)?;
     }
     if args.format != AuditFormat::Text {
-        records::check_size(sweep.points())?;
+        records::check_size(&spaces)?;
     }
-    let plot = args
-        .plot
-        .as_deref()
-        .map(|path| plot::Plot::prepare(path, args.force, args.bits, sweep.points()))
-        .transpose()?;
-    if let [params] = *sweep.points() {
-        sweep = sweep.with_delays(delays::to_count(&params));
-    }
+    let prepare = |path| Plot::prepare(path, args.force, search.map(|(_, axis)| axis), &spaces);
+    let plot = args.plot.as_deref().map(prepare).transpose()?;
+    let detail = match (spaces.len(), args.format) {
+        (1, AuditFormat::Json) => Detail::Full,
+        (1, _) => Detail::Leading,
+        _ => Detail::Totals,
+    };
 
-    let audits = with_progress("counting", |progress| sweep.count(progress))?;
-    let estimates = estimate(args, sweep.points())?;
-    let points: Vec<Point> = audits
-        .into_iter()
-        .zip(estimates)
-        .map(|(audit, estimate)| Point { audit, estimate })
-        .collect();
+    let audits = with_progress("counting", |progress| audit_spaces(&spaces, detail, progress))?;
+    let mut estimates =
+        estimate(args, &Vec::from_iter(spaces.iter().filter_map(KeySpace::params)))?.into_iter();
+    let points =
+        audits.into_iter().map(|audit| Point { audit, estimate: estimates.next() }).collect();
+    let study = Study { points, restriction: restriction(&delays), search };
     if let Some(plot) = plot {
-        plot.draw(&points)?;
+        plot.draw(&study)?;
     }
     match args.format {
-        AuditFormat::Text => print_styled(&text(args, &points)?.0),
-        AuditFormat::Json => records::print_json(&points),
-        AuditFormat::Csv => records::print_csv(&points),
+        AuditFormat::Text => print_styled(&text(&study)?.0),
+        AuditFormat::Json => records::print_json(&study.points),
+        AuditFormat::Csv => records::print_csv(&study.points),
     }
 }
 
-/// Each point at its least n with enough keys. It is a failure only if no point has one.
-fn least_sizes(sweep: &Sweep, bits: u64) -> Outcome<Sweep> {
-    let total = sweep.points().len() as f64;
+/// Every combination of the arguments. For `--bits`, n or h is one that all the delays fit.
+fn grid(args: &AuditArgs, delays: &Delays) -> Outcome<Vec<KeySpace>> {
+    let [ls, ms] = [&args.l, &args.m].map(List::sizes);
+    let [mut n, mut h, k] = [&args.n, &args.h, &args.k].map(|list| list.as_ref().map(List::sizes));
+    let taus = args.tau.as_ref().map_or(&[][..], |taus| &taus.0);
+    match (args.bits, &k, delays) {
+        (None, ..) => {}
+        (_, None, _) => n = Some(vec![MAX_KEY_SIZE]),
+        (_, _, Delays::Exponents(exponents)) if taus.is_empty() => {
+            h = exponents.iter().max().map(|&h| vec![h])
+        }
+        _ => h = args.tau.as_ref().and_then(|taus| taus.sizes().into_iter().max()).map(|h| vec![h]),
+    }
+    let shapes: Vec<Shape> = match SizeOrMemory::of(n, h, k)? {
+        SizeOrMemory::Size(ns) => ns.into_iter().map(Shape::Size).collect(),
+        SizeOrMemory::Memory { h, k } => {
+            let memories =
+                h.iter().flat_map(|&h| k.iter().map(move |&k| Shape::Memory(Memory { h, k })));
+            memories.take(MAX_SWEEP_POINTS + 1).collect()
+        }
+    };
+    let spaces = KeySpace::grid(args.space.q, &ls, &ms, &shapes, taus, delays)?;
+    let left_out = ls.len() * ms.len() * shapes.len() * taus.len().max(1) - spaces.len();
+    if left_out > 0 {
+        terminal::warn(format_args!(
+            "left out {} whose tau is above h or below an exponent",
+            figures::plural(left_out as u64, "combination")
+        ));
+    }
+    Ok(spaces)
+}
+
+fn restriction(delays: &Delays) -> Option<String> {
+    match delays {
+        Delays::AtLeast(least @ 1..) => Some(format!("min-delay={least}")),
+        Delays::Exponents(exponents) => Some(format!(
+            "exponents={}",
+            Vec::from_iter(exponents.iter().map(usize::to_string)).join(",")
+        )),
+        Delays::EvenExponents => Some("even exponents".into()),
+        _ => None,
+    }
+}
+
+/// Each space at its least n or h with enough keys. It is a failure only if no space has one.
+fn least_for_bits(spaces: &[KeySpace], bits: u64, searched: Axis) -> Outcome<Vec<KeySpace>> {
+    let total = spaces.len() as f64;
     // Counting would refuse this too, but only after the search.
     if total > 1.0 && total * bits as f64 > MAX_SWEEP_BITS as f64 {
         return Err(Failure::usage(format!(
             "{total} counts of {bits} bits are past the limit of {MAX_SWEEP_BITS:.1e} bits for a sweep; split it"
         )));
     }
-    let answers: Vec<Option<Params>> = with_progress("searching", |progress| {
-        let search = |(done, point)| {
-            least_size_for_bits(point, bits, |fraction| progress((done as f64 + fraction) / total))
+    let answers: Vec<Option<KeySpace>> = with_progress("searching", |progress| {
+        let search = |(done, space): (usize, &KeySpace)| {
+            space.least_for_bits(bits, |fraction| progress((done as f64 + fraction) / total))
         };
-        sweep.points().iter().enumerate().map(search).collect()
+        spaces.iter().enumerate().map(search).collect()
     });
     let none = |which: &str| {
+        let (name, per) = (searched.name(), if searched == Axis::H { "/m" } else { "" });
         format!(
-            "no n within the limit of {MAX_KEY_SIZE} gives {bits} bits{which}; raise m or q, and keep l at most m"
+            "no {name} within the limit of {MAX_KEY_SIZE}{per} gives {bits} bits{which}; raise m or q, and keep l at most m"
         )
     };
     if answers.iter().all(Option::is_none) {
         return Err(Failure::usage(none("")));
     }
-    for (point, _) in sweep.points().iter().zip(&answers).filter(|(_, answer)| answer.is_none()) {
+    for (space, _) in spaces.iter().zip(&answers).filter(|(_, answer)| answer.is_none()) {
         terminal::warn(none(&format!(
-            " for l={}, m={}, tau={}",
-            point.l(),
-            point.m(),
-            point.tau()
+            " for {}",
+            axis::label(space, &[Axis::L, Axis::M, Axis::K, Axis::Tau])
         )));
     }
-    Ok(Sweep::new(answers.into_iter().flatten())?)
+    Ok(answers.into_iter().flatten().collect())
 }
 
-fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Option<Estimate>>> {
+/// An estimate for each point, or none at all.
+fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Estimate>> {
+    if points.is_empty() {
+        args.effort.warn_if_sampling();
+    }
     let samples = args.effort.samples.unwrap_or_else(|| default_samples(points));
     if samples == 0 {
-        return Ok(vec![None; points.len()]);
+        return Ok(vec![]);
     }
     let seed = args
         .seed
@@ -164,18 +225,21 @@ fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Option<Estimate>
             };
             let sample =
                 Sample::draw(&group[0], samples, &seed, |fraction| progress(done(fraction)))?;
-            estimates.extend(group.iter().map(|point| Some(sample.estimate(point.tau()))));
+            estimates.extend(group.iter().map(|point| sample.estimate(point.tau())));
         }
         Ok(estimates)
     })
 }
 
-fn text(args: &AuditArgs, points: &[Point]) -> Outcome<Report> {
+fn text(study: &Study) -> Outcome<Report> {
     let mut report = Report::default();
-    match (points, args.bits) {
-        ([point], bits) => single::write(&mut report, point, bits)?,
-        (_, Some(bits)) => tables::write_least_sizes(&mut report, points, bits),
-        (_, None) => tables::write_sweep(&mut report, points),
+    match (&study.points[..], study.search) {
+        ([point], search) => single::write(&mut report, point, search)?,
+        (_, Some((bits, searched))) => tables::write_least(&mut report, study, bits, searched),
+        (_, None) => tables::write_sweep(&mut report, study),
+    }
+    if study.points.len() > 1 {
+        report.polynomial(study.points[0].space().field());
     }
     report.paragraph(NOT_A_SECURITY_LEVEL);
     Ok(report)

@@ -6,15 +6,15 @@ use std::{
     path::Path,
 };
 
-use fapkc_keygen::Params;
+use fapkc_keygen::{KeySpace, format::Access};
 
 use super::{
     axis::{self, Axis},
-    charts,
-    point::Point,
+    bar_charts, curves,
+    point::Study,
 };
 use crate::{
-    io::{atomic::Access, input::is_dash, output::Output},
+    io::{input::is_dash, output::Output},
     ui::failure::{Failure, Outcome},
 };
 
@@ -32,8 +32,8 @@ impl Plot {
     pub fn prepare(
         path: &Path,
         force: bool,
-        bits: Option<u64>,
-        points: &[Params],
+        searched: Option<Axis>,
+        points: &[KeySpace],
     ) -> Outcome<Self> {
         if is_dash(path)
             || path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg"))
@@ -43,15 +43,15 @@ impl Plot {
             ));
         }
         let mut axes = Axis::varying(points.iter());
-        // With --bits, n is an answer and not an axis.
-        axes.retain(|&axis| bits.is_none() || axis != Axis::N);
+        // With --bits, n or h is an answer and not an axis.
+        axes.retain(|&axis| Some(axis) != searched);
         let curves =
             axis::group_by(points, |point| axis::label(point, axes.get(1..).unwrap_or_default()))
                 .len();
-        if curves > charts::MAX_CURVES {
+        if curves > curves::MAX_CURVES {
             return Err(Failure::usage(format!(
                 "the plot would have {curves} curves, past the limit of {}; vary fewer parameters",
-                charts::MAX_CURVES
+                curves::MAX_CURVES
             )));
         }
         Ok(Self {
@@ -60,10 +60,10 @@ impl Plot {
         })
     }
 
-    pub fn draw(self, points: &[Point]) -> Outcome {
+    pub fn draw(self, study: &Study) -> Outcome {
         let svg = match self.axes.split_first() {
-            None => charts::delays(&points[0].audit),
-            Some((&x, curves)) => charts::sweep(points, x, curves),
+            None => bar_charts::delays(study),
+            Some((&x, others)) => curves::sweep(study, x, others),
         };
         let svg = svg.map_err(|error| Failure::other(format!("cannot draw the plot: {error}")))?;
         (&self.output).write_all((svg + SIGNATURE).as_bytes())?;

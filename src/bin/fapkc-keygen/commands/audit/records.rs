@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use fapkc_keygen::Params;
+use fapkc_keygen::{Count, KeySpace, Params};
 use serde::Serialize;
 
 use super::point::Point;
@@ -17,7 +17,7 @@ use crate::{
 /// `transducers` has by far the most digits, and is printed in full for every point.
 const MAX_DIGITS: f64 = 1e9;
 
-const CSV_COLUMNS: [&str; 19] = [
+const CSV_COLUMNS: [&str; 23] = [
     "q",
     "l",
     "m",
@@ -37,6 +37,10 @@ const CSV_COLUMNS: [&str; 19] = [
     "estimate_percent",
     "estimate_percent_low",
     "estimate_percent_high",
+    "h",
+    "k",
+    "exponents",
+    "memory_forms",
 ];
 
 #[derive(Serialize)]
@@ -44,19 +48,25 @@ struct Record {
     q: u32,
     l: usize,
     m: usize,
-    n: usize,
+    n: Option<usize>,
+    h: Option<usize>,
+    k: Option<usize>,
     tau: u64,
     min_delay: usize,
-    transducers: String,
-    canonical: String,
+    exponents: Option<Vec<usize>>,
+    transducers: Option<String>,
+    canonical: Option<String>,
+    memory_forms: Option<String>,
     keys: String,
     key_bits: Option<f64>,
-    reachable_keys: String,
+    reachable_keys: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     keys_by_delay: Option<Vec<String>>,
-    classes: String,
-    injective_classes: String,
-    injective_percent: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keys_by_total_delay: Option<Vec<String>>,
+    classes: Option<String>,
+    injective_classes: Option<String>,
+    injective_percent: Option<f64>,
     estimate: Option<EstimateRecord>,
 }
 
@@ -71,25 +81,29 @@ struct EstimateRecord {
 
 impl Record {
     fn of(Point { audit, estimate }: &Point) -> Self {
-        let params = audit.params;
-        let has_every_delay = audit.keys_by_delay.len() == params.max_delay() + 1;
+        let (space, of_size) = (&audit.space, audit.of_size.as_ref());
+        let digits = |counts: Vec<&Count>| counts.into_iter().map(Count::to_string).collect();
         Self {
-            q: params.q(),
-            l: params.l(),
-            m: params.m(),
-            n: params.n(),
-            tau: params.tau(),
-            min_delay: params.min_delay(),
-            transducers: audit.transducers().to_string(),
-            canonical: audit.canonical.to_string(),
+            q: space.q(),
+            l: space.l(),
+            m: space.m(),
+            n: space.shape().size(),
+            h: space.shape().memory().map(|memory| memory.h),
+            k: space.shape().memory().map(|memory| memory.k),
+            tau: space.tau(),
+            min_delay: space.min_delay(),
+            exponents: space.exponents().map(Vec::from),
+            transducers: of_size.map(|audit| audit.transducers().to_string()),
+            canonical: of_size.map(|audit| audit.canonical.to_string()),
+            memory_forms: audit.memory_forms.as_ref().map(Count::to_string),
             keys: audit.keys.to_string(),
             key_bits: audit.key_bits(),
-            reachable_keys: audit.reachable_keys.to_string(),
-            keys_by_delay: has_every_delay
-                .then(|| audit.keys_by_delay.values().map(ToString::to_string).collect()),
-            classes: audit.classes.to_string(),
-            injective_classes: audit.injective_classes.to_string(),
-            injective_percent: audit.injective_percent(),
+            reachable_keys: audit.reachable_keys.as_ref().map(Count::to_string),
+            keys_by_delay: audit.every_delay().map(digits),
+            keys_by_total_delay: audit.every_total_delay().map(digits),
+            classes: of_size.map(|audit| audit.classes.to_string()),
+            injective_classes: of_size.map(|audit| audit.injective_classes.to_string()),
+            injective_percent: of_size.map(|audit| audit.injective_percent()),
             estimate: estimate.as_ref().map(|estimate| EstimateRecord {
                 samples: estimate.samples,
                 injective_classes: format!("{:e}", estimate.injective_classes),
@@ -100,7 +114,7 @@ impl Record {
         }
     }
 
-    /// Every cell is a number or empty, so none needs quoting.
+    /// Every cell is empty, a number, or numbers with spaces between them, so none needs quoting.
     fn csv_row(&self) -> serde_json::Result<String> {
         let record = serde_json::to_value(self)?;
         let cells = CSV_COLUMNS.map(|column| {
@@ -110,6 +124,9 @@ impl Record {
             {
                 serde_json::Value::Null => String::new(),
                 serde_json::Value::String(digits) => digits.clone(),
+                serde_json::Value::Array(numbers) => {
+                    numbers.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+                }
                 number => number.to_string(),
             }
         });
@@ -117,10 +134,10 @@ impl Record {
     }
 }
 
-pub fn check_size(points: &[Params]) -> Outcome {
+pub fn check_size(spaces: &[KeySpace]) -> Outcome {
     let digits_of =
-        |p: &Params| ((p.n() + p.l()) * (p.n() + p.m())) as f64 * f64::from(p.q()).log10();
-    match points.iter().map(digits_of).sum() {
+        |p: Params| ((p.n() + p.l()) * (p.n() + p.m())) as f64 * f64::from(p.q()).log10();
+    match spaces.iter().filter_map(KeySpace::params).map(digits_of).sum() {
         ..=MAX_DIGITS => Ok(()),
         digits => Err(Failure::usage(format!(
             "this sweep would print {digits:.1e} digits, past the limit of {MAX_DIGITS:.0e}; split it, or use --format text"

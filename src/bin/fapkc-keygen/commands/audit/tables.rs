@@ -1,8 +1,10 @@
 //! Sweeps as text tables.
 
+use std::collections::HashMap;
+
 use super::{
-    axis::{Axis, group_by, label_without},
-    point::Point,
+    axis::{Axis, group_by},
+    point::{Point, Study},
 };
 use crate::ui::{figures, report::Report};
 
@@ -12,67 +14,90 @@ const PAGE_WIDTH: usize = 120;
 struct Quantity {
     name: &'static str,
     meaning: &'static str,
-    cell: fn(&Point) -> String,
+    /// `None` where the kind of key space, or the call, has no such thing.
+    cell: fn(&Point) -> Option<String>,
 }
 
-const QUANTITIES: [Quantity; 5] = [
+const INTERVAL: &str = "99% interval";
+
+static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
         meaning: "log2 of the keys of size exactly n",
-        cell: |point| point.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}")),
+        cell: |point| point.of_size().map(|_| key_bits(point)),
+    },
+    Quantity {
+        name: "key bits",
+        meaning: "log2 of the keys with memory h, k",
+        cell: |point| point.audit.memory_forms.as_ref().map(|_| key_bits(point)),
+    },
+    Quantity {
+        name: "total delay",
+        meaning: "d; a search with no private key keeps at most q^d candidates",
+        cell: |point| {
+            point.space().exponents().map(|_| figures::range(&point.space().total_delays()))
+        },
+    },
+    Quantity {
+        name: "full forms",
+        meaning: "the share of the forms that are keys",
+        cell: |point| {
+            Some(figures::percent(&point.audit.keys, point.audit.memory_forms.as_ref()?, 2))
+        },
     },
     Quantity {
         name: "injective classes",
         meaning: "tau-injective classes of size at most n, exact",
-        cell: |point| figures::count(&point.audit.injective_classes),
+        cell: |point| Some(figures::count(&point.of_size()?.injective_classes)),
     },
     Quantity {
         name: "injective %",
         meaning: "their share of all classes of size at most n, exact",
-        cell: |point| format!("{:.2}", point.audit.injective_percent()),
+        cell: |point| Some(format!("{:.2}", point.of_size()?.injective_percent())),
     },
     Quantity {
         name: "estimated %",
         meaning: "that share by the estimator of Amorim, Machiavelo and Reis",
-        cell: |point| {
-            point
-                .estimate
-                .as_ref()
-                .map_or(String::new(), |estimate| format!("{:.2}", estimate.percent))
-        },
+        cell: |point| Some(format!("{:.2}", point.estimate.as_ref()?.percent)),
     },
     Quantity {
-        name: "99% interval",
+        name: INTERVAL,
         meaning: "around the estimate",
         cell: |point| {
-            point
-                .estimate
-                .as_ref()
-                .map_or(String::new(), |e| format!("{:.2}-{:.2}", e.percent_low, e.percent_high))
+            point.estimate.as_ref().map(|e| format!("{:.2}-{:.2}", e.percent_low, e.percent_high))
         },
     },
 ];
-const EXACT_QUANTITIES: usize = 3;
 
-pub fn write_sweep(report: &mut Report, points: &[Point]) {
-    let axes = Axis::varying(points.iter().map(|point| &point.audit.params));
-    let [down, across, ..] = axes[..] else { return write_list(report, points, &axes) };
-    let title = |point: &&Point| label_without(&point.audit.params, &[down, across]);
-    for page in group_by(points, title) {
-        let rows = group_by(page.iter().copied(), |point| down.of(&point.audit.params));
+fn key_bits(point: &Point) -> String {
+    point.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}"))
+}
+
+pub fn write_sweep(report: &mut Report, study: &Study) {
+    let axes = study.varying();
+    let [down, across, ..] = axes[..] else { return write_list(report, study, &axes) };
+    let title = |point: &&Point| study.label_without(point, &[down, across]);
+    for page in group_by(&study.points, title) {
+        let [rows, columns] = [down, across]
+            .map(|axis| group_by(page.iter().copied(), |point| axis.of(point.space())));
+        let columns: Vec<String> =
+            columns.iter().map(|column| across.text(column[0].space())).collect();
         report.heading(title(&page[0]));
         // A table of intervals would be too wide, so their widest stands for them all.
-        for quantity in quantities(points).iter().take(EXACT_QUANTITIES + 1) {
+        for quantity in quantities(study).into_iter().filter(|quantity| quantity.name != INTERVAL) {
             report.paragraph(format_args!("{}: {}", quantity.name, quantity.meaning));
-            let corner = format!("{} \\ {}", down.name(), across.name());
-            let header = [corner]
+            let header = [format!("{} \\ {}", down.name(), across.name())]
                 .into_iter()
-                .chain(rows[0].iter().map(|point| across.of(&point.audit.params).to_string()));
+                .chain(columns.iter().cloned());
             let body = rows.iter().map(|row| {
-                [down.of(&row[0].audit.params).to_string()]
-                    .into_iter()
-                    .chain(row.iter().map(|point| (quantity.cell)(point)))
-                    .collect()
+                let mut cells: HashMap<_, _> = row
+                    .iter()
+                    .map(|point| (across.text(point.space()), (quantity.cell)(point)))
+                    .collect();
+                let cells = columns
+                    .iter()
+                    .map(|column| cells.remove(column).flatten().unwrap_or("-".into()));
+                [down.text(row[0].space())].into_iter().chain(cells).collect()
             });
             write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
         }
@@ -85,37 +110,41 @@ pub fn write_sweep(report: &mut Report, points: &[Point]) {
             ));
         }
     }
-    write_sample_size(report, points);
+    write_sample_size(report, &study.points);
 }
 
-pub fn write_least_sizes(report: &mut Report, points: &[Point], bits: u64) {
-    report.heading(format_args!("The least n with at least {bits} bits of keys"));
-    write_list(report, points, &[Axis::L, Axis::M, Axis::Tau, Axis::N]);
+pub fn write_least(report: &mut Report, study: &Study, bits: u64, searched: Axis) {
+    report.heading(format_args!("The least {} with at least {bits} bits of keys", searched.name()));
+    let mut axes = vec![Axis::L, Axis::M, Axis::K, Axis::Tau, searched];
+    axes.retain(|axis| axis.of(study.points[0].space()).is_some());
+    write_list(report, study, &axes);
 }
 
 /// A row for each point, and a column for each quantity.
-fn write_list(report: &mut Report, points: &[Point], axes: &[Axis]) {
-    let quantities = quantities(points);
-    report.heading(label_without(&points[0].audit.params, axes));
+fn write_list(report: &mut Report, study: &Study, axes: &[Axis]) {
+    let quantities = quantities(study);
+    report.heading(study.label_without(&study.points[0], axes));
     let header = axes
         .iter()
         .map(|axis| axis.name())
         .chain(quantities.iter().map(|quantity| quantity.name))
         .map(String::from);
-    let body = points.iter().map(|point| {
-        let values = axes.iter().map(|axis| axis.of(&point.audit.params).to_string());
-        values.chain(quantities.iter().map(|quantity| (quantity.cell)(point))).collect()
+    let body = study.points.iter().map(|point| {
+        let values = axes.iter().map(|axis| axis.text(point.space()));
+        values
+            .chain(quantities.iter().map(|quantity| (quantity.cell)(point).unwrap_or_default()))
+            .collect()
     });
     write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
     report.line("");
     quantities
         .iter()
         .for_each(|quantity| report.line(format_args!("{}: {}", quantity.name, quantity.meaning)));
-    write_sample_size(report, points);
+    write_sample_size(report, &study.points);
 }
 
-fn quantities(points: &[Point]) -> &'static [Quantity] {
-    if points[0].estimate.is_some() { &QUANTITIES } else { &QUANTITIES[..EXACT_QUANTITIES] }
+fn quantities(study: &Study) -> Vec<&'static Quantity> {
+    QUANTITIES.iter().filter(|quantity| (quantity.cell)(&study.points[0]).is_some()).collect()
 }
 
 fn write_sample_size(report: &mut Report, points: &[Point]) {

@@ -1,15 +1,23 @@
-//! `inspect`: verify keys, and describe any transducers.
+//! `inspect`: verify keys and pairs, and describe any transducers and public keys.
+
+mod description;
 
 use std::{
+    cell::RefCell,
     collections::HashMap,
-    io::Write,
+    io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
 };
 
 use clap::{Args, ValueEnum};
-use fapkc_keygen::{Fingerprint, Lft, format::Document};
+use fapkc_keygen::{
+    Fingerprint,
+    format::{Content, Document},
+    pair::{Pair, PublicKey},
+};
 use serde::Serialize;
 
+use self::description::{ClassSize, Description, PublicDescription, write_parameters};
 use crate::{
     io::{
         input::Input,
@@ -17,7 +25,6 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        figures,
         report::Report,
         terminal,
     },
@@ -25,7 +32,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct InspectArgs {
-    /// Files of keys, plain transducers or memory forms; - is standard input
+    /// Files of keys, plain transducers, memory forms, pairs or public keys; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// JSON is one object a line
@@ -49,35 +56,35 @@ struct Origin {
     object: u64,
 }
 
-/// One line of `--format json`.
-#[derive(Serialize)]
-struct Description {
-    q: u32,
-    l: usize,
-    m: usize,
-    n: usize,
-    minimal_n: usize,
-    canonical: bool,
-    reachable: bool,
-    smith_exponents: Vec<usize>,
-    delay: Option<usize>,
-    /// Left empty for text, which needs only its logarithm.
-    class_size: String,
-    fingerprint: String,
-}
-
-struct Inspector<'a> {
+struct Inspector<'a, 'o> {
     args: &'a InspectArgs,
-    stdout: Output,
+    lines: &'a RefCell<BufWriter<&'o Output>>,
+    class_size: ClassSize,
     first_of_class: HashMap<Fingerprint, Origin>,
+    printed: u64,
     described: u64,
     repeats: u64,
 }
 
+/// Sends on the lines so far before it waits for more input, so that a program can talk to us.
+struct Prompt<'a>(&'a Input, &'a RefCell<dyn Write + 'a>);
+
+impl Read for Prompt<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // A failure shows again at the next write.
+        let _ = self.1.borrow_mut().flush();
+        self.0.read(buffer)
+    }
+}
+
 pub fn run(args: &InspectArgs) -> Outcome {
+    let stdout = Output::stdout()?;
+    let lines = RefCell::new(BufWriter::with_capacity(64 << 10, &stdout));
     let mut inspector = Inspector {
         args,
-        stdout: Output::stdout()?,
+        lines: &lines,
+        class_size: ClassSize::default(),
+        printed: 0,
         first_of_class: HashMap::new(),
         described: 0,
         repeats: 0,
@@ -100,40 +107,65 @@ pub fn run(args: &InspectArgs) -> Outcome {
     outcome
 }
 
-impl Inspector<'_> {
+impl Inspector<'_, '_> {
     /// The outer result is of writing, and the inner one of reading.
     fn inspect_file(&mut self, file: usize, path: &Path) -> Outcome<Outcome> {
         let input = match Input::open(path) {
             Ok(input) => input,
             Err(failure) => return Ok(Err(failure)),
         };
-        for (object, document) in (1..).zip(input.documents()) {
-            match document {
-                Ok(document) => self.print(&document, Origin { file, object })?,
-                Err(failure) => return Ok(Err(failure)),
+        let mut outcome = Ok(());
+        for (object, content) in (1..).zip(input.contents(Prompt(&input, self.lines))) {
+            let origin = Origin { file, object };
+            match content {
+                Ok(Content::Pair(pair)) => {
+                    self.print_public(pair.public_key(), Some(&pair), origin)?
+                }
+                Ok(Content::PublicKey(key)) => self.print_public(&key, None, origin)?,
+                Ok(content) => self.print_transducer(&content.into_document()?, origin)?,
+                Err(failure) => outcome = Err(failure),
             }
         }
-        Ok(Ok(()))
+        self.lines.borrow_mut().flush()?;
+        Ok(outcome)
     }
 
-    fn print(&mut self, document: &Document, origin: Origin) -> Outcome {
+    fn print_public(&mut self, key: &PublicKey, pair: Option<&Pair>, origin: Origin) -> Outcome {
+        if self.args.format == InspectFormat::Json {
+            return print_json(self.lines, &PublicDescription::of(key));
+        }
+        let mut report = Report::default();
+        let kind = if pair.is_some() {
+            "a verified key pair, which protects nothing"
+        } else {
+            "a public key"
+        };
+        report.heading(format_args!("{}: {kind}", self.name(origin)));
+        write_parameters(&mut report, key.field(), key.l(), key.m(), "");
+        pair.into_iter().for_each(|pair| report.halves(pair));
+        report.public_key(key);
+        self.print_text(&report)
+    }
+
+    fn print_transducer(&mut self, document: &Document, origin: Origin) -> Outcome {
         let lft = document.lft();
-        let (mut description, fingerprint) = describe(&lft);
+        let description = Description::of(document, &lft);
         self.described += 1;
         if self.args.format == InspectFormat::Json {
-            description.class_size = lft.class_size().to_string();
-            let line = serde_json::to_string(&description).map_err(std::io::Error::from)? + "\n";
-            return Ok((&self.stdout).write_all(line.as_bytes())?);
+            return print_json(
+                self.lines,
+                &description.with_class_size(&lft, &mut self.class_size),
+            );
         }
 
-        let mut report = Report::default();
+        let (mut report, fingerprint) = (Report::default(), description.fingerprint);
         let kind = match document {
             Document::Key(key) => format!("a verified key, tau={}", key.tau()),
             Document::MemoryForm(_) => "a memory form".into(),
             _ => "a plain transducer".into(),
         };
         report.heading(format_args!("{}: {kind}", self.name(origin)));
-        write_fields(&mut report, &description, lft.class_size_log2());
+        description.write(&mut report, &lft);
         if let Some(&first) = self.first_of_class.get(&fingerprint) {
             self.repeats += 1;
             let earlier = if first.file == origin.file {
@@ -145,7 +177,12 @@ impl Inspector<'_> {
         } else if self.first_of_class.len() < MAX_REMEMBERED_CLASSES {
             self.first_of_class.insert(fingerprint, origin);
         }
-        print_styled(&format!("{}{}", if self.described > 1 { "\n" } else { "" }, report.0))
+        self.print_text(&report)
+    }
+
+    fn print_text(&mut self, report: &Report) -> Outcome {
+        self.printed += 1;
+        print_styled(&format!("{}{}", if self.printed > 1 { "\n" } else { "" }, report.0))
     }
 
     fn name(&self, origin: Origin) -> String {
@@ -171,47 +208,8 @@ impl Inspector<'_> {
     }
 }
 
-fn describe(lft: &Lft) -> (Description, Fingerprint) {
-    let canonical = lft.canonical();
-    let (smith_exponents, fingerprint) = (canonical.smith_exponents(), canonical.fingerprint());
-    let description = Description {
-        q: lft.q(),
-        l: lft.l(),
-        m: lft.m(),
-        n: lft.n(),
-        minimal_n: canonical.n(),
-        canonical: *lft == canonical,
-        reachable: lft.is_reachable(),
-        delay: smith_exponents.get(lft.l() - 1).copied(),
-        smith_exponents,
-        class_size: String::new(),
-        fingerprint: fingerprint.to_string(),
-    };
-    (description, fingerprint)
-}
-
-fn write_fields(report: &mut Report, description: &Description, class_size_log2: f64) {
-    let &Description { q, l, m, n, minimal_n, canonical, reachable, delay, .. } = description;
-    report.field("parameters", format_args!("GF({q}), l={l}, m={m}, n={n}"));
-    let form = match canonical {
-        true => "canonical, minimal".into(),
-        false if minimal_n == n => "not canonical, minimal".into(),
-        false => format!("not canonical, not minimal (minimal size {minimal_n})"),
-    };
-    report.field("form", format_args!("{form}, {}reachable", if reachable { "" } else { "not " }));
-    report.field(
-        "delay",
-        delay.map_or("none: it is not injective".into(), |delay| delay.to_string()),
-    );
-    let runs = description.smith_exponents.chunk_by(usize::eq).map(|run| match run.len() {
-        1 => run[0].to_string(),
-        len => format!("{} ({})", run[0], figures::plural(len as u64, "time")),
-    });
-    let exponents = runs.collect::<Vec<_>>().join(", ");
-    report.field(
-        "Smith form",
-        if exponents.is_empty() { "zero".into() } else { format!("exponents {exponents}") },
-    );
-    report.field("class size", format_args!("2^{class_size_log2:.2} transducers of size {n}"));
-    report.field("fingerprint", &description.fingerprint);
+fn print_json(lines: &RefCell<impl Write>, description: &impl Serialize) -> Outcome {
+    let mut lines = lines.borrow_mut();
+    serde_json::to_writer(&mut *lines, description).map_err(io::Error::from)?;
+    Ok(lines.write_all(b"\n")?)
 }

@@ -1,0 +1,108 @@
+//! The drawing of a single key space: its distributions, or its exponents.
+
+use plotters::{
+    prelude::*,
+    style::text_anchor::{HPos, Pos, VPos},
+};
+
+use super::{
+    delays::{self, Bar},
+    figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick},
+    point::Study,
+};
+use crate::ui::figures;
+
+struct Chart {
+    x_title: String,
+    y_title: &'static str,
+    /// Each bar's label, its height, and the text above it.
+    bars: Vec<(String, f64, String)>,
+}
+
+pub fn delays(study: &Study) -> Drawn<String> {
+    let point = &study.points[0];
+    let (audit, space) = (&point.audit, point.space());
+    let shares = |x_title: &str, bars: Vec<Bar>| {
+        let bar = |bar: Bar| {
+            (
+                bar.label,
+                100.0 * bar.keys.share_of(&audit.keys),
+                figures::percent(&bar.keys, &audit.keys, 2),
+            )
+        };
+        Chart {
+            x_title: x_title.into(),
+            y_title: "share of the keys (%)",
+            bars: bars.into_iter().map(bar).collect(),
+        }
+    };
+    let mut charts = match space.exponents() {
+        Some(exponents) => {
+            let text = |exponent: usize| {
+                if exponents.len() <= 32 { exponent.to_string() } else { String::new() }
+            };
+            let bars = (1..).zip(exponents).map(|(direction, &exponent): (usize, _)| {
+                (direction.to_string(), exponent as f64, text(exponent))
+            });
+            let x_title = format!(
+                "input direction; the total delay is {}",
+                figures::range(&space.total_delays())
+            );
+            vec![Chart { x_title, y_title: "Smith exponent", bars: bars.collect() }]
+        }
+        None => vec![
+            shares("true delay", delays::by_delay(audit)),
+            shares("total delay", delays::by_total_delay(audit)),
+        ],
+    };
+    // One bar says nothing, and with l = 1 the two charts are the same.
+    charts.dedup_by(|second, first| second.bars == first.bars);
+    if charts.len() > 1 && charts[0].bars.len() == 1 {
+        charts.remove(0);
+    }
+    let title = format!("Delays of the keys over {}", study.label_without(point, &[]));
+    figure((900, 100 + 360 * charts.len() as u32), &title, |area| {
+        charts
+            .iter()
+            .zip(area.split_evenly((charts.len(), 1)))
+            .try_for_each(|(chart, area)| chart.draw(&area))
+    })
+}
+
+impl Chart {
+    fn draw(&self, area: &Area<'_>) -> Drawn {
+        let top = 1.1 * self.bars.iter().map(|bar| bar.1).fold(1.0, f64::max);
+        let mut chart =
+            frame(area).build_cartesian_2d(-0.6..self.bars.len() as f64 - 0.4, 0.0..top)?;
+        let label = |x: &f64| {
+            self.bars
+                .get(*x as usize)
+                .filter(|_| x.fract() == 0.0)
+                .map_or(String::new(), |bar| bar.0.clone())
+        };
+        let mut mesh = chart.configure_mesh();
+        mesh.disable_x_mesh()
+            .max_light_lines(0)
+            .bold_line_style(GRID)
+            .label_style((FONT, 17))
+            .axis_desc_style((FONT, 19));
+        mesh.x_labels(self.bars.len().min(16) + 1)
+            .x_label_formatter(&label)
+            .y_label_formatter(&tick);
+        mesh.x_desc(&self.x_title).y_desc(self.y_title).draw()?;
+        let placed = || {
+            self.bars
+                .iter()
+                .enumerate()
+                .map(|(x, (_, height, text))| (x as f64, *height, text.clone()))
+        };
+        chart.draw_series(placed().map(|(x, height, _)| {
+            Rectangle::new([(x - 0.4, 0.0), (x + 0.4, height)], COLOURS[0].filled())
+        }))?;
+        let above = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Center, VPos::Bottom));
+        chart.draw_series(placed().map(|(x, height, text)| {
+            EmptyElement::at((x, height)) + Text::new(text, (0, -4), above.clone())
+        }))?;
+        Ok(())
+    }
+}

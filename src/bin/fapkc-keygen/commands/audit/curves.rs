@@ -1,0 +1,225 @@
+//! The drawing of a sweep: panels of curves along one axis.
+
+use std::{collections::HashMap, ops::Range};
+
+use plotters::{
+    coord::CoordTranslate,
+    prelude::*,
+    style::text_anchor::{HPos, Pos, VPos},
+};
+
+use super::{
+    axis::{self, Axis},
+    figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick, typeset},
+    point::{Point, Study},
+};
+use crate::ui::figures;
+
+/// Each round of colours has its own dashes: the length of a dash and of a gap.
+const DASHES: [Option<(u32, u32)>; 3] = [None, Some((8, 4)), Some((2, 3))];
+pub const MAX_CURVES: usize = COLOURS.len() * DASHES.len();
+const PANEL_WIDTH: u32 = 420;
+/// Curves that are never further apart than this share of a panel's height look like one.
+const OVERLAP: f64 = 0.05;
+
+/// A place on a curve, with the estimate and its interval if there is one.
+#[derive(Clone, Copy)]
+struct Mark {
+    x: f64,
+    y: f64,
+    interval: Option<[f64; 3]>,
+}
+
+struct Panel {
+    label: String,
+    /// In the order of the legend.
+    curves: Vec<Vec<Mark>>,
+    /// Whether it has one curve that stands for all.
+    is_summary: bool,
+}
+
+/// The panels that have something to show along `x`, with a curve for each value on `others`.
+pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
+    let mut series = axis::group_by(&study.points, |point| axis::label(point.space(), others));
+    series.iter_mut().for_each(|curve| curve.sort_by_key(|point| x.of(point.space())));
+    let panel = |label: &str, value: &dyn Fn(&Point) -> Option<f64>, with_estimates: bool| {
+        let mark = |point: &&Point| {
+            let estimate = point.estimate.as_ref().filter(|_| with_estimates);
+            let interval = estimate.map(|e| [e.percent_low, e.percent, e.percent_high]);
+            Some(Mark { x: x.of(point.space())? as f64, y: value(point)?, interval })
+        };
+        let curves = series.iter().map(|curve| curve.iter().filter_map(mark).collect()).collect();
+        Panel { label: label.into(), curves, is_summary: false }
+    };
+
+    let mut panels = match study.search {
+        Some((bits, found)) => vec![panel(
+            &format!("least {} for {bits} bits of keys", found.name()),
+            &|point| Some(found.of(point.space())? as f64),
+            false,
+        )],
+        None => panel("log₂ of the keys", &|point| point.audit.key_bits(), false).parted(),
+    };
+    let total_delay = |point: &Point| {
+        point.space().exponents().map(|_| *point.space().total_delays().end() as f64)
+    };
+    let more = [
+        panel("total delay", &total_delay, false),
+        panel("full forms, which are the keys (%)", &Point::full_percent, false),
+        panel(
+            "τ-injective classes of size at most n (%)",
+            &|point| Some(point.of_size()?.injective_percent()),
+            true,
+        ),
+    ];
+    panels.extend(more.into_iter().filter(|panel| panel.height() > 0.01));
+
+    let title = format!("Keys over {}", study.label_without(&study.points[0], &study.varying()));
+    let width = PANEL_WIDTH * panels.len().max(2) as u32;
+    figure((width + 200, 500), &title, |area| {
+        let (left, legend) = area.split_horizontally(width);
+        panels
+            .iter()
+            .zip(left.split_evenly((1, panels.len())))
+            .try_for_each(|(panel, area)| panel.draw(&area, x))?;
+        draw_legend(&legend, &series, others)
+    })
+}
+
+impl Panel {
+    fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.curves.iter().flatten()
+    }
+
+    fn height(&self) -> f64 {
+        let heights = || self.marks().map(|mark| mark.y);
+        heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min)
+    }
+
+    /// Where the curves of key bits would lie on each other: their top, and each one's distance from it.
+    fn parted(self) -> Vec<Self> {
+        let mut top: HashMap<u64, Mark> = HashMap::new();
+        for &mark in self.marks() {
+            let highest = top.entry(mark.x.to_bits()).or_insert(mark);
+            highest.y = highest.y.max(mark.y);
+        }
+        let below = |mark: &Mark| Mark { y: mark.y - top[&mark.x.to_bits()].y, ..*mark };
+        let curves = self.curves.iter().map(|curve| curve.iter().map(below).collect()).collect();
+        let gaps =
+            Self {
+                label: "log₂ of the keys, less the greatest".into(), curves, is_summary: false
+            };
+        if self.curves.len() < 2 || gaps.height() >= OVERLAP * self.height() {
+            return vec![self];
+        }
+        let mut top: Vec<Mark> = top.into_values().collect();
+        top.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let top = Self {
+            label: "log₂ of the keys, greatest of all curves".into(),
+            curves: vec![top],
+            is_summary: true,
+        };
+        [top].into_iter().chain((gaps.height() > 0.01).then_some(gaps)).collect()
+    }
+
+    fn draw(&self, area: &Area<'_>, axis: Axis) -> Drawn {
+        let heights = self
+            .marks()
+            .flat_map(|mark| [mark.y].into_iter().chain(mark.interval.into_iter().flatten()));
+        let mut chart =
+            frame(area).build_cartesian_2d(span(self.marks().map(|mark| mark.x)), span(heights))?;
+        let whole_numbers = |x: &f64| if x.fract() == 0.0 { tick(x) } else { String::new() };
+        let mut mesh = chart.configure_mesh();
+        mesh.max_light_lines(0)
+            .bold_line_style(GRID)
+            .label_style((FONT, 17))
+            .axis_desc_style((FONT, 19));
+        mesh.x_labels(9).x_label_formatter(&whole_numbers).y_label_formatter(&tick);
+        mesh.x_desc(axis_title(axis)).y_desc(&self.label).draw()?;
+
+        for (index, curve) in self.curves.iter().enumerate() {
+            // Black, which is the last of the colours.
+            let index = if self.is_summary { COLOURS.len() - 1 } else { index };
+            draw_curve(
+                chart.plotting_area(),
+                index,
+                curve.iter().map(|mark| (mark.x, mark.y)).collect(),
+            )?;
+            chart.draw_series(curve.iter().filter_map(|mark| {
+                let [low, middle, high] = mark.interval?;
+                Some(ErrorBar::new_vertical(
+                    mark.x,
+                    low,
+                    middle,
+                    high,
+                    colour(index).stroke_width(1),
+                    6,
+                ))
+            }))?;
+        }
+        Ok(())
+    }
+}
+
+fn draw_curve<C: CoordTranslate<From: Copy>>(
+    area: &DrawingArea<SVGBackend<'_>, C>,
+    index: usize,
+    path: Vec<C::From>,
+) -> Drawn {
+    let stroke = colour(index).stroke_width(2);
+    match (&path[..], DASHES[index / COLOURS.len()]) {
+        (&[alone], _) => area.draw(&Circle::new(alone, 3, stroke.filled())),
+        (_, None) => area.draw(&PathElement::new(path, stroke)),
+        (_, Some((dash, gap))) => {
+            area.draw(&plotters::element::DashedPathElement::new(path, dash, gap, stroke))
+        }
+    }
+}
+
+fn draw_legend(area: &Area<'_>, series: &[Vec<&Point>], curves: &[Axis]) -> Drawn {
+    let row = |index: usize| 22 + 17 * index as i32;
+    let text = |index, text: &str| {
+        area.draw_text(
+            &typeset(text),
+            &TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center)),
+            (38, row(index)),
+        )
+    };
+    for (index, curve) in series.iter().enumerate() {
+        draw_curve(area, index, vec![(2, row(index)), (30, row(index))])?;
+        let label = axis::label(curve[0].space(), curves);
+        text(index, &if label.is_empty() { "exact".into() } else { format!("{label}, exact") })?;
+    }
+    if let Some(estimate) = &series[0][0].estimate {
+        let (index, y) = (series.len() + 1, row(series.len() + 1));
+        area.draw(&ErrorBar::new_vertical(16, y - 8, y, y + 8, BLACK.stroke_width(1), 6))?;
+        text(index, "estimate, 99% interval")?;
+        text(index + 1, &format!("({})", figures::plural(estimate.samples, "sample")))?;
+    }
+    Ok(())
+}
+
+fn colour(index: usize) -> RGBColor {
+    COLOURS[index % COLOURS.len()]
+}
+
+/// The range of the values with a margin, and never empty.
+fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
+    let (low, high) = values
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or((0.0, 1.0));
+    let margin = (0.04 * (high - low)).max(0.005).max(high * 1e-9);
+    low - margin..high + margin
+}
+
+fn axis_title(axis: Axis) -> &'static str {
+    match axis {
+        Axis::L => "input length l",
+        Axis::M => "output length m",
+        Axis::N => "size n",
+        Axis::H => "memory of inputs h",
+        Axis::K => "memory of outputs k",
+        Axis::Tau => "bound on the delay τ",
+    }
+}

@@ -1,0 +1,150 @@
+//! What `inspect` says of one object, as JSON and as text.
+
+use std::borrow::Cow;
+
+use fapkc_keygen::{Field, Fingerprint, Lft, format::Document, pair::PublicKey};
+use serde::{Serialize, Serializer};
+
+use crate::ui::{figures, report::Report};
+
+/// A transducer. Its JSON is one line of `--format json`.
+#[derive(Serialize)]
+pub struct Description<'a> {
+    q: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    polynomial: Option<String>,
+    l: usize,
+    m: usize,
+    n: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    h: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    k: Option<usize>,
+    minimal_n: usize,
+    canonical: bool,
+    reachable: bool,
+    smith_exponents: Vec<usize>,
+    delay: Option<usize>,
+    total_delay: Option<usize>,
+    /// Left empty for text, which needs only its logarithm.
+    class_size: &'a str,
+    #[serde(serialize_with = "as_text")]
+    pub fingerprint: Fingerprint,
+}
+
+/// A public key, or the public key of a pair.
+#[derive(Serialize)]
+pub struct PublicDescription {
+    q: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    polynomial: Option<String>,
+    l: usize,
+    m: usize,
+    delay: Option<usize>,
+    entries: usize,
+    linear_attack: bool,
+    #[serde(serialize_with = "as_text")]
+    fingerprint: Fingerprint,
+}
+
+/// The digits of the last class size. The keys of a file nearly always share it.
+#[derive(Default)]
+pub struct ClassSize {
+    depends_on: (u32, usize, usize, usize),
+    digits: String,
+}
+
+impl<'a> Description<'a> {
+    /// `lft` is the document's.
+    pub fn of(document: &Document, lft: &Lft) -> Self {
+        let canonical = lft.is_canonical();
+        let minimal = if canonical { Cow::Borrowed(lft) } else { Cow::Owned(lft.canonical()) };
+        let (fingerprint, memory) = match document {
+            Document::Key(key) => (key.fingerprint(), key.memory()),
+            _ => (minimal.fingerprint(), None),
+        };
+        let smith_exponents = minimal.smith_exponents();
+        let delay = smith_exponents.get(lft.l() - 1).copied();
+        Self {
+            q: lft.q(),
+            polynomial: lft.field().polynomial_text(),
+            l: lft.l(),
+            m: lft.m(),
+            n: lft.n(),
+            h: memory.map(|memory| memory.h),
+            k: memory.map(|memory| memory.k),
+            minimal_n: minimal.n(),
+            canonical,
+            reachable: lft.is_reachable(),
+            delay,
+            total_delay: delay.map(|_| smith_exponents.iter().sum()),
+            smith_exponents,
+            class_size: "",
+            fingerprint,
+        }
+    }
+
+    pub fn with_class_size(self, lft: &Lft, last: &'a mut ClassSize) -> Self {
+        let depends_on = (self.q, self.l, self.n, self.minimal_n);
+        if last.depends_on != depends_on {
+            *last = ClassSize { depends_on, digits: lft.class_size().to_string() };
+        }
+        Self { class_size: &last.digits, ..self }
+    }
+
+    pub fn write(&self, report: &mut Report, lft: &Lft) {
+        let &Self { q, l, m, n, minimal_n, canonical, reachable, delay, .. } = self;
+        let memory = self.h.zip(self.k).map_or(String::new(), |(h, k)| format!(", h={h}, k={k}"));
+        write_parameters(report, lft.field(), l, m, &format!(", n={n}{memory}"));
+        let form = match canonical {
+            true => "canonical, minimal".into(),
+            false if minimal_n == n => "not canonical, minimal".into(),
+            false => format!("not canonical, not minimal (minimal size {minimal_n})"),
+        };
+        report.field(
+            "form",
+            format_args!("{form}, {}reachable", if reachable { "" } else { "not " }),
+        );
+        report.field(
+            "delay",
+            delay.map_or("none: it is not injective".into(), |delay| delay.to_string()),
+        );
+        if let Some(total) = self.total_delay {
+            report.total_delay(q, &(total..=total));
+        }
+        let exponents = figures::exponents(&self.smith_exponents);
+        report.field(
+            "Smith form",
+            if exponents.is_empty() { "zero".into() } else { format!("exponents {exponents}") },
+        );
+        report.field(
+            "class size",
+            format_args!("2^{:.2} transducers of size {n}", lft.class_size_log2()),
+        );
+        report.field("fingerprint", self.fingerprint);
+    }
+}
+
+impl PublicDescription {
+    pub fn of(key: &PublicKey) -> Self {
+        Self {
+            q: key.q(),
+            polynomial: key.field().polynomial_text(),
+            l: key.l(),
+            m: key.m(),
+            delay: key.delay(),
+            entries: key.entries(),
+            linear_attack: key.falls_to_linear_attack(),
+            fingerprint: key.fingerprint(),
+        }
+    }
+}
+
+pub fn write_parameters(report: &mut Report, field: Field, l: usize, m: usize, more: &str) {
+    report.field("parameters", format_args!("{field}, l={l}, m={m}{more}"));
+    report.polynomial(field);
+}
+
+fn as_text<S: Serializer>(fingerprint: &Fingerprint, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(fingerprint)
+}

@@ -1,0 +1,214 @@
+//! `pair`: whole key pairs, their cipher, and the attack on it.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use fapkc_keygen::{
+    Delays,
+    format::{self, Access, Content},
+    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
+};
+
+use super::options::{SeedArgs, warn_if_short};
+use crate::{
+    io::{
+        input::{Input, is_dash},
+        output::OutputArgs,
+        transfer::{Transfer, TransferArgs},
+    },
+    ui::{
+        failure::{Failure, Outcome},
+        figures,
+        report::Report,
+        terminal, values,
+    },
+};
+
+#[derive(Subcommand)]
+pub enum PairCommand {
+    /// Add a uniform nonlinear half to a key. The pair protects nothing
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen pair new design.json -o pair.json
+  fapkc-keygen pair new key.json --memory 6 --delay 2 -o delayed-pair.json")]
+    New(NewArgs),
+
+    /// Write a pair's public key, with which anyone can decrypt
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen pair public pair.json -o public.json")]
+    Public(PublicArgs),
+
+    /// Encrypt with a public key. This protects nothing
+    ///
+    /// Random symbols follow the message, to push it through the delay. So with --symbols it prints
+    /// `delay` lines more than it reads.
+    #[command(after_help = "\
+Examples:
+  echo hello | fapkc-keygen pair encrypt public.json -o message.bin")]
+    Encrypt(WithPublicKey),
+
+    /// Decrypt by inverting both halves of a pair. The scheme is broken, and has no integrity
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen pair decrypt pair.json message.bin")]
+    Decrypt(WithPair),
+
+    /// Decrypt with the public key alone, by the linear attack
+    ///
+    /// It succeeds on every pair that `pair new` makes. Where it fails on someone's own public key,
+    /// the exit status is 1, and that is no evidence of security.
+    #[command(after_help = "\
+Examples:
+  fapkc-keygen pair attack public.json message.bin")]
+    Attack(WithPublicKey),
+}
+
+#[derive(Args)]
+pub struct NewArgs {
+    /// A file with one key, which becomes the linear half; - is standard input
+    key: PathBuf,
+    /// The past inputs that the nonlinear half depends on, from T + 2 to 1024/l [default: T + 4]
+    #[arg(long, value_name = "R", allow_negative_numbers = true, value_parser = values::size)]
+    memory: Option<usize>,
+    /// The nonlinear half's delay
+    #[arg(long, value_name = "T", default_value_t = 0, allow_negative_numbers = true, value_parser = values::size)]
+    delay: usize,
+    #[command(flatten)]
+    seed: SeedArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Neither print nor compute the report. Warnings still show
+    #[arg(long)]
+    quiet: bool,
+}
+
+#[derive(Args)]
+pub struct PublicArgs {
+    /// A file with one pair or public key; - is standard input
+    pair: PathBuf,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct WithPublicKey {
+    /// A file with one public key or pair
+    public: PathBuf,
+    #[command(flatten)]
+    data: TransferArgs,
+}
+
+#[derive(Args)]
+pub struct WithPair {
+    /// A file with one pair
+    pair: PathBuf,
+    #[command(flatten)]
+    data: TransferArgs,
+}
+
+pub fn run(command: PairCommand) -> Outcome {
+    match command {
+        PairCommand::New(args) => new(args),
+        PairCommand::Public(args) => public(&args),
+        PairCommand::Encrypt(args) => encrypt(&args),
+        PairCommand::Decrypt(WithPair { pair, data }) => {
+            let (pair, transfer) =
+                data.open(&pair, Content::into_pair, |pair| pair.public_key().q())?;
+            decrypt(&data, transfer, |framing| Decryptor::new(&pair, framing))
+        }
+        PairCommand::Attack(WithPublicKey { public, data }) => {
+            let (key, transfer) = data.open(&public, Content::into_public_key, PublicKey::q)?;
+            decrypt(&data, transfer, |framing| Decryptor::attack(&key, framing))
+        }
+    }
+}
+
+fn new(mut args: NewArgs) -> Outcome {
+    let params = NonlinearParams::new(args.memory, args.delay)?;
+    if is_dash(&args.key) && args.seed.seed_file.as_deref().is_some_and(is_dash) {
+        return Err(Failure::usage(
+            "the key and the seed cannot both come from standard input; name a file for one",
+        ));
+    }
+    let (seed, seed_file) = args.seed.take()?;
+    let input = Input::open(&args.key)?;
+    let pair = Pair::from_seed(input.only(Content::into_key)?, params, &seed)?;
+
+    let output = args
+        .output
+        .open(Access::OwnerOnly, &Vec::from_iter([&input].into_iter().chain(&seed_file)))?;
+    warn_if_short(&seed);
+    output.warn_if_exposed();
+    let destination = output.name().to_owned();
+    output.write_whole(|writer| writer.write_pair(&pair))?;
+    if !args.quiet {
+        terminal::say(describe(&pair, &destination)?.0);
+    }
+    Ok(())
+}
+
+fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
+    let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::default());
+    report.heading(format_args!(
+        "Made a key pair: {}, l={}, m={}",
+        public.field(),
+        public.l(),
+        public.m()
+    ));
+    report.polynomial(public.field());
+    report.field("written to", destination);
+    report.halves(pair);
+    report.public_key(public);
+
+    // A file does not say which delays were asked for, so both ends of that are counted.
+    let (narrow, wide) = (
+        key.space(&Delays::Exponents(key.lft().smith_exponents()))?,
+        key.space(&Delays::AtLeast(0))?,
+    );
+    let [with_exponents, with_delay] =
+        [&narrow, &wide].map(|space| figures::count_and_bits(&space.count_keys()));
+    report.heading("Exact counts of the halves");
+    report.field(
+        "linear",
+        format_args!("{with_exponents}, with {} and these exponents", narrow.shape()),
+    );
+    report.field("", format_args!("{with_delay}, with any delay up to {}", wide.max_delay()));
+    report.field("nonlinear", figures::count_and_bits(&pair.nonlinear().count_alike()));
+    report.paragraph("This pair protects nothing: `pair attack` breaks it at once. A count is not a security level.");
+    Ok(report)
+}
+
+fn public(args: &PublicArgs) -> Outcome {
+    let input = Input::open(&args.pair)?;
+    let key = input.only(Content::into_public_key)?;
+    args.output
+        .open(Access::Ordinary, &[&input])?
+        .write_whole(|writer| writer.write_public_key(&key))
+}
+
+fn encrypt(WithPublicKey { public, data }: &WithPublicKey) -> Outcome {
+    let (key, transfer) = data.open(public, Content::into_public_key, PublicKey::q)?;
+    terminal::warn(
+        "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",
+    );
+    if data.symbols {
+        return transfer.with(|input, output| format::encrypt_symbols(&key, input, output));
+    }
+    transfer.refuse_terminal()?;
+    let encryptor = transfer.started(Encryptor::new(&key, Framing::Bytes))?;
+    transfer.bytes(encryptor, Encryptor::push, Encryptor::finish)
+}
+
+fn decrypt(
+    data: &TransferArgs,
+    transfer: Transfer,
+    start: impl FnOnce(Framing) -> fapkc_keygen::Result<Decryptor>,
+) -> Outcome {
+    let decryptor =
+        transfer.started(start(if data.symbols { Framing::Symbols } else { Framing::Bytes }))?;
+    match data.symbols {
+        true => transfer.with(|input, output| format::decrypt_symbols(decryptor, input, output)),
+        false => transfer.bytes(decryptor, Decryptor::push, Decryptor::finish),
+    }
+}

@@ -1,0 +1,252 @@
+//! A file that appears under its name whole, or not at all.
+//!
+//! On Linux it has no name until it is complete. Elsewhere, and on file systems that cannot do
+//! that, it has a temporary name, which is removed when it is dropped.
+
+use std::{
+    fs::{self, File, OpenOptions},
+    io::{self, Read, Seek, Write},
+    path::{Path, PathBuf},
+};
+
+use tempfile::{Builder, NamedTempFile, TempPath};
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    wiped::Wiped,
+};
+
+/// Who may read a new file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Access {
+    /// Mode 0600, from its first byte. On Windows the folder's access list decides.
+    OwnerOnly,
+    /// Whatever the umask allows.
+    Ordinary,
+}
+
+/// What happens to a file that has the name already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Existing {
+    /// It stays, and saving fails with [`io::ErrorKind::AlreadyExists`].
+    Keep,
+    /// It is replaced, once the new one is complete.
+    Replace,
+}
+
+#[derive(Debug)]
+pub(super) struct PendingFile {
+    pub(super) file: File,
+    pub(super) temporary_name: Option<TempPath>,
+    destination: PathBuf,
+    access: Access,
+    existing: Existing,
+}
+
+impl Access {
+    #[cfg(unix)]
+    fn mode(self) -> u32 {
+        if self == Self::OwnerOnly { 0o600 } else { 0o666 }
+    }
+
+    fn create_new(self, name: &Path) -> io::Result<File> {
+        let mut options = OpenOptions::new();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, self.mode());
+        options.write(true).create_new(true).open(name)
+    }
+}
+
+impl PendingFile {
+    pub(super) fn new(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
+        match unnamed::create(folder_of(destination), access) {
+            Some(file) => Ok(Self {
+                file,
+                temporary_name: None,
+                destination: destination.into(),
+                access,
+                existing,
+            }),
+            None => Self::named(destination, access, existing),
+        }
+    }
+
+    fn named(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
+        let (file, name) =
+            with_temporary_name(destination, |name| access.create_new(name))?.into_parts();
+        Ok(Self {
+            file,
+            temporary_name: Some(name),
+            destination: destination.into(),
+            access,
+            existing,
+        })
+    }
+
+    /// Syncs the data, gives it its name in one step, and syncs the name.
+    pub(super) fn commit(self) -> Result<()> {
+        // Some systems cannot open a folder.
+        let folder = File::open(folder_of(&self.destination)).ok();
+        self.take_name().map_err(|error| match error.kind() {
+            io::ErrorKind::ResourceBusy => io::Error::new(
+                error.kind(),
+                "it is a mount point, such as a file bound into a container, and cannot be replaced in one step; \
+                 it is unchanged, so write to another name, or mount its folder",
+            ),
+            _ => error,
+        })?;
+        folder.map_or(Ok(()), sync_folder).map_err(|error| {
+            Error::new(ErrorKind::NotSynced, format!(
+                "the new file is complete and in place, and any old one is gone, but its folder could not be synced ({error}); \
+                 a crash may undo that, so check the disk"
+            ))
+        })
+    }
+
+    fn take_name(mut self) -> io::Result<()> {
+        self.file.sync_all()?;
+        let destination = &self.destination;
+        let name = match (self.temporary_name.take(), self.existing) {
+            (Some(name), _) => Ok(name),
+            (None, Existing::Keep) => match unnamed::link(&self.file, destination) {
+                Ok(()) => return Ok(()),
+                Err(error) => Err(error),
+            },
+            // A link cannot replace a file; only a rename can.
+            (None, Existing::Replace) => {
+                with_temporary_name(destination, |name| unnamed::link(&self.file, name))
+                    .map(NamedTempFile::into_temp_path)
+            }
+        };
+        match (name, self.existing) {
+            (Err(error), _) if is_unsupported(&error) => self.named_copy()?.take_name(),
+            (name, Existing::Replace) => Ok(name?.persist(destination)?),
+            (name, Existing::Keep) => match name?.persist_noclobber(destination) {
+                Err(refusal) if is_unsupported(&refusal.error) => {
+                    reserve_and_rename(refusal.path, destination, self.access)
+                }
+                result => Ok(result?),
+            },
+        }
+    }
+
+    /// For a file system that makes unnamed files, but cannot link them.
+    fn named_copy(mut self) -> io::Result<Self> {
+        let mut copy = Self::named(&self.destination, self.access, self.existing)?;
+        let mut buffer = Wiped::zeroed(64 << 10);
+        self.file.rewind()?;
+        while let len @ 1.. = self.file.read(&mut buffer)? {
+            copy.file.write_all(&buffer[..len])?;
+        }
+        Ok(copy)
+    }
+}
+
+/// With neither hard links nor a rename that spares a file, as on exFAT: an empty file claims the
+/// name, so that only that can be replaced.
+fn reserve_and_rename(name: TempPath, destination: &Path, access: Access) -> io::Result<()> {
+    access.create_new(destination)?;
+    name.persist(destination).map_err(|refusal| {
+        let _ = fs::remove_file(destination);
+        refusal.error
+    })
+}
+
+/// File systems say in several ways that they lack an operation. Where permission really is
+/// lacking, the fallback fails too.
+fn is_unsupported(error: &io::Error) -> bool {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, TooManyLinks, Unsupported};
+    matches!(error.kind(), InvalidInput | PermissionDenied | TooManyLinks | Unsupported)
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Calls `create` with a fresh name beside `destination`.
+fn with_temporary_name<T>(
+    destination: &Path,
+    create: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    Builder::new().prefix(".fapkc-keygen-").suffix(".tmp").make_in(folder_of(destination), create)
+}
+
+/// Some file systems cannot sync a folder.
+fn sync_folder(folder: File) -> io::Result<()> {
+    match folder.sync_all() {
+        Err(error)
+            if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
+        {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::{fs::File, io, os::fd::AsRawFd, path::Path};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    pub(super) fn create(folder: &Path, access: super::Access) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        let file =
+            File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(access.mode())).ok()?);
+        Path::new(&alias(&file)).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, alias(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn alias(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::{fs::File, io, path::Path};
+
+    pub(super) fn create(_: &Path, _: super::Access) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The command's own tests reach only the unnamed way on Linux.
+    #[test]
+    fn a_named_temporary_file_loses_nothing_and_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("key");
+        let pending = |text: &str, existing| {
+            let pending = PendingFile::named(&path, Access::OwnerOnly, existing).unwrap();
+            #[cfg(unix)]
+            assert_eq!(
+                std::os::unix::fs::MetadataExt::mode(&pending.file.metadata().unwrap()) & 0o077,
+                0
+            );
+            (&pending.file).write_all(text.as_bytes()).unwrap();
+            pending
+        };
+        let (first, rival) = (pending("first", Existing::Keep), pending("rival", Existing::Keep));
+        assert!(!path.exists());
+        first.commit().unwrap();
+        assert_eq!(rival.take_name().unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        drop(pending("abandoned", Existing::Replace));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "first");
+        pending("forced", Existing::Replace).commit().unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "forced");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

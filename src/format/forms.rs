@@ -1,0 +1,79 @@
+//! Decides which form an object's fields are.
+
+use super::{
+    Content, Document, Object,
+    fields::{Fields, Value},
+    names::{FORMAT_VERSION, Format},
+    transducers::{KEY_MARKS, MATRICES},
+};
+use crate::error::Result;
+
+const COEFFICIENTS: [&str; 3] =
+    ["product_coefficients", "input_coefficients", "output_coefficients"];
+
+impl Fields {
+    pub(super) fn into_object(self) -> Result<Object> {
+        let content = self.content()?;
+        Ok(Object { content, warnings: self.warnings.into_inner() })
+    }
+
+    fn content(&self) -> Result<Content> {
+        let format = self.format()?;
+        let (matrix, list) = (self.first_of(&MATRICES), self.first_of(&COEFFICIENTS));
+        if let (Some(matrix), Some(list)) = (matrix, list) {
+            return Err(self.wrong(
+                list,
+                format!(
+                    "{matrix} belongs to a transducer, and {list} does not; keep only one form"
+                ),
+            ));
+        }
+        let has_halves =
+            matrix.or(list).is_none() && self.first_of(&["linear", "nonlinear"]).is_some();
+        let is_public =
+            format.map_or(self.has("product_coefficients"), |format| format == Format::PublicKey);
+        if format.map_or(has_halves, |format| format == Format::Pair) {
+            return Ok(Content::Pair(Box::new(self.pair()?)));
+        }
+        if !is_public && self.first_of(&KEY_MARKS).is_some() {
+            return Ok(Document::Key(self.key()?).into());
+        }
+
+        let field = self.field()?;
+        let content = match (matrix, list) {
+            _ if is_public => Content::PublicKey(Box::new(self.public_key(field)?)),
+            (Some(_), _) => self.transducer(field)?,
+            (_, Some(_)) => Document::MemoryForm(self.memory_form(field)?).into(),
+            (None, None) => {
+                return Err(self.wrong("", "this object has neither A, B, C and D nor input_coefficients, so it is no key, transducer or memory form"));
+            }
+        };
+        // Where there is a format, its fingerprint shows that nothing was misread.
+        if format.is_none() {
+            self.warn_of_ignored(field);
+        }
+        Ok(content)
+    }
+
+    /// The format that the object names, if this release reads its version.
+    pub(super) fn format(&self) -> Result<Option<Format>> {
+        let format = match self.get("format")?.map(|found| found.value) {
+            None => None,
+            Some(Value::Format(format)) => Some(format),
+            Some(_) => {
+                let [key, pair, public] = Format::ALL.map(Format::name);
+                return Err(self.wrong("format", format!(
+                    "the format is not \"{key}\", \"{pair}\" or \"{public}\", so this is another program's file or a damaged one"
+                )));
+            }
+        };
+        match self.number("version")? {
+            Some(0) => Err(self.wrong("version", "there is no format version 0, so the file is damaged; use an undamaged copy")),
+            Some(version) if version > FORMAT_VERSION => Err(self.wrong(
+                "version",
+                format!("format version {version} is newer than {FORMAT_VERSION}, which this release reads; upgrade fapkc-keygen"),
+            )),
+            _ => Ok(format),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! What a key's file claims, and the check of it.
+
+use super::fields::{damage, mismatch};
+use crate::{
+    error::Error,
+    key::{Fingerprint, Key},
+    lft::{Lag, Lft},
+    limits::MAX_KEY_SIZE,
+    params::Memory,
+};
+
+pub(super) struct KeyClaims {
+    pub(super) lft: Lft,
+    pub(super) memory: Option<Memory>,
+    pub(super) tau: u64,
+    pub(super) delay: u64,
+    pub(super) fingerprint: Fingerprint,
+}
+
+/// The field that is wrong, and how.
+pub(super) type Fault = (&'static str, Error);
+
+impl KeyClaims {
+    pub(super) fn check(self) -> Result<Key, Fault> {
+        let Self { lft, memory, tau, delay, fingerprint } = self;
+        let damaged = |name, fault: &str| Err((name, Error::data(damage(fault, "key"))));
+        if lft.n() > MAX_KEY_SIZE {
+            return Err((
+                "n",
+                Error::limit(format!(
+                    "n is {}, past the limit of {MAX_KEY_SIZE} for a key",
+                    lft.n()
+                )),
+            ));
+        }
+        let is_canonical = lft.is_canonical();
+        let canonical = if is_canonical { lft } else { lft.canonical() };
+        let lag = canonical.delays_within(canonical.n());
+        let key = Key::from_canonical(canonical, tau, lag.unwrap_or_default(), memory);
+        if key.fingerprint() != fingerprint {
+            return damaged("fingerprint", "the fingerprint does not match the matrices");
+        }
+        if !is_canonical {
+            return damaged("A", "the matrices are not in canonical form");
+        }
+        check_delay(delay, lag)?;
+        if delay > tau {
+            return damaged("tau", &format!("the delay {delay} is above tau = {tau}"));
+        }
+        if let Some(memory) = memory
+            && (memory.check(key.lft().m()).is_err()
+                || key.delay() > memory.h
+                || key.lft().full_form(memory).is_none())
+        {
+            return damaged("h", &format!("the matrices are no key with the memory {memory}"));
+        }
+        Ok(key)
+    }
+}
+
+pub(super) fn check_delay(claimed: u64, actual: Option<Lag>) -> Result<(), Fault> {
+    let truth = match actual {
+        Some(lag) if lag.greatest as u64 == claimed => return Ok(()),
+        Some(lag) => format!("the matrices have delay {}", lag.greatest),
+        None => "the matrices are not injective".into(),
+    };
+    Err(("delay", Error::data(mismatch("delay", claimed, &truth))))
+}

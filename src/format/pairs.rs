@@ -1,0 +1,92 @@
+//! Key pairs and public keys, from an object's fields.
+
+use super::{
+    fields::{Fields, Value},
+    names::Format,
+    shapes::Lengths,
+};
+use crate::{
+    algebra::Field,
+    error::Result,
+    pair::{NonlinearHalf, Pair, Past, PublicKey},
+};
+
+const PAST: [&str; 2] = ["past_inputs", "past_outputs"];
+
+impl Fields {
+    pub(super) fn pair(&self) -> Result<Pair> {
+        self.require_whole("key pair", &["linear", "nonlinear"])?;
+        let (linear, nonlinear) = (self.object("linear")?, self.object("nonlinear")?);
+        if linear.format()?.is_some_and(|format| format != Format::Key) {
+            return Err(self.damaged("linear", "the linear half is not a key", "key pair"));
+        }
+        let key = linear.key()?;
+        self.warnings.borrow_mut().extend(linear.warnings.take());
+        let (field, l, m) = (key.lft().field(), key.lft().l(), key.lft().m());
+        self.check_polynomials(field, true)?;
+        self.check_numbers([("q", field.order() as usize), ("l", l), ("m", m)])?;
+
+        let [f, g] = ["input_coefficients", "product_coefficients"]
+            .map(|name| nonlinear.matrix_list(name, field, l, l));
+        let damaged =
+            |name, error: crate::Error| self.damaged(name, &error.to_string(), "key pair");
+        let half = NonlinearHalf::new(f?, g?).map_err(|error| damaged("nonlinear", error))?;
+        let past =
+            Past { inputs: self.rows(PAST[0], field, l)?, outputs: self.rows(PAST[1], field, m)? };
+        let pair =
+            Pair::from_parts(key, half, past).map_err(|error| damaged("nonlinear", error))?;
+        self.check_fingerprint(pair.public_key(), "key pair")?;
+        Ok(pair)
+    }
+
+    pub(super) fn public_key(&self, field: Field) -> Result<PublicKey> {
+        const LISTS: [&str; 3] =
+            ["input_coefficients", "product_coefficients", "output_coefficients"];
+        if self.has("format") {
+            self.require_whole("public key", &[&["q", "l", "m", "delay"], &LISTS[..]].concat())?;
+        }
+        let Lengths { l, m } = self.coefficient_lengths(&[&LISTS[1..], &PAST].concat())?;
+        let [inputs, products] =
+            [LISTS[0], LISTS[1]].map(|name| self.matrix_list(name, field, m, l));
+        let delay = match self.get("delay")?.map(|found| found.value) {
+            Some(Value::Null) => None,
+            _ => self.size("delay")?,
+        };
+        let key =
+            PublicKey::new(inputs?, products?, self.matrix_list(LISTS[2], field, m, m)?, delay);
+        let key = key.map_err(|error| error.at(self.start))?;
+        self.check_numbers([("l", l), ("m", m)])?;
+        let [past_inputs, past_outputs] = [(PAST[0], l), (PAST[1], m)]
+            .map(|(name, cols)| self.has(name).then(|| self.rows(name, field, cols)).transpose());
+        let key = key
+            .with_past(past_inputs?.as_ref(), past_outputs?.as_ref())
+            .map_err(|error| error.at(self.start))?;
+        self.check_fingerprint(&key, "public key")?;
+        Ok(key)
+    }
+
+    /// Refuses an object that lacks one of these fields, or of those that both formats have.
+    fn require_whole(&self, what: &str, own: &[&str]) -> Result<()> {
+        let mut needed = ["format", "version", "fingerprint"].iter().chain(&PAST).chain(own);
+        match needed.find(|name| !self.has(name)) {
+            Some(missing) => Err(self.wrong(
+                missing,
+                format!(
+                    "this is a {what}, but its field {missing} is missing; use an undamaged copy"
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn check_fingerprint(&self, key: &PublicKey, what: &str) -> Result<()> {
+        match self.fingerprint(what)? {
+            Some(claimed) if claimed != key.fingerprint() => Err(self.damaged(
+                "fingerprint",
+                "the fingerprint does not match the matrices",
+                what,
+            )),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Settles the shapes of an object's matrices, some of which may be flattened.
+
+use super::fields::Fields;
+use crate::{
+    algebra::{Field, Matrix},
+    error::{Error, Result},
+};
+
+/// The entries in an input symbol and in an output symbol.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Lengths {
+    pub(super) l: usize,
+    pub(super) m: usize,
+}
+
+impl Fields {
+    /// l and m for A, B, C and D, which has n states.
+    pub(super) fn system_lengths(&self, n: usize) -> Result<Lengths> {
+        let (b, c) = (self.array("B")?, self.array("C")?);
+        let readings = self.readings(
+            "D",
+            |Lengths { l, m }| vec![m, l],
+            |Lengths { l, m }| b.fits(&[n, l]) && c.fits(&[m, n]),
+        )?;
+        self.only_reading("D", &readings)
+    }
+
+    /// l and m for lists of coefficients, and any past that goes with them.
+    pub(super) fn coefficient_lengths(&self, others: &[&str]) -> Result<Lengths> {
+        const INPUTS: &str = "input_coefficients";
+        let inputs = self.array(INPUTS)?;
+        let others =
+            others.iter().filter(|name| self.has(name)).map(|&name| Ok((name, self.array(name)?)));
+        let others = others.collect::<Result<Vec<_>>>()?;
+        let others_fit = |Lengths { l, m }| {
+            others.iter().all(|(name, array)| {
+                let shape = [m, if name.contains("output") { m } else { l }];
+                array.fits(&array.list_of(&shape[3 - array.depth..]))
+            })
+        };
+        let mut readings =
+            self.readings(INPUTS, |Lengths { l, m }| inputs.list_of(&[m, l]), others_fit)?;
+
+        // A cell array keeps the outermost list, so that reading is by far the likeliest.
+        let (count, several) = (inputs.written_shape().first().copied(), readings.len() > 1);
+        narrow(&mut readings, |&Lengths { l, m }| Some(inputs.list_of(&[m, l])[0]) == count);
+        let Lengths { l, m } = self.only_reading(INPUTS, &readings)?;
+        if several {
+            self.warnings.borrow_mut().push(format!("{INPUTS} is flattened, and is read as a list of {m}×{l} matrices; give l and m to be sure"));
+        }
+        Ok(Lengths { l, m })
+    }
+
+    /// The matrix `name`: as it is written, or in this shape if it is flattened.
+    pub(super) fn matrix(
+        &self,
+        name: &str,
+        field: Field,
+        rows: usize,
+        cols: usize,
+    ) -> Result<Matrix> {
+        let shape = self.settled_shape(name, field, vec![rows, cols])?;
+        Ok(self.array(name)?.matrix(field, 0, shape[0], shape[1]))
+    }
+
+    /// The matrix `name`, with rows of this length.
+    pub(super) fn rows(&self, name: &str, field: Field, cols: usize) -> Result<Matrix> {
+        self.matrix(name, field, self.array(name)?.list_of(&[cols])[0], cols)
+    }
+
+    /// The list of matrices `name`: as they are written, or in this shape if they are flattened.
+    pub(super) fn matrix_list(
+        &self,
+        name: &str,
+        field: Field,
+        rows: usize,
+        cols: usize,
+    ) -> Result<Vec<Matrix>> {
+        let array = self.array(name)?;
+        let shape = self.settled_shape(name, field, array.list_of(&[rows, cols]))?;
+        Ok((0..shape[0]).map(|index| array.matrix(field, index, shape[1], shape[2])).collect())
+    }
+
+    fn settled_shape(&self, name: &str, field: Field, expected: Vec<usize>) -> Result<Vec<usize>> {
+        let array = self.array(name)?;
+        if let Some(position) = field.first_outside(&array.entries) {
+            let hint = if self.has("q") || !field.is_binary() {
+                ""
+            } else {
+                "; q is missing, and so taken to be 2"
+            };
+            return Err(self
+                .wrong(name, format!("{}{hint}", field.outside(array.describe_entry(position)))));
+        }
+        match array.written_shape() {
+            written if written.len() == array.depth => Ok(written),
+            _ if array.fits(&expected) => Ok(expected),
+            written if written == [0] => Ok(vec![0; array.depth]),
+            _ => Err(self.flattened(name, "does not fit the other shapes")),
+        }
+    }
+
+    /// The values of l and m that the array `name` allows, narrowed by the other arrays and then by
+    /// the fields l and m. Where those allow none, their own checks will say so.
+    fn readings(
+        &self,
+        name: &str,
+        shape: impl Fn(Lengths) -> Vec<usize>,
+        others_fit: impl Fn(Lengths) -> bool,
+    ) -> Result<Vec<Lengths>> {
+        let array = self.array(name)?;
+        let lengths = [array.written_shape(), vec![1]].concat();
+        if let [.., m, l, _] = lengths[..]
+            && lengths.len() > array.depth
+        {
+            return Ok(vec![Lengths { l, m }]);
+        }
+        let all = lengths.iter().flat_map(|&l| lengths.iter().map(move |&m| Lengths { l, m }));
+        let mut readings: Vec<Lengths> = all
+            .filter(|&reading| reading.l * reading.m > 0 && array.fits(&shape(reading)))
+            .collect();
+        readings.sort_unstable();
+        readings.dedup();
+        let (l, m) = (self.size("l")?, self.size("m")?);
+        narrow(&mut readings, |&reading| others_fit(reading));
+        narrow(&mut readings, |reading| {
+            l.is_none_or(|l| l == reading.l) && m.is_none_or(|m| m == reading.m)
+        });
+        Ok(readings)
+    }
+
+    fn only_reading(&self, name: &str, readings: &[Lengths]) -> Result<Lengths> {
+        match *readings {
+            [] => Ok(Lengths { l: 0, m: 0 }),
+            [only] => Ok(only),
+            _ => Err(self.flattened(
+                name,
+                "the other shapes do not settle whether it holds rows or columns",
+            )),
+        }
+    }
+
+    fn flattened(&self, name: &str, fault: &str) -> Error {
+        self.wrong(name, format!(
+            "{name} is flattened, as Octave and MATLAB write a matrix with one row or column, and {fault}; \
+             give l and m, or write each matrix as a list of rows"
+        ))
+    }
+}
+
+/// Keeps the readings that pass, unless none does.
+fn narrow(readings: &mut Vec<Lengths>, passes: impl Fn(&Lengths) -> bool) {
+    if readings.iter().any(&passes) {
+        readings.retain(passes);
+    }
+}
