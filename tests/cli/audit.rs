@@ -11,6 +11,7 @@ fn json_has_the_documented_fields() {
         "q": 2, "l": 1, "m": 1, "n": 1, "tau": 5, "min_delay": 1, "transducers": "16", "canonical": "8",
         "keys": "2", "key_bits": 1.0, "reachable_keys": "2", "keys_by_delay": ["4", "2"],
         "classes": "10", "injective_classes": "7", "injective_percent": 70.0, "estimate": null,
+        "h": null, "k": null, "exponents": null, "memory_forms": null, "keys_by_total_delay": ["0", "2"],
     });
     assert_eq!(
         shell.json(

@@ -59,4 +59,11 @@ fn streams_need_no_memory_for_their_length() {
         ),
         "50000000"
     );
+    shell.ok("fapkc-keygen pair new key.json -o pair.json");
+    for command in ["decrypt", "attack"] {
+        let script = format!(
+            "head -c 20000000 /dev/zero | fapkc-keygen pair encrypt pair.json | fapkc-keygen pair {command} pair.json | wc -c"
+        );
+        assert_eq!(count(&script), "20000000");
+    }
 }

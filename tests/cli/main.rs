@@ -2,10 +2,15 @@
 #![cfg(unix)]
 
 mod audit;
+mod designs;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod faults;
 mod generate;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod other_tools;
+mod pairs;
 mod reading;
 mod transducers;
 #[cfg(target_os = "linux")]

@@ -6,9 +6,23 @@ use crate::{Shell, assert_says};
 fn every_command_has_examples_and_they_work() {
     let shell = Shell::new();
     shell.write("data.txt", "some data\n");
-    for command in
-        ["", "audit", "export", "inspect", "import", "run", "invert", "completions", "man"]
-    {
+    for command in [
+        "",
+        "audit",
+        "export",
+        "inspect",
+        "import",
+        "run",
+        "invert",
+        "pair",
+        "pair new",
+        "pair public",
+        "pair encrypt",
+        "pair decrypt",
+        "pair attack",
+        "completions",
+        "man",
+    ] {
         let help = shell.ok(&format!("fapkc-keygen {command} --help")).stdout;
         let examples: Vec<&str> = help
             .split_once("Examples:\n")
@@ -23,9 +37,38 @@ fn every_command_has_examples_and_they_work() {
     }
     assert_says(
         &shell.read("fapkc-keygen.1"),
-        &[".TH", "COMMAND: audit", "min\\-delay", "symbols"],
+        &[
+            ".TH",
+            "COMMAND: audit",
+            "min\\-delay",
+            "symbols",
+            "COMMAND: pair attack",
+            "[\\-\\-min\\-delay <D>]",
+        ],
     );
-    shell.ok("bash -n fapkc-keygen.bash && grep -q -- --min-delay fapkc-keygen.bash");
+}
+
+#[test]
+fn bash_completes_after_every_command() {
+    let shell = Shell::new();
+    for (typed, offered) in [
+        ("--min", "--min-delay"),
+        ("insp", "inspect"),
+        ("audit --pl", "--plot"),
+        ("audit --format c", "csv"),
+        ("export key.json --to m", "memory"),
+        ("run --sy", "--symbols"),
+        ("pair att", "attack"),
+        ("pair new --me", "--memory"),
+    ] {
+        let script = format!(
+            r#"source <(fapkc-keygen completions bash)
+            COMP_WORDS=(fapkc-keygen {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            $(complete -p fapkc-keygen | sed 's/.*-F \([^ ]*\).*/\1/') fapkc-keygen "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"
+            echo "${{COMPREPLY[@]}}""#
+        );
+        assert_eq!(shell.ok(&script).stdout.trim(), offered);
+    }
 }
 
 /// util-linux's `script` provides the terminal.

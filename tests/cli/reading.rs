@@ -28,7 +28,9 @@ fn assert_refused(shell: &Shell, file: impl AsRef<[u8]>, causes: &[&str]) {
     let ran = shell.fails("fapkc-keygen inspect bad", 1, &[&["bad: line "], causes].concat());
     assert_eq!(ran.stdout, "");
     assert!(
-        !ran.stderr.contains("777") && !ran.stderr.contains("253") && !ran.stderr.contains('['),
+        !ran.stderr.contains("777")
+            && !ran.stderr.contains("253")
+            && !ran.stderr.replace("`[]`", "").contains('['),
         "{}",
         ran.stderr
     );
@@ -94,7 +96,7 @@ fn a_wrong_matrix_is_placed_in_every_form_and_never_quoted() {
     assert_refused(
         &shell,
         r#"{"input_coefficients": [[[1]]], "output_coeficients": []}"#,
-        &["output_coefficients is missing"],
+        &["output_coefficients is missing", "`[]` will do"],
     );
     assert_refused(
         &shell,

@@ -15,7 +15,7 @@ fn inspect_describes_any_transducer() {
     let hashed = shell.ok(r"printf 'fapkc-lft/1\0\0\0\0\2\0\0\0\1\0\0\0\1\0\0\0\1\0\1\1\0' | (sha256sum || shasum -a 256)").stdout;
     let expected = json!({
         "q": 2, "l": 1, "m": 1, "n": 2, "minimal_n": 1, "canonical": false, "reachable": true,
-        "smith_exponents": [1], "delay": 1, "class_size": "24", "fingerprint": format!("sha256:{}", &hashed[..64]),
+        "smith_exponents": [1], "delay": 1, "total_delay": 1, "class_size": "24", "fingerprint": format!("sha256:{}", &hashed[..64]),
     });
     assert_eq!(shell.json("fapkc-keygen inspect plain --format json"), expected);
     shell.write("a\x1b[31m", NOT_INJECTIVE);

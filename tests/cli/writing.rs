@@ -9,7 +9,7 @@ use std::{
 
 use crate::{Shell, assert_says};
 
-fn listing(shell: &Shell) -> String {
+pub fn listing(shell: &Shell) -> String {
     shell.ok("ls -A | xargs").stdout.trim().into()
 }
 
@@ -55,8 +55,9 @@ fn an_existing_file_survives_a_refused_or_failed_write() {
 }
 
 /// Starts `run -o out`, and returns once it has written part of its output.
-fn start_writing(shell: &Shell, flags: &str) -> std::process::Child {
-    let mut command = shell.command(&format!("exec fapkc-keygen run key.json -o out {flags}"));
+pub fn start_writing(shell: &Shell, setup: &str, flags: &str) -> std::process::Child {
+    let mut command =
+        shell.command(&format!("{setup} exec fapkc-keygen run key.json -o out {flags}"));
     let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // This is more than a pipe holds, so it returns only after the command has read some.
     child.stdin.as_mut().unwrap().write_all(&vec![7; 1 << 21]).unwrap();
@@ -68,7 +69,7 @@ fn an_interrupted_write_leaves_the_old_file_and_nothing_else() {
     let shell = Shell::with_key();
     shell.write("out", "precious");
     for signal in ["TERM", "INT", "KILL"] {
-        let mut child = start_writing(&shell, "--force");
+        let mut child = start_writing(&shell, "", "--force");
         shell.ok(&format!("kill -{signal} {}", child.id()));
         let status = child.wait().unwrap();
         // A test run in the background inherits an ignored SIGINT, and then the write completes.
@@ -76,7 +77,7 @@ fn an_interrupted_write_leaves_the_old_file_and_nothing_else() {
             shell.write("out", "precious");
             continue;
         }
-        assert!(status.signal().is_some() || status.code() == Some(130));
+        assert!(status.signal().is_some());
         assert_eq!(shell.read("out"), "precious");
         assert!(signal == "KILL" || listing(&shell) == "key.json out");
     }
@@ -85,7 +86,7 @@ fn an_interrupted_write_leaves_the_old_file_and_nothing_else() {
 #[test]
 fn the_loser_of_a_race_for_a_name_fails() {
     let shell = Shell::with_key();
-    let slow = start_writing(&shell, "");
+    let slow = start_writing(&shell, "", "");
     shell.ok("$KEYGEN -o out");
     let winner = shell.read("out");
     let loser = slow.wait_with_output().unwrap();
@@ -152,4 +153,32 @@ fn a_closed_pipe_is_quiet_and_any_other_failed_write_is_not() {
         shell.fails(&format!("{command} > /dev/full"), 1, &["cannot write to standard output"]);
     }
     shell.ok("fapkc-keygen --l 1 --m 1 --n 1 --tau 1 2> /dev/full");
+}
+
+#[test]
+fn a_descriptor_is_written_as_it_was_opened() {
+    let shell = Shell::with_key();
+    let key = shell.read("key.json");
+    for output in [
+        "/dev/fd/3 3< key.json",
+        "/proc/self/fd/3 --force 3< key.json",
+        "/dev/stdin --force < key.json",
+    ] {
+        shell.fails(&format!("$KEYGEN -o {output}"), 1, &["reading only"]);
+    }
+    assert_eq!(shell.read("key.json"), key);
+    shell.fails("$KEYGEN -o /dev/fd/9", 1, &["not open"]);
+    shell.ok("{ echo before >&3; $KEYGEN -o /dev/fd/3; echo after >&3; } 3> shared");
+    assert!(
+        shell.read("shared").starts_with("before\n{")
+            && shell.read("shared").ends_with("}\nafter\n")
+    );
+
+    let (ours, theirs) = std::os::unix::net::UnixStream::pair().unwrap();
+    let status = shell
+        .command("$KEYGEN -o /dev/fd/3 3>&1 > /dev/null")
+        .stdout(std::os::fd::OwnedFd::from(theirs))
+        .status();
+    assert!(status.unwrap().success());
+    assert_eq!(fapkc_keygen::format::read_key(ours).unwrap().tau(), 10);
 }

@@ -1,0 +1,151 @@
+//! Keys to a design: `--h`, `--k` and `--exponents`.
+
+use serde_json::{Value, json};
+
+use crate::{Shell, assert_says};
+
+const PUBLISHED: &str = "--l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even";
+
+#[test]
+fn the_published_shape_is_drawn_counted_and_kept_by_its_file() {
+    let shell = Shell::new();
+    let report = shell.ok(&format!("fapkc-keygen {PUBLISHED} -o key")).stderr;
+    assert_says(&report, &["795.43 bits", "2^61 candidates", "not a security level"]);
+    let described = shell.json("fapkc-keygen inspect key --format json");
+    assert_eq!(
+        (&described["smith_exponents"], &described["total_delay"]),
+        (&json!([0, 2, 4, 6, 9, 11, 13, 16]), &json!(61))
+    );
+    assert_eq!(shell.ok("fapkc-keygen import key").stdout, shell.read("key"));
+    assert_eq!(shell.json("fapkc-keygen import key --tau 99 | fapkc-keygen import -")["h"], 16);
+
+    let form = shell.json("fapkc-keygen export key --to memory | tee form");
+    assert_eq!(
+        (form["input_coefficients"].as_array().unwrap().len(), &form["output_coefficients"]),
+        (17, &json!([]))
+    );
+    assert_says(
+        &shell.ok("fapkc-keygen inspect key form").stdout,
+        &["all are equivalent", "h=16, k=0"],
+    );
+    shell.fails(
+        r#"sed 's/"h": 16/"h": 15/' key | fapkc-keygen inspect -"#,
+        1,
+        &["line 3", "h=15, k=0"],
+    );
+    shell.fails(r#"sed 's/"k": 0,//' key | fapkc-keygen inspect -"#, 1, &["k is missing"]);
+}
+
+#[test]
+fn the_first_command_shows_the_total_delay_and_flags_that_work() {
+    let shell = Shell::new();
+    let report = shell.ok("fapkc-keygen --l 8 --m 8 --n 16 --tau 10").stderr;
+    assert_says(&report, &["total delay", "a search with no private key"]);
+    let flags = report.split_once("better keys").unwrap().1.split_once(" spreads").unwrap().0;
+    assert_says(
+        &shell.ok(&format!("fapkc-keygen --l 8 --m 8 {flags}")).stderr,
+        &["2^37 candidates"],
+    );
+}
+
+#[test]
+fn audit_counts_and_sweeps_memories_and_exponents() {
+    let shell = Shell::new();
+    let expected = json!({
+        "q": 2, "l": 2, "m": 2, "n": null, "h": 1, "k": 1, "tau": 1, "min_delay": 0, "exponents": null,
+        "transducers": null, "canonical": null, "memory_forms": "2784", "keys": "2364", "key_bits": 2364f64.log2(),
+        "reachable_keys": null, "keys_by_delay": ["1260", "1104"], "keys_by_total_delay": ["1260", "1008", "96"],
+        "classes": null, "injective_classes": null, "injective_percent": null, "estimate": null,
+    });
+    assert_eq!(
+        shell.json("fapkc-keygen audit --l 2 --m 2 --h 1 --k 1 --tau 1 --format json"),
+        expected
+    );
+    let listed =
+        shell.json("fapkc-keygen audit --l 2 --m 2 --h 2 --k 0 --exponents 2,1 --format json");
+    assert_eq!(
+        (&listed["keys"], &listed["tau"], &listed["exponents"]),
+        (&json!("72"), &json!(2), &json!([1, 2]))
+    );
+
+    let sweep = "fapkc-keygen audit --l 2 --m 2 --h 1..3 --k 0,1 --tau 0..2 --exponents even";
+    let text = shell.ok(sweep);
+    assert_says(&text.stderr, &["left out 2 combinations"]);
+    assert_says(&text.stdout, &["h \\ tau", " -\n", "total delay", "full forms"]);
+    let csv = shell.ok(&format!("{sweep} --format csv")).stdout;
+    assert_eq!(csv.lines().count(), 17);
+    assert_says(&csv, &[",h,k,exponents,memory_forms\n", ",2,0,0 2,576\n"]);
+    let sizes =
+        shell.json_lines("fapkc-keygen audit --l 2 --m 2 --n 2,3 --exponents 1,2 --format json");
+    assert_eq!(
+        Vec::from_iter(sizes.iter().map(|size| &size["keys"])),
+        [&json!("0"), &json!("1152")]
+    );
+
+    let least = |flags| {
+        shell.json(&format!(
+            "fapkc-keygen audit --l 8 --m 8 --tau 16 --exponents even {flags} --format json"
+        ))
+    };
+    assert_eq!(
+        [&least("--k 0 --bits 795")["h"], &least("--k 0 --bits 796")["h"], &least("--bits 1")["n"]],
+        [&Value::from(16), &17.into(), &61.into()]
+    );
+    assert_says(
+        &shell.ok("fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10 --min-delay 10").stdout,
+        &["Total delay of the keys", "77.55%"],
+    );
+}
+
+#[test]
+fn every_kind_of_space_is_plotted() {
+    let shell = Shell::new();
+    for (arguments, label) in [
+        (PUBLISHED, "Smith exponent"),
+        ("--l 8 --m 8 --h 16 --k 2 --tau 16", "total delay"),
+        ("--l 8 --m 8 --n 1..16 --tau 0,1,2", "less the greatest"),
+        ("--l 4 --m 4 --h 2..9 --k 0..2 --tau 2", "memory of inputs h"),
+        ("--l 4 --m 4 --h 9 --k 1 --tau 0..9 --exponents even", "total delay"),
+        ("--l 4 --m 4 --k 0..5 --bits 300 --tau 2", "least h"),
+    ] {
+        shell.ok(&format!("fapkc-keygen audit {arguments} --plot p.svg"));
+        assert!(
+            shell.read("p.svg").contains(label) && !shell.read("p.svg").contains("NaN"),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn impossible_calls_exit_with_2_and_the_mend() {
+    let shell = Shell::new();
+    for (arguments, mend) in [
+        ("--h 3 --k 0 --tau 4", "h = 4"),
+        ("--n 3 --h 3 --k 0 --tau 1", "give --n, or --h and --k"),
+        ("--h 3 --tau 1", "add --k 0"),
+        ("--tau 1", "--n"),
+        ("--n 9 --exponents 1,2,3", "give l = 2"),
+        ("--n 4 --exponents 3,2", "n = 5"),
+        ("--h 2 --k 1 --exponents 3,2", "h = 3"),
+        ("--n 9 --tau 2 --exponents 3,2", "raise tau to 3"),
+        ("--n 9 --exponents even", "--tau"),
+        ("--n 9 --exponents 1,2 --min-delay 1", "leave one out"),
+        ("--n 9 --exponents -1,2", "whole numbers"),
+        ("--h 513 --k 0 --tau 1", "at most 512"),
+    ] {
+        for command in ["", "audit"] {
+            shell.fails(&format!("fapkc-keygen {command} --l 2 --m 2 {arguments}"), 2, &[mend]);
+        }
+    }
+}
+
+#[test]
+fn a_batch_is_the_same_on_any_number_of_threads() {
+    let shell = Shell::new();
+    for flags in ["--l 8 --m 8 --n 16 --tau 10 --count 3000", &format!("{PUBLISHED} --count 50")] {
+        let [one, five] = [1, 5]
+            .map(|threads| shell.ok(&format!("fapkc-keygen {flags} --seed x --threads {threads}")));
+        assert!((&one.stdout, &one.stderr) == (&five.stdout, &five.stderr));
+        assert_eq!(one.stdout.lines().count().to_string(), flags.rsplit(' ').next().unwrap());
+    }
+}

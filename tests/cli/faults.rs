@@ -1,0 +1,153 @@
+//! File systems that lack an operation or fail, and a system that starts no thread. The kernel is
+//! told to refuse those calls, for one thread of this test and the commands that it starts.
+
+use std::os::unix::process::ExitStatusExt;
+
+use fapkc_keygen::{
+    Params, Seed,
+    keyspace::{Audit, Sample},
+};
+use libc::{EAGAIN, EBUSY, EINVAL, EIO, ENOSYS, EOPNOTSUPP, EPERM};
+use seccompiler::{
+    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
+    SeccompRule, TargetArch,
+};
+
+use crate::{
+    Shell, assert_says,
+    writing::{listing, start_writing},
+};
+
+/// A system call, the bits that one of its arguments must have (if any), and the error that it gives.
+type Refusal = (i64, Option<(u8, i32)>, i32);
+
+const NO_UNNAMED_FILES: [Refusal; 2] = [
+    (libc::SYS_open, Some((1, libc::O_TMPFILE)), EOPNOTSUPP),
+    (libc::SYS_openat, Some((2, libc::O_TMPFILE)), EOPNOTSUPP),
+];
+const NO_LINKS: [Refusal; 3] = [
+    (libc::SYS_link, None, EPERM),
+    (libc::SYS_linkat, None, EPERM),
+    (libc::SYS_renameat2, Some((4, libc::RENAME_NOREPLACE as i32)), EINVAL),
+];
+
+fn refusing<R: Send>(refusals: &[Refusal], test: impl FnOnce() -> R + Send) -> R {
+    let refused = || {
+        for &(call, argument, error) in refusals {
+            let rule = argument.map(|(index, bits)| {
+                let has_bits = SeccompCondition::new(
+                    index,
+                    SeccompCmpArgLen::Dword,
+                    SeccompCmpOp::MaskedEq(bits as u64),
+                    bits as u64,
+                );
+                SeccompRule::new(vec![has_bits.unwrap()]).unwrap()
+            });
+            let filter = SeccompFilter::new(
+                [(call, Vec::from_iter(rule))].into(),
+                SeccompAction::Allow,
+                SeccompAction::Errno(error as u32),
+                TargetArch::x86_64,
+            );
+            seccompiler::apply_filter(&BpfProgram::try_from(filter.unwrap()).unwrap()).unwrap();
+        }
+        test()
+    };
+    std::thread::scope(|scope| scope.spawn(refused).join().unwrap())
+}
+
+#[test]
+fn a_file_is_saved_without_links_and_still_never_replaces_one() {
+    for refusals in [[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), NO_LINKS.into()] {
+        refusing(&refusals, || {
+            let shell = Shell::with_key();
+            shell.fails("ln key.json link", 1, &["not permitted"]);
+            assert_eq!(
+                shell.ok("stat -c %a key.json; $KEYGEN -o key.json --force").stdout,
+                "600\n"
+            );
+            let slow = start_writing(&shell, "", "");
+            shell.ok("$KEYGEN -o out");
+            assert_says(
+                &String::from_utf8_lossy(&slow.wait_with_output().unwrap().stderr),
+                &["already exists"],
+            );
+            shell.ok("fapkc-keygen inspect key.json out");
+            assert_eq!(listing(&shell), "key.json out");
+        });
+    }
+}
+
+#[test]
+fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
+    refusing(&NO_UNNAMED_FILES, || {
+        let shell = Shell::with_key();
+        let mut child = start_writing(&shell, "trap '' HUP;", "");
+        assert_says(&listing(&shell), &[".tmp"]);
+        shell.ok(&format!("kill -HUP {0}; kill -TERM {0}", child.id()));
+        let _open = child.stdin.take();
+        assert_eq!(
+            (child.wait().unwrap().signal(), listing(&shell).as_str()),
+            (Some(libc::SIGTERM), "key.json")
+        );
+
+        let mut child = start_writing(&shell, "trap '' HUP;", "");
+        shell.ok(&format!("kill -HUP {}", child.id()));
+        assert!(child.wait().unwrap().success());
+        assert_eq!(shell.ok("fapkc-keygen invert key.json out | wc -c").stdout.trim(), "2097152");
+    });
+}
+
+#[test]
+fn a_failure_at_the_end_says_what_became_of_the_old_file() {
+    let shell = Shell::with_key();
+    let old = shell.read("key.json");
+    refusing(
+        &[libc::SYS_rename, libc::SYS_renameat, libc::SYS_renameat2]
+            .map(|call| (call, None, EBUSY)),
+        || {
+            shell.fails(
+                "$KEYGEN -o key.json --force",
+                1,
+                &["mount point", "unchanged", "mount its folder"],
+            );
+        },
+    );
+    assert_eq!((shell.read("key.json"), listing(&shell).as_str()), (old.clone(), "key.json"));
+
+    // The new file is descriptor 3, and its folder 4.
+    refusing(&[(libc::SYS_fsync, Some((0, 4)), EIO)], || {
+        shell.fails(
+            "$KEYGEN -o key.json --force 3>&- 4>&-",
+            1,
+            &["was written", "old one is gone", "synced"],
+        );
+    });
+    assert_ne!(shell.read("key.json"), old);
+    shell.ok("fapkc-keygen inspect key.json");
+}
+
+#[test]
+fn work_finishes_where_no_thread_can_start() {
+    let (shell, params) = (Shell::new(), Params::new(8, 8, 16, 10).unwrap());
+    let work = || {
+        let commands = "$KEYGEN --seed x --count 999 --threads 4 -o keys --force; cat keys
+            fapkc-keygen audit --l 3 --m 4 --n 1..9 --tau 2 --seed x; fapkc-keygen audit --l 3 --m 4 --k 1 --bits 99 --tau 2";
+        (
+            Audit::of(&params),
+            Sample::draw(&params, 9999, &Seed::from_text("x"), |_| ()).unwrap(),
+            shell.ok(commands).stdout,
+        )
+    };
+    let alone = refusing(
+        &[
+            (libc::SYS_clone3, None, ENOSYS),
+            (libc::SYS_clone, Some((0, libc::CLONE_THREAD)), EAGAIN),
+        ],
+        || {
+            assert!(std::thread::Builder::new().spawn(|| ()).is_err());
+            work()
+        },
+    );
+    assert!(alone == work());
+}

@@ -1,0 +1,224 @@
+//! Files as Octave, MATLAB, R, Sage and galois write them.
+
+use serde_json::{Value, json};
+
+use crate::{Shell, assert_says};
+
+const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/other-tools");
+
+/// What `inspect` finds, and its warnings.
+fn inspect(shell: &Shell, file: impl ToString) -> (Value, String) {
+    shell.write("file", file.to_string());
+    let ran = shell.ok("fapkc-keygen inspect file --format json");
+    (serde_json::from_str(&ran.stdout).unwrap(), ran.stderr)
+}
+
+fn refused(shell: &Shell, file: impl ToString, words: &[&str]) {
+    shell.write("file", file.to_string());
+    shell.fails("fapkc-keygen inspect file", 1, words);
+}
+
+fn sample(name: &str) -> String {
+    std::fs::read_to_string(format!("{DATA}/{name}")).unwrap()
+}
+
+/// As Octave's `jsonencode` writes each matrix of an object, with cell arrays for the lists.
+fn flattened(value: &Value) -> Value {
+    match value {
+        Value::Object(fields) => {
+            fields.iter().map(|(name, value)| (name.clone(), flattened(value))).collect()
+        }
+        Value::Array(list) if value[0][0].is_array() => list.iter().map(flattened).collect(),
+        Value::Array(rows) => {
+            let entries: Vec<Value> =
+                rows.iter().flat_map(|row| row.as_array().unwrap().clone()).collect();
+            match entries.len() {
+                1 => entries[0].clone(),
+                len if len <= rows.len() || rows.len() == 1 => entries.into(),
+                _ => value.clone(),
+            }
+        }
+        _ => value.clone(),
+    }
+}
+
+#[test]
+fn only_the_conway_polynomial_is_accepted() {
+    let shell = Shell::new();
+    refused(&shell, sample("octave-gf64-singular.json"), &["prim_poly", "x^6 + x^4 + x^3 + x + 1"]);
+    let over = |q: u32, name: &str, polynomial: Value| json!({"q": q, name: polynomial, "A": [], "B": [], "C": [[]], "D": [[1]]});
+    for (q, name, conway, other) in [
+        (8, "prim_poly", json!(11), json!(13)),
+        (8, "PrimPoly", json!([11]), json!([13])),
+        (8, "irreducible_poly", json!("x^3 + x + 1"), json!("x^3 + x^2 + 1")),
+        (8, "irreducible_poly", json!([1, 0, 1, 1]), json!([1, 1, 1, 1])),
+        (8, "modulus", json!([1, 1, 0, 1]), json!([1, 1])),
+        (8, "polynomial", json!(["1+D+D^3"]), json!("x^3 + y + 1")),
+        (8, "field", json!({"modulus": "Poly(x^3 + x + 1, GF(2))"}), json!({"modulus": 13})),
+        (9, "modulus", json!("z2**2 - z2 - 1"), json!("x^2 + 1")),
+        (9, "modulus", json!("x^2 + 2*x + 2"), json!(9)),
+        (256, "poly", json!("0x11d"), json!("0x11b")),
+        (256, "poly", json!(null), json!({"degree": 8})),
+        (7, "modulus", json!(7), json!(5)),
+        (7, "modulus", json!("x + 6"), json!("x^2 + 6*x + 3")),
+    ] {
+        assert!(inspect(&shell, over(q, name, conway)).1.is_empty() || name == "field");
+        refused(&shell, over(q, name, other), &[&format!("GF({q})")]);
+    }
+    assert_says(
+        &inspect(&shell, over(8, "modulus", json!([1, 0, 1, 1]))).1,
+        &["highest power first"],
+    );
+    refused(
+        &shell,
+        r#"{"modulus": 3, "A": [], "B": [], "C": [[]], "D": [[1]]}"#,
+        &["q is missing"],
+    );
+
+    shell.ok("fapkc-keygen --l 1 --m 1 --n 2 --tau 1 --q 9 -o key");
+    for command in [
+        "--l 1 --m 1 --n 2 --tau 1 --q 9",
+        "inspect key",
+        "audit --l 1 --m 1 --n 1,2 --tau 1 --q 9",
+        "pair new key",
+    ] {
+        assert_says(&shell.ok(&format!("fapkc-keygen {command} 2>&1")).stdout, &["x^2 + 2x + 2"]);
+    }
+}
+
+#[test]
+fn ignored_fields_are_named_once() {
+    let shell = Shell::new();
+    shell.write("twice", sample("field-named-p.json").repeat(2));
+    let warning = shell.ok("fapkc-keygen export twice --to canonical").stderr;
+    assert_says(&warning, &["\"p\"", "GF(2), since q is missing"]);
+    assert_eq!(warning.lines().count(), 1);
+
+    let digits = "9".repeat(400);
+    let file = format!(
+        r#"{{"A": 0, "B": 1, "C": 1, "D": 0, "K": [[-0.5]], "k": "", "count": {digits}, "\u001b[m": [1e999, "\ud800"]}}"#
+    );
+    let (described, warning) = inspect(&shell, file);
+    assert_eq!(described["delay"], 1);
+    assert_says(&warning, &["\"K\", \"count\", \"\\u{1b}[m\""]);
+}
+
+#[test]
+fn files_from_octave_and_r_equal_clean_ones() {
+    let shell = Shell::new();
+    let unit = json!([[1, 0], [0, 1]]);
+    let mut key: Value = serde_json::from_str(&sample("r-jsonlite-key-roundtrip.json")).unwrap();
+    key.as_object_mut()
+        .unwrap()
+        .values_mut()
+        .filter(|value| !value[0].is_array())
+        .for_each(|value| *value = value[0].take());
+    for (name, clean) in [
+        (
+            "octave-siso.json",
+            json!({"A": [[0, 0], [1, 0]], "B": [[1], [0]], "C": [[1, 1]], "D": [[1]]}),
+        ),
+        ("octave-logical.json", json!({"A": unit, "B": unit, "C": unit, "D": unit})),
+        ("r-jsonlite-key-roundtrip.json", key),
+    ] {
+        assert_eq!(inspect(&shell, sample(name)), inspect(&shell, clean));
+    }
+    let reordered = sample("octave-memory-4x4x3.json").replacen('{', r#"{"l": 4, "m": 4,"#, 1);
+    refused(&shell, reordered, &["l is 4", "l = 3"]);
+}
+
+#[test]
+fn flattened_matrices_load_wherever_the_shapes_are_settled() {
+    let shell = Shell::new();
+    for flags in [
+        "--l 1 --m 1 --n 1",
+        "--l 1 --m 3 --n 1",
+        "--l 1 --m 2 --n 4",
+        "--l 2 --m 2 --n 1",
+        "--l 1 --m 2 --h 2 --k 1",
+        "--l 1 --m 1 --h 2 --k 2",
+    ] {
+        shell.ok(&format!("fapkc-keygen {flags} --tau 1 --q 5 --seed x -o key --force"));
+        for script in [
+            "cat key",
+            "fapkc-keygen export key --to canonical",
+            "fapkc-keygen export key --to memory",
+            "fapkc-keygen export key --to inverse",
+            "fapkc-keygen pair new key",
+            "fapkc-keygen pair new key | fapkc-keygen pair public -",
+        ] {
+            let clean = shell.json(script);
+            assert_eq!(
+                inspect(&shell, flattened(&clean)).0,
+                inspect(&shell, &clean).0,
+                "{flags}: {script}"
+            );
+        }
+    }
+    refused(
+        &shell,
+        r#"{"A": [], "B": [], "C": [], "D": [1, 0]}"#,
+        &["D is flattened", "give l and m"],
+    );
+    assert_eq!(inspect(&shell, r#"{"l": 1, "A": [], "B": [], "C": [], "D": [1, 0]}"#).0["m"], 2);
+    refused(
+        &shell,
+        r#"{"A": [0, 0, 1, 0], "B": [1, 0], "C": [1, 1], "D": 1}"#,
+        &["A is flattened"],
+    );
+    refused(
+        &shell,
+        r#"{"input_coefficients": [[1, 0], [0, 1], [1, 1]], "output_coefficients": []}"#,
+        &["flattened"],
+    );
+    assert_says(
+        &inspect(&shell, r#"{"input_coefficients": [1, 0, 1], "output_coefficients": []}"#).1,
+        &["list of 1×1"],
+    );
+}
+
+#[test]
+fn numbers_are_read_exactly() {
+    let shell = Shell::new();
+    let with_d =
+        |entry: &str| format!(r#"{{"q": 13, "A": [], "B": [], "C": [[]], "D": [[{entry}]]}}"#);
+    for spelling in ["10.0", "1e1", "1E+1", "100e-1", "0.001e4", &format!("10.{}", "0".repeat(400))]
+    {
+        assert_eq!(inspect(&shell, with_d(spelling)), inspect(&shell, with_d("10")));
+    }
+    for spelling in ["0.99999999999999999999", "1.00000000000000000001", "1e-999"] {
+        refused(&shell, with_d(spelling), &["fraction", "round it"]);
+    }
+    for spelling in ["01", "1.", "-", "1e", "1.e1", "-.5", "1-1", "+1"] {
+        refused(&shell, with_d(spelling), &["not valid JSON"]);
+    }
+    refused(
+        &shell,
+        sample("control-negative-entries.json"),
+        &["row 1, entry 1", "reduce it modulo q"],
+    );
+}
+
+#[test]
+fn symbols_are_read_as_sage_and_octave_print_them() {
+    let shell = Shell::new();
+    shell.write("identity", r#"{"A": [], "B": [], "C": [], "D": [[1,0,0],[0,1,0],[0,0,1]]}"#);
+    let printed = ["(1, 0, 1)\n(0, 1, 1)\n", "[[1 0 1]\n [0 1 1]]\n", "[(1, 0, 1),\n (0, 1, 1)]\n"]
+        .map(String::from);
+    for file in [sample("octave-save-default.txt"), sample("sage-printed-matrix.txt")]
+        .into_iter()
+        .chain(printed)
+    {
+        shell.write("x", file);
+        assert_eq!(shell.ok("fapkc-keygen run identity x --symbols").stdout, "1 0 1\n0 1 1\n");
+    }
+    for (file, mend) in [
+        ("\nx1,x2,x3\n1,0,1\n", "header; remove it"),
+        ("1 0 1\n1 -1 0\n", "reduce it modulo q"),
+        ("1 0 1\n1 0.99999999999999999999 0\n", "round it"),
+        ("# name: x\n# type: sparse matrix\n1 1 1\n", "full(double(x))"),
+    ] {
+        shell.write("x", file);
+        shell.fails("fapkc-keygen run identity x --symbols", 1, &["line 2", mend]);
+    }
+}
