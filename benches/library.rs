@@ -4,8 +4,9 @@
 
 use divan::{Bencher, black_box, counter::BytesCount};
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, KeyGenerator, Params, Seed,
+    ByteDecoder, ByteRunner, Delays, KeyGenerator, KeySpace, Memory, Params, Seed, Shape,
     keyspace::{Sample, Sweep, default_samples},
+    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
 };
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
@@ -99,6 +100,81 @@ fn invert(bencher: Bencher<'_, '_>, case: &str) {
         let mut decoder = ByteDecoder::new(key.lft(), None).unwrap();
         output.chunks(PIECE).for_each(|piece| drop(black_box(decoder.push(piece).unwrap())));
         decoder.finish().unwrap()
+    });
+}
+
+/// FAPKC's published shape: l = m = 8, h = τ = 16, k = 0, with even exponents.
+fn published() -> KeyGenerator {
+    let shape = Shape::Memory(Memory { h: 16, k: 0 });
+    let space = KeySpace::new(2, 8, 8, shape, Some(16), &Delays::EvenExponents).unwrap();
+    KeyGenerator::for_space(&space, &Seed::from_text("benchmarks")).unwrap()
+}
+
+fn published_pair() -> Pair {
+    Pair::from_seed(published().key(0), NonlinearParams::default(), &Seed::from_text("benchmarks"))
+        .unwrap()
+}
+
+#[divan::bench(max_time = 1, sample_count = 2000)]
+fn published_key(bencher: Bencher<'_, '_>) {
+    bench_keys(bencher, &published());
+}
+
+/// With a fresh seed from the system, as a single call from Python has.
+#[divan::bench(max_time = 1)]
+fn one_key(bencher: Bencher<'_, '_>) {
+    let params = params("2-8-8-16-10");
+    bencher
+        .counter(1000u32)
+        .bench(|| (0..1000).for_each(|_| drop(black_box(fapkc_keygen::Key::generate(&params)))));
+}
+
+/// All the output is kept, as it is for a single call from Python.
+#[divan::bench(max_time = 1)]
+fn run_at_once(bencher: Bencher<'_, '_>) {
+    let (key, data) = (with_full_delay("2-8-8-16-10").key(0), random_data());
+    bencher.counter(BytesCount::of_slice(&data)).bench(|| {
+        let mut runner = ByteRunner::new(key.lft(), None).unwrap();
+        (runner.push(&data).unwrap(), runner.finish().unwrap())
+    });
+}
+
+/// From a key that is given.
+#[divan::bench(max_time = 1)]
+fn pair(bencher: Bencher<'_, '_>) {
+    let key = published().key(0);
+    bencher
+        .counter(1u32)
+        .bench(|| Pair::generate(key.clone(), NonlinearParams::default()).unwrap());
+}
+
+#[divan::bench(max_time = 1)]
+fn attack_setup(bencher: Bencher<'_, '_>) {
+    let pair = published_pair();
+    bencher.counter(1u32).bench(|| Decryptor::attack(pair.public_key(), Framing::Bytes).unwrap());
+}
+
+#[divan::bench(max_time = 1)]
+fn encrypt(bencher: Bencher<'_, '_>) {
+    let (pair, data) = (published_pair(), random_data());
+    bencher.counter(BytesCount::of_slice(&data)).bench(|| {
+        let mut encryptor = Encryptor::new(pair.public_key(), Framing::Bytes).unwrap();
+        data.chunks(PIECE).for_each(|piece| drop(black_box(encryptor.push(piece).unwrap())));
+        encryptor.finish().unwrap()
+    });
+}
+
+#[divan::bench(max_time = 1, args = ["pair", "attack"])]
+fn decrypt(bencher: Bencher<'_, '_>, with: &str) {
+    let (pair, data) = (published_pair(), random_data());
+    let ciphertext = pair.public_key().encrypt(&data).unwrap();
+    bencher.counter(BytesCount::of_slice(&data)).bench(|| {
+        let mut decryptor = match with {
+            "pair" => Decryptor::new(&pair, Framing::Bytes).unwrap(),
+            _ => Decryptor::attack(pair.public_key(), Framing::Bytes).unwrap(),
+        };
+        ciphertext.chunks(PIECE).for_each(|piece| drop(black_box(decryptor.push(piece).unwrap())));
+        decryptor.finish().unwrap()
     });
 }
 

@@ -77,12 +77,14 @@ impl Field {
     /// Overwrites the start of `row` with `entries`.
     #[inline]
     pub(crate) fn pack(self, entries: &[u8], row: &mut Row) {
-        let shift = self.entry_shift();
-        for (word, entries) in row.iter_mut().zip(entries.chunks(64 >> shift)) {
-            *word = entries
-                .iter()
-                .rev()
-                .fold(0, |word, &entry| word << (1 << shift) | Word::from(entry));
+        if self.is_binary() {
+            // The product gathers the low bit of each byte in the top byte.
+            let bits = |eight: Word| eight.wrapping_mul(0x0102_0408_1020_4080) >> 56;
+            for (word, entries) in row.iter_mut().zip(entries.chunks(64)) {
+                *word = by_eights(entries).rev().fold(0, |word, eight| word << 8 | bits(eight));
+            }
+        } else {
+            row.iter_mut().zip(by_eights(entries)).for_each(|(word, eight)| *word = eight);
         }
     }
 
@@ -240,6 +242,15 @@ pub(super) fn unpack_word(word: Word, len: usize, entries: &mut [u8]) {
             *eight = BITS_AS_BYTES[usize::from(bits)];
         }
     }
+}
+
+/// Each eight entries as the bytes of a word.
+#[inline(always)]
+fn by_eights(entries: &[u8]) -> impl DoubleEndedIterator<Item = Word> {
+    entries.chunks(8).map(|entries| match entries.try_into() {
+        Ok(eight) => Word::from_le_bytes(eight),
+        Err(_) => entries.iter().rev().fold(0, |word, &entry| word << 8 | Word::from(entry)),
+    })
 }
 
 #[inline(always)]

@@ -20,6 +20,7 @@
 mod array;
 mod atomic;
 mod batch;
+mod compact;
 mod context;
 mod descriptor;
 mod document;

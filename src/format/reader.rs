@@ -2,7 +2,7 @@
 
 use std::{fmt, io::Read};
 
-use super::{Document, Object, json, text::Text};
+use super::{Document, Object, compact, json, text::Text};
 use crate::{
     error::{Error, Result},
     key::Key,
@@ -53,6 +53,9 @@ impl<R: Read> Reader<R> {
     }
 
     fn next_object(&mut self) -> Result<Option<Object>> {
+        if let Some(key) = compact::next_key(&mut self.text)? {
+            return Ok(Some(Object { content: Document::Key(key).into(), warnings: vec![] }));
+        }
         json::next_object(&mut self.text)?.map(|fields| fields.into_object()).transpose()
     }
 }

@@ -105,11 +105,44 @@ impl<R: Read> Text<R> {
         Ok(Some(character))
     }
 
+    /// The characters that can be had without waiting.
+    #[inline]
+    pub(super) fn unread(&self) -> &[u8] {
+        &self.buffer[self.next..self.decoded]
+    }
+
+    /// Passes `count` of the [`unread`](Self::unread) characters, none of which ends a line.
+    pub(super) fn skip_in_line(&mut self, count: usize) -> io::Result<()> {
+        self.next()?;
+        self.next += count - 1;
+        self.place.column += count as u64 - 1;
+        Ok(())
+    }
+
+    /// Waits for more [`unread`](Self::unread) characters. It is false if the text has ended, or
+    /// they would take more than `limit` bytes.
+    pub(super) fn read_ahead(&mut self, limit: usize) -> io::Result<bool> {
+        if 2 * self.unread().len() > self.buffer.len() {
+            if 2 * self.buffer.len() > limit {
+                return Ok(false);
+            }
+            self.buffer.extend(&vec![0; self.buffer.len()]);
+        }
+        let may_go_on = !self.ended;
+        if may_go_on {
+            self.refill()?;
+        }
+        Ok(may_go_on)
+    }
+
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
-        let kept = self.undecoded.len();
-        self.buffer.copy_within(self.undecoded.clone(), 0);
-        (self.next, self.decoded, self.undecoded) = (0, 0, 0..kept);
+        let (unread, kept) = (self.unread().len(), self.unread().len() + self.undecoded.len());
+        if self.next > 0 {
+            self.buffer.copy_within(self.next..self.decoded, 0);
+        }
+        self.buffer.copy_within(self.undecoded.clone(), unread);
+        (self.next, self.decoded, self.undecoded) = (0, unread, unread..kept);
         let count = read_some(&mut self.reader, &mut self.buffer[kept..])?;
         (self.ended, self.undecoded.end) = (count == 0, kept + count);
         if self.undecoded.len() < 2 && !self.ended && self.encoding.is_none() {
@@ -118,6 +151,10 @@ impl<R: Read> Text<R> {
         let encoding =
             *self.encoding.get_or_insert(Encoding::of(&self.buffer[self.undecoded.clone()]));
 
+        if matches!(encoding, Encoding::Utf8) && self.buffer[self.undecoded.clone()].is_ascii() {
+            (self.decoded, self.undecoded.start, self.at_start) =
+                (self.undecoded.end, self.undecoded.end, false);
+        }
         // Decoding never lengthens the text, so it is done in place.
         while !self.undecoded.is_empty() {
             let (unit, len) = match (encoding, &self.buffer[self.undecoded.clone()]) {
