@@ -104,7 +104,7 @@ impl Field {
         if self.characteristic() == 2 {
             simd::xor_mapped(sum, multiples, row);
         } else if self.characteristic() == self.order() {
-            simd::widest(
+            simd::up_to_avx2(
                 #[inline(always)]
                 || add_scaled_mod_prime(sum, factor, row, self.order() as u16),
             );

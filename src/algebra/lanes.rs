@@ -16,7 +16,7 @@ impl Lane for u64 {}
 
 /// N rows. A *mask* is a value whose lanes are each all ones or all zeros.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub(crate) struct Lanes<T, const N: usize>(pub(crate) [T; N]);
 
 impl<T: Lane, const N: usize> Lanes<T, N> {

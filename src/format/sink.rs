@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::{algebra::Field, wiped::Wiped};
 
-/// Holds the longest row: 4096 entries of three digits and a separator.
+/// Holds 4096 entries of three digits, even if each is a row on a line of its own.
 const BUFFER_BYTES: usize = 64 << 10;
 
 pub(super) struct Sink<W: Write> {
@@ -42,35 +42,38 @@ impl<W: Write> Sink<W> {
         separator: u8,
         end: u8,
     ) -> io::Result<()> {
-        let room = self.room(4 * entries.len() + 1)?;
-        let mut len = 0;
-        if field.order() <= 10 {
-            // Eight at a time, which the compiler does in a few vector instructions.
-            let (pairs, (eights, rest)) = (room.as_chunks_mut::<2>().0, entries.as_chunks::<8>());
-            let pair = |entry: u8| {
-                (u16::from(entry) + u16::from_le_bytes([b'0', separator])).to_le_bytes()
-            };
-            pairs
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .zip(eights)
-                .for_each(|(pairs, eight)| *pairs = eight.map(pair));
-            pairs[8 * eights.len()..]
-                .iter_mut()
-                .zip(rest)
-                .for_each(|(slot, &entry)| *slot = pair(entry));
-            len = 2 * entries.len();
-        } else {
-            for &entry in entries {
-                let digits = 1 + usize::from(entry >= 10) + usize::from(entry >= 100);
-                write_digits(&mut room[len..len + digits], entry.into());
-                room[len + digits] = separator;
-                len += digits + 1;
+        self.len +=
+            write_entries(self.room(4 * entries.len() + 1)?, field, entries, separator, end);
+        Ok(())
+    }
+
+    /// Writes up to 4096 entries as `count` rows in brackets, each after `before`, which has at
+    /// most 10 characters. The first row leaves out `skipped` of those.
+    #[inline(always)]
+    pub(super) fn rows(
+        &mut self,
+        field: Field,
+        entries: &[u8],
+        count: usize,
+        before: &[u8],
+        mut skipped: usize,
+    ) -> io::Result<()> {
+        let (cols, mut len) = (entries.len() / count, 0);
+        let room = self.room(count * (before.len() + 1 + 4 * cols.max(1)))?;
+        for row in 0..count {
+            for &character in &before[std::mem::take(&mut skipped)..] {
+                (room[len], len) = (character, len + 1);
             }
+            room[len] = b'[';
+            len += 1 + write_entries(
+                &mut room[len + 1..],
+                field,
+                &entries[row * cols..][..cols],
+                b',',
+                b']',
+            );
         }
-        room[len.max(1) - 1] = end;
-        self.len += len.max(1);
+        self.len += len;
         Ok(())
     }
 
@@ -99,6 +102,38 @@ impl<W: Write> Drop for Sink<W> {
     fn drop(&mut self) {
         let _ = self.drain();
     }
+}
+
+/// Returns how many characters it wrote.
+#[inline(always)]
+fn write_entries(room: &mut [u8], field: Field, entries: &[u8], separator: u8, end: u8) -> usize {
+    let mut len = 0;
+    if field.order() <= 10 {
+        // Eight at a time, which the compiler does in a few vector instructions.
+        let (pairs, (eights, rest)) = (room.as_chunks_mut::<2>().0, entries.as_chunks::<8>());
+        let pair =
+            |entry: u8| (u16::from(entry) + u16::from_le_bytes([b'0', separator])).to_le_bytes();
+        pairs
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(eights)
+            .for_each(|(pairs, eight)| *pairs = eight.map(pair));
+        pairs[8 * eights.len()..]
+            .iter_mut()
+            .zip(rest)
+            .for_each(|(slot, &entry)| *slot = pair(entry));
+        len = 2 * entries.len();
+    } else {
+        for &entry in entries {
+            let digits = 1 + usize::from(entry >= 10) + usize::from(entry >= 100);
+            write_digits(&mut room[len..len + digits], entry.into());
+            room[len + digits] = separator;
+            len += digits + 1;
+        }
+    }
+    room[len.max(1) - 1] = end;
+    len.max(1)
 }
 
 #[inline]

@@ -30,13 +30,19 @@ pub struct Writer<W: Write> {
     one_line: bool,
     /// How many objects and lists are open.
     depth: usize,
-    row: Wiped<u8>,
+    /// Room for the longest row.
+    entries: Wiped<u8>,
 }
 
 impl<W: Write> Writer<W> {
     /// A writer that puts each matrix row on a line of its own.
     pub fn new(writer: W) -> Self {
-        Self { sink: Sink::new(writer), one_line: false, depth: 0, row: Wiped::zeroed(MAX_STATES) }
+        Self {
+            sink: Sink::new(writer),
+            one_line: false,
+            depth: 0,
+            entries: Wiped::zeroed(MAX_STATES),
+        }
     }
 
     /// A writer that puts each object on one line.
@@ -227,67 +233,82 @@ impl<W: Write> Writer<W> {
     }
 
     fn matrix_list(&mut self, matrices: &[Matrix]) -> io::Result<()> {
-        self.list(matrices.len(), |writer, i| writer.matrix(&matrices[i]))
-    }
-
-    fn matrix(&mut self, matrix: &Matrix) -> io::Result<()> {
-        self.list(matrix.rows(), |writer, i| {
-            let entries = &mut writer.row[..matrix.cols()];
-            matrix.field().unpack(matrix.row(i), entries);
-            writer.sink.text("[")?;
-            writer.sink.entries(matrix.field(), entries, b',', b']')
+        self.list(matrices.is_empty(), |writer, between| {
+            matrices.iter().enumerate().try_for_each(|(index, matrix)| {
+                writer.sink.text(&between[usize::from(index == 0)..])?;
+                writer.matrix(matrix)
+            })
         })
     }
 
+    fn matrix(&mut self, matrix: &Matrix) -> io::Result<()> {
+        self.list(matrix.rows() == 0, |writer, between| {
+            let mut rows = 0..matrix.rows();
+            while !rows.is_empty() {
+                let first = rows.start;
+                let len = matrix.unpack_rows(&mut rows, &mut writer.entries);
+                writer.sink.rows(
+                    matrix.field(),
+                    &writer.entries[..len],
+                    rows.start - first,
+                    between,
+                    usize::from(first == 0),
+                )?;
+            }
+            Ok(())
+        })
+    }
+
+    /// `items` is given what stands before each item. It starts with a comma, which the first omits.
+    #[inline]
     fn list(
         &mut self,
-        len: usize,
-        mut item: impl FnMut(&mut Self, usize) -> io::Result<()>,
+        is_empty: bool,
+        items: impl FnOnce(&mut Self, &[u8]) -> io::Result<()>,
     ) -> io::Result<()> {
         self.sink.text("[")?;
         self.depth += 1;
-        for i in 0..len {
-            if i > 0 {
-                self.sink.text(",")?;
-            }
-            self.new_line()?;
-            item(self, i)?;
-        }
+        items(self, self.comma_and_new_line())?;
         self.depth -= 1;
-        if len > 0 {
+        if !is_empty {
             self.new_line()?;
         }
         self.sink.text("]")
     }
 
     #[inline]
+    fn comma_and_new_line(&self) -> &'static [u8] {
+        &b",\n        "[..if self.one_line { 1 } else { 2 + 2 * self.depth.min(4) }]
+    }
+
+    #[inline(always)]
     fn number(&mut self, name: &str, number: u64) -> io::Result<()> {
         self.name_on_same_line(name)?;
         self.sink.number(number)
     }
 
-    #[inline]
+    #[inline(always)]
     fn name_on_same_line(&mut self, name: &str) -> io::Result<()> {
         self.sink.text(",")?;
         self.space()?;
         self.name(name)
     }
 
-    #[inline]
+    #[inline(always)]
     fn name_on_new_line(&mut self, name: &str) -> io::Result<()> {
         self.sink.text(",")?;
         self.new_line()?;
         self.name(name)
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, name: &str) -> io::Result<()> {
         self.string(name.as_bytes())?;
         self.sink.text(":")?;
         self.space()
     }
 
-    #[inline]
+    #[inline(always)]
     fn string(&mut self, text: &[u8]) -> io::Result<()> {
         self.sink.text("\"")?;
         self.sink.text(text)?;
@@ -301,11 +322,7 @@ impl<W: Write> Writer<W> {
 
     #[inline]
     fn new_line(&mut self) -> io::Result<()> {
-        if self.one_line {
-            Ok(())
-        } else {
-            self.sink.text(&"\n        "[..1 + 2 * self.depth.min(4)])
-        }
+        if self.one_line { Ok(()) } else { self.sink.text(&self.comma_and_new_line()[1..]) }
     }
 }
 

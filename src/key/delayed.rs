@@ -4,7 +4,7 @@
 //! and raises N's exponents one step at a time along uniform directions. Any denominator P(z)
 //! completes the key. `docs/sampling.md` lists the steps.
 
-use super::direct;
+use super::{direct, small};
 use crate::{
     algebra::{Field, Matrix},
     lft::{Fraction, Lft, PolynomialRow},
@@ -15,6 +15,11 @@ use crate::{
 
 /// A uniform key among those whose exponents that are not zero are these, descending.
 pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lft {
+    small::draw(params, exponents, stream)
+        .unwrap_or_else(|| draw_plainly(params, exponents, stream))
+}
+
+fn draw_plainly(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lft {
     let Params { field, l, m, n, .. } = *params;
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), stream);
     let mut numerator =
@@ -86,4 +91,38 @@ fn raise_exponent(
     }
     pivot_row.insert(0, field.zero_vector(l));
     numerator[pivot] = pivot_row;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Seed;
+
+    #[test]
+    fn the_small_kernel_gives_the_same_keys() {
+        let seed = Seed::from_text("small");
+        for (l, m, n) in [
+            (1, 1, 1),
+            (1, 1, 64),
+            (2, 5, 16),
+            (8, 8, 16),
+            (8, 8, 63),
+            (3, 64, 64),
+            (64, 64, 5),
+            (64, 64, 64),
+        ] {
+            let (params, ones) = (Params::new(l, m, n, 64).unwrap(), vec![1; l.min(n)]);
+            for exponents in [&[][..], &[1], &[n], &ones, &[n / 2, n / 3, n / 7][..l.min(3)]] {
+                let exponents: Vec<usize> =
+                    exponents.iter().copied().filter(|&exponent| exponent > 0).collect();
+                for index in 0..20 {
+                    let plain = draw_plainly(&params, &exponents, &mut seed.stream(index));
+                    assert_eq!(
+                        small::draw(&params, &exponents, &mut seed.stream(index)),
+                        Some(plain)
+                    );
+                }
+            }
+        }
+    }
 }

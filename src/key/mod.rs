@@ -7,6 +7,7 @@ mod fingerprint;
 mod generator;
 mod linear;
 mod memory;
+mod small;
 
 pub use fingerprint::Fingerprint;
 pub use generator::KeyGenerator;

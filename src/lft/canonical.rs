@@ -2,7 +2,7 @@
 
 use super::Lft;
 use crate::{
-    algebra::{Count, Echelon, Matrix, independent_tuples, scale},
+    algebra::{Count, Echelon, Matrix, independent_tuples, scale, simd},
     error::Result,
 };
 
@@ -124,6 +124,9 @@ pub(crate) fn class_size_log2(q: u32, l: usize, n: usize, rank: usize) -> f64 {
 }
 
 fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
+    if let Some(rank) = simd::diagnostic_rank(a, c) {
+        return rank;
+    }
     let mut rows = DiagnosticRows::new(a, c, 0);
     while rows.echelon.rank() < a.rows() && rows.offer_next().is_some() {
         if let Some(pivot) = rows.echelon.reduce() {
@@ -172,5 +175,40 @@ impl<'a> DiagnosticRows<'a> {
         }
         self.read += 1;
         Some(index)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{algebra::Field, random::Seed};
+
+    #[test]
+    fn the_diagnostic_rank_is_the_same_on_every_path() {
+        let (field, mut stream, mut ranks) =
+            (Field::new(2).unwrap(), Seed::from_text("panels").stream(0), vec![]);
+        for (n, m) in
+            [65, 127, 128, 131, 257].into_iter().flat_map(|n| [3, 8, 9, 70].map(|m| (n, m)))
+        {
+            // States from `seen` on cannot be observed, until a change of basis mixes them in.
+            for (seen, sparseness) in [(n, 0), (n, 6), (n - 1, 0), (n / 2, 0), (n / 2, 4), (0, 0)] {
+                let [mut a, mut c] = [n, m].map(|rows| Matrix::zero(field, rows, n));
+                for (matrix, rows) in [(&mut a, n), (&mut c, m)] {
+                    for (i, j) in (0..rows).flat_map(|i| (0..seen).map(move |j| (i, j))) {
+                        matrix.set(i, j, stream.one_in_power(field, 1 + sparseness).into());
+                    }
+                }
+                let basis = stream.full_rank_matrix(field, n, n);
+                let mixed = (basis.inverse().unwrap().times(&a).times(&basis), c.times(&basis));
+                ranks.clear();
+                simd::on_every_path(|| {
+                    ranks.extend([diagnostic_rank(&a, &c), diagnostic_rank(&mixed.0, &mixed.1)])
+                });
+                assert!(
+                    ranks.iter().all(|&rank| rank == ranks[0] && rank <= seen),
+                    "n={n}, m={m}: {ranks:?}"
+                );
+            }
+        }
     }
 }

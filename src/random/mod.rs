@@ -4,6 +4,7 @@
 
 mod seed;
 mod stream;
+mod wide;
 
 pub use seed::Seed;
 
