@@ -74,13 +74,28 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
     /// Each row times its own matrix.
     #[inline(always)]
     pub(crate) fn times(self, matrix: &[Self]) -> Self {
-        let (mut product, mut rest) = (Self::zero(), self << (T::BITS - matrix.len()));
+        Self::each_times([self], matrix)[0]
+    }
+
+    /// [`times`](Self::times) for several rows, whose steps can overlap.
+    #[inline(always)]
+    pub(crate) fn each_times<const G: usize>(mut rests: [Self; G], matrix: &[Self]) -> [Self; G] {
+        let mut products = [Self::zero(); G];
+        unrolled::<G>(
+            #[inline(always)]
+            |i| rests[i] = rests[i] << (T::BITS - matrix.len()),
+        );
         for &row in matrix.iter().rev() {
-            product =
-                product ^ (row & rest.zip(rest, |lane, _| lane.signed_shr(T::BITS as u32 - 1)));
-            rest = rest << 1;
+            unrolled::<G>(
+                #[inline(always)]
+                |i| {
+                    let is_chosen =
+                        rests[i].zip(rests[i], |lane, _| lane.signed_shr(T::BITS as u32 - 1));
+                    (products[i], rests[i]) = (products[i] ^ (row & is_chosen), rests[i] << 1);
+                },
+            );
         }
-        product
+        products
     }
 
     #[inline(always)]
@@ -89,6 +104,19 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
             self.0[lane] = combine(self.0[lane], other.0[lane]);
         }
         self
+    }
+}
+
+/// `step(i)` for each i below G, which is 1 or 4. The compiler would leave a loop rolled, and its
+/// lanes in memory.
+#[inline(always)]
+pub(crate) fn unrolled<const G: usize>(mut step: impl FnMut(usize)) {
+    const { assert!(G == 1 || G == 4) };
+    step(0);
+    if G == 4 {
+        step(1);
+        step(2);
+        step(3);
     }
 }
 

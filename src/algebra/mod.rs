@@ -20,6 +20,6 @@ pub(crate) use count::{
     rescale, scale,
 };
 pub(crate) use echelon::Echelon;
-pub(crate) use lanes::{Lane, Lanes};
+pub(crate) use lanes::{Lane, Lanes, unrolled};
 pub(crate) use polynomial::polynomial_product;
 pub(crate) use row::{Row, Vector, copy_row};

@@ -5,7 +5,7 @@
 
 use super::tally::{Kernel, Tally};
 use crate::{
-    algebra::{Lane, Lanes, simd},
+    algebra::{Lane, Lanes, simd, unrolled},
     params::Params,
     random::Stream,
 };
@@ -98,23 +98,56 @@ impl<T: Lane, const N: usize> Batch<T, N> {
         }
     }
 
-    /// Reads C, then each reduced row times A, until every rank is n or a whole round adds nothing.
     #[inline(always)]
     fn diagnostic_ranks(&mut self) -> Lanes<T, N> {
+        if self.c.len() < 3 { self.ranks_by_groups::<1>() } else { self.ranks_by_groups::<4>() }
+    }
+
+    /// Reads C, then each reduced row times A, until every rank is n or a whole round adds nothing.
+    /// G rows are reduced together, since each step on one row must wait for the one before.
+    #[inline(always)]
+    fn ranks_by_groups<const G: usize>(&mut self) -> Lanes<T, N> {
         let (m, reduced) = (self.c.len(), &mut self.pairs);
         let (mut ranks, mut grew) = (Lanes::zero(), Lanes::zero());
         reduced.clear();
         loop {
-            let mut row = match reduced.len().checked_sub(m) {
-                None => self.c[reduced.len()],
-                Some(parent) => reduced[parent][0].times(&self.a),
-            };
-            for &[earlier, pivot] in reduced.iter() {
-                row = row ^ (earlier & (row & pivot).equals(pivot));
+            let (first, mut rows) = (reduced.len(), [Lanes::zero(); G]);
+            let count = G.min(m - first % m);
+            unrolled::<G>(
+                #[inline(always)]
+                |i| {
+                    // A short group is filled with copies of its last row, which reduce to zero.
+                    let index = first + i.min(count - 1);
+                    rows[i] = if first < m { self.c[index] } else { reduced[index - m][0] };
+                },
+            );
+            if first >= m {
+                rows = Lanes::each_times(rows, &self.a);
             }
-            reduced.push([row, row.first_entry()]);
-            ranks = ranks.count(!row.is_zero());
-            grew = grew | row;
+            for &earlier in reduced.iter() {
+                unrolled::<G>(
+                    #[inline(always)]
+                    |i| rows[i] = without_pivot(rows[i], earlier),
+                );
+            }
+            unrolled::<G>(
+                #[inline(always)]
+                |i| {
+                    let kept = [rows[i], rows[i].first_entry()];
+                    unrolled::<G>(
+                        #[inline(always)]
+                        |later| {
+                            if later > i {
+                                rows[later] = without_pivot(rows[later], kept)
+                            }
+                        },
+                    );
+                    if i < count {
+                        reduced.push(kept);
+                    }
+                    (ranks, grew) = (ranks.count(!kept[0].is_zero()), grew | kept[0]);
+                },
+            );
             let mut unfinished = !ranks.equals(Lanes::splat(self.n));
             if reduced.len() % m == 0 {
                 unfinished = unfinished & std::mem::replace(&mut grew, Lanes::zero());
@@ -131,14 +164,16 @@ impl<T: Lane, const N: usize> Batch<T, N> {
         let (pivots, [waiting, next]) = (&mut self.pairs, &mut self.waiting);
         pivots.clear();
         pivots.resize(self.l, [Lanes::zero(); 2]);
-        let (mut pivot_columns, all_columns) = (Lanes::zero(), Lanes::first_entries(self.l));
         next.clear();
         for (&d, &c) in self.d.iter().zip(&self.c) {
-            push_to_first_gap(next, eliminate(pivots, &mut pivot_columns, d, c));
+            push_to_first_gap(next, eliminate(pivots, d, c));
         }
         let (mut delays, mut step) = (Lanes::zero(), 0);
         loop {
-            let unfinished = !pivot_columns.equals(all_columns);
+            let mut unfinished = Lanes::zero();
+            for [pivot_d, _] in pivots.iter() {
+                unfinished = unfinished | pivot_d.is_zero();
+            }
             std::mem::swap(waiting, next);
             next.clear();
             if step < self.n {
@@ -147,12 +182,7 @@ impl<T: Lane, const N: usize> Batch<T, N> {
                     if row.any() {
                         push_to_first_gap(
                             next,
-                            eliminate(
-                                pivots,
-                                &mut pivot_columns,
-                                row.times(&self.b),
-                                row.times(&self.a),
-                            ),
+                            eliminate(pivots, row.times(&self.b), row.times(&self.a)),
                         );
                     }
                 }
@@ -165,23 +195,29 @@ impl<T: Lane, const N: usize> Batch<T, N> {
     }
 }
 
+/// `row`, reduced by an earlier one with this pivot.
+#[inline(always)]
+fn without_pivot<T: Lane, const N: usize>(
+    row: Lanes<T, N>,
+    [earlier, pivot]: [Lanes<T, N>; 2],
+) -> Lanes<T, N> {
+    row ^ (earlier & (row & pivot).equals(pivot))
+}
+
 /// Reduces `[d | c]` by the pivots, column by column. Where a column has no pivot yet, the row
 /// becomes it and so reduces to zero. Returns what is left of c.
 #[inline(always)]
 fn eliminate<T: Lane, const N: usize>(
     pivots: &mut [[Lanes<T, N>; 2]],
-    pivot_columns: &mut Lanes<T, N>,
     mut d: Lanes<T, N>,
     mut c: Lanes<T, N>,
 ) -> Lanes<T, N> {
-    let mut column = Lanes::unit(0);
-    for [pivot_d, pivot_c] in pivots {
+    for (column, pivot) in pivots.iter_mut().enumerate() {
+        let (column, [pivot_d, pivot_c]) = (Lanes::unit(column), *pivot);
         let in_column = (d & column).equals(column);
-        *pivot_columns = *pivot_columns | (d & column);
-        let takes_place = in_column & pivot_d.is_zero();
-        (*pivot_d, *pivot_c) = (*pivot_d | (d & takes_place), *pivot_c | (c & takes_place));
-        (d, c) = (d ^ (*pivot_d & in_column), c ^ (*pivot_c & in_column));
-        column = column << 1;
+        let takes_place = (d & !pivot_d & column).equals(column);
+        *pivot = [pivot_d | (d & takes_place), pivot_c | (c & takes_place)];
+        (d, c) = (d ^ (pivot[0] & in_column), c ^ (pivot[1] & in_column));
     }
     c
 }

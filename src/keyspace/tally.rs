@@ -12,8 +12,16 @@ pub(super) struct Tally {
 pub(super) type Kernel = fn(&Params, &mut Stream, usize, &mut Tally);
 
 impl Tally {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, surplus_states: usize, delay: usize, count: u64) {
+        match self.counts.get_mut(surplus_states).and_then(|by_delay| by_delay.get_mut(delay)) {
+            Some(total) => *total += count,
+            None => self.add_cell(surplus_states, delay, count),
+        }
+    }
+
+    #[cold]
+    fn add_cell(&mut self, surplus_states: usize, delay: usize, count: u64) {
         if self.counts.len() <= surplus_states {
             self.counts.resize(surplus_states + 1, Vec::new());
         }

@@ -75,7 +75,12 @@ impl Stream {
     /// Fills the first `len` entries of a zero row.
     #[inline(always)]
     pub(crate) fn fill(&mut self, field: Field, row: &mut Row, len: usize) {
-        field.fill_uniform(row, len, |count| self.bits(count));
+        field.fill_uniform(
+            row,
+            len,
+            #[inline(always)]
+            |count| self.bits(count),
+        );
     }
 
     /// A uniform matrix, drawn row after row.
