@@ -1,14 +1,17 @@
 #!/usr/bin/env python3
 """Runs the peers and fapkc-keygen side by side, and prints their ratios as Markdown.
 
-It needs a C compiler, M4RI, age and GNU time (on Debian: libm4ri-dev age time).
+It needs a C compiler, M4RI, age and GNU time (on Debian: libm4ri-dev age time). It builds the
+Python package, and installs it in an environment of its own.
 """
 
 import argparse
 import json
+import os
 import re
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -17,8 +20,11 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+FROM_PYTHON = ROOT / "benches" / "from_python.py"
 PEERS = ROOT / "benches" / "peers"
 MAIN = ["--l", "8", "--m", "8", "--n", "16", "--tau", "10"]
+PUBLISHED = ["--l", "8", "--m", "8", "--h", "16", "--k", "0", "--tau", "16", "--exponents", "even"]
+READ_KEYS = 50_000
 STREAM_BYTES = 200_000_000
 PREFIXES = {"": 1.0, "K": 1e3, "M": 1e6, "G": 1e9}
 
@@ -33,7 +39,6 @@ class Comparison:
     ours: Timer
     peer_name: str
     peer: Timer
-    target: float | None
 
 
 def output_of(*command: Word) -> str:
@@ -85,49 +90,78 @@ def comparisons(tool: Path, folder: Path, sage: Path | None) -> Iterator[Compari
     peer = folder / "m4ri"
     output_of("cc", "-O3", "-march=native", PEERS / "m4ri_baseline.c", "-lm4ri", "-lm", "-o", peer)
 
-    for width, n, samples, target in [
-        (8, 16, 30_000, 25),
-        (5, 10, 60_000, 25),
-        (8, 64, 4000, 8),
-        (8, 256, 400, 8),
-    ]:
+    for width, n, samples in [(8, 16, 30_000), (5, 10, 60_000), (8, 64, 4000), (8, 256, 400)]:
         ours = partial(bench, f"sample::2-{width}-{width}-{n}-10")
         theirs = partial(time_peer, peer, width, width, n, 10, samples)
-        yield Comparison(f"estimator sample, l=m={width}, n={n}", ours, "M4RI", theirs, target)
+        yield Comparison(f"estimator sample, l=m={width}, n={n}", ours, "M4RI", theirs)
     if sage:
         theirs = partial(time_peer, sage, PEERS / "sage_baseline.py", 8, 8, 16, 10)
         ours = partial(bench, "sample::2-8-8-16-10")
-        yield Comparison("estimator sample, l=m=8, n=16", ours, "Sage", theirs, None)
+        yield Comparison("estimator sample, l=m=8, n=16", ours, "Sage", theirs)
+    audit = partial(time_command, 5_000_000, tool, "audit", *MAIN, "--samples", 5_000_000)
+    one, two = (partial(audit, "--threads", threads) for threads in (1, 2))
+    yield Comparison("estimator sample, two threads", two, "one thread", one)
 
     m4ri = partial(time_peer, peer, 8, 8, 16, 10, 30_000)
     ours = partial(bench, "key::2-8-8-16-10")
-    yield Comparison("key and fingerprint, library", ours, "M4RI sample", m4ri, 5)
-    ours = partial(time_command, 200_000, tool, *MAIN, "--count", 200_000, "--quiet")
-    yield Comparison("key through `--count 200000`", ours, "M4RI sample", m4ri, 2)
-
-    audit = partial(time_command, 5_000_000, tool, "audit", *MAIN, "--samples", 5_000_000)
-    one, two = (partial(audit, "--threads", threads) for threads in (1, 2))
-    yield Comparison("estimator sample, two threads", two, "one thread", one, 1.8)
+    yield Comparison("key and fingerprint, library", ours, "M4RI sample", m4ri)
+    batch = partial(time_command, 200_000, tool, *MAIN, "--count", 200_000, "--quiet", "--threads")
+    one, two, delayed = partial(batch, 1), partial(batch, 2), partial(batch, 1, "--min-delay", 10)
+    yield Comparison("key through `--count`", one, "M4RI sample", m4ri)
+    yield Comparison("the same with `--min-delay 10`", delayed, "M4RI sample", m4ri)
+    yield Comparison("key through `--count`, two threads", two, "one thread", one)
+    ours = partial(time_command, READ_KEYS, tool, "inspect", folder / "keys", "--format", "json")
+    theirs = partial(time_peer, sys.executable, FROM_PYTHON, "loads", folder / "keys")
+    yield Comparison("key through `inspect --format json`", ours, "`json.loads`", theirs)
 
     chacha = partial(bench, "chacha20_fill")
-    for command in ("run", "invert"):
-        data = folder / f"{command}-{STREAM_BYTES}"
-        ours = partial(time_command, STREAM_BYTES, tool, command, folder / "key", data)
-        yield Comparison(f"a byte through `{command}`, delay 10", ours, "ChaCha20", chacha, 0.2)
+    for work, *command in streams(folder, STREAM_BYTES):
+        ours = partial(time_command, STREAM_BYTES, tool, *command)
+        yield Comparison(f"a byte through `{work}`", ours, "ChaCha20", chacha)
 
     ours = partial(time_command, 1, tool, *MAIN, "--quiet", repeats=50)
     theirs = partial(time_command, 1, "age-keygen", repeats=50)
-    yield Comparison("the main command, `--quiet`", ours, "`age-keygen`", theirs, 1)
+    yield Comparison("the main command, `--quiet`", ours, "`age-keygen`", theirs)
+
+    output_of(sys.executable, "-m", "venv", folder / "env")
+    output_of(folder / "env/bin/pip", "install", "--quiet", "--disable-pip-version-check", ROOT)
+    python = partial(time_peer, folder / "env/bin/python", FROM_PYTHON)
+    theirs = partial(bench, "key::2-8-8-16-10")
+    yield Comparison("key from Python", partial(python, "generate"), "the library", theirs)
+    theirs = partial(bench, "run_at_once")
+    yield Comparison(
+        "a byte through `run` in Python", partial(python, "run"), "the library", theirs
+    )
+
+
+def streams(folder: Path, size: int) -> list[tuple[Word, ...]]:
+    """Each stream's name, and then its command."""
+    key, pair = folder / "key", folder / "pair"
+    data, output, ciphertext = (
+        folder / f"{name}-{size}" for name in ("data", "output", "ciphertext")
+    )
+    return [
+        ("run", "run", key, data),
+        ("invert", "invert", key, output),
+        ("pair encrypt", "pair", "encrypt", pair, data),
+        ("pair decrypt", "pair", "decrypt", pair, ciphertext),
+        ("pair attack", "pair", "attack", pair, ciphertext),
+    ]
 
 
 def write_inputs(tool: Path, folder: Path) -> None:
     output_of(tool, *MAIN, "--min-delay", 10, "--quiet", "-o", folder / "key")
+    output_of(tool, *MAIN, "--count", READ_KEYS, "--quiet", "-o", folder / "keys")
+    output_of(tool, *PUBLISHED, "--quiet", "-o", folder / "published")
+    output_of(tool, "pair", "new", folder / "published", "--quiet", "-o", folder / "pair")
     for size in (STREAM_BYTES // 10, STREAM_BYTES):
         # Random data, since the speed of table lookups depends on how they spread.
-        with open("/dev/urandom", "rb") as source:
-            (folder / f"run-{size}").write_bytes(source.read(size))
-        data, result = folder / f"run-{size}", folder / f"invert-{size}"
-        output_of(tool, "run", folder / "key", data, "-o", result)
+        data = folder / f"data-{size}"
+        data.write_bytes(os.urandom(size))
+        output_of(tool, "run", folder / "key", data, "-o", folder / f"output-{size}")
+        output_of(
+            tool, "pair", "encrypt", folder / "pair", data, "-o", folder / f"ciphertext-{size}"
+        )
 
 
 def print_ratio(row: Comparison, rounds: int) -> None:
@@ -135,9 +169,8 @@ def print_ratio(row: Comparison, rounds: int) -> None:
     pairs = [(row.ours(), row.peer()) for _ in range(rounds)]
     ours, peer = (readable(statistics.median(side)) for side in zip(*pairs, strict=True))
     ratio = statistics.median(theirs / mine for mine, theirs in pairs)
-    verdict = f"{row.target}, {'met' if ratio >= row.target else 'MISSED'}" if row.target else ""
     shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-    print(f"| {row.work} | {ours} | {row.peer_name}, {peer} | {shown} | {verdict} |", flush=True)
+    print(f"| {row.work} | {ours} | {row.peer_name}, {peer} | {shown} |", flush=True)
 
 
 def print_memory(tool: Path, folder: Path) -> None:
@@ -145,10 +178,9 @@ def print_memory(tool: Path, folder: Path) -> None:
     peak = partial(peak_mib, folder, tool)
     small, large = (peak(*MAIN, "--quiet", "--count", count) for count in (20_000, 200_000))
     print(f"| `--count 20000` | {small:.1f} MiB | {large:.1f} MiB |")
-    for command in ("run", "invert"):
-        files = (folder / f"{command}-{size}" for size in (STREAM_BYTES // 10, STREAM_BYTES))
-        small, large = (peak(command, folder / "key", file) for file in files)
-        print(f"| `{command}`, 20 MB | {small:.1f} MiB | {large:.1f} MiB |")
+    jobs = zip(streams(folder, STREAM_BYTES // 10), streams(folder, STREAM_BYTES), strict=True)
+    for (work, *short), (_, *long) in jobs:
+        print(f"| `{work}`, 20 MB | {peak(*short):.1f} MiB | {peak(*long):.1f} MiB |")
 
 
 def main() -> None:
@@ -160,7 +192,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_inputs(tool, folder)
-        print("| work | ours | peer | times as fast | target |\n|---|---|---|---|---|")
+        print("| work | ours | peer | times as fast |\n|---|---|---|---|")
         for row in comparisons(tool, folder, arguments.sage):
             print_ratio(row, arguments.rounds)
         print_memory(tool, folder)

@@ -120,15 +120,6 @@ fn published_key(bencher: Bencher<'_, '_>) {
     bench_keys(bencher, &published());
 }
 
-/// With a fresh seed from the system, as a single call from Python has.
-#[divan::bench(max_time = 1)]
-fn one_key(bencher: Bencher<'_, '_>) {
-    let params = params("2-8-8-16-10");
-    bencher
-        .counter(1000u32)
-        .bench(|| (0..1000).for_each(|_| drop(black_box(fapkc_keygen::Key::generate(&params)))));
-}
-
 /// All the output is kept, as it is for a single call from Python.
 #[divan::bench(max_time = 1)]
 fn run_at_once(bencher: Bencher<'_, '_>) {

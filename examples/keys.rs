@@ -1,10 +1,13 @@
 //! Audits some parameters, then generates, saves and loads a key.
 
-use std::{error::Error, fs::File};
+use std::{
+    error::Error,
+    fs::{self, File},
+};
 
 use fapkc_keygen::{
     Key, Params,
-    format::{self, Writer},
+    format::{self, Existing},
     keyspace::{Audit, least_size_for_bits},
 };
 
@@ -17,19 +20,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let key = Key::generate(&params)?;
 
-    // The file is created for its owner alone, and never over another.
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("key.json");
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let file = options.write(true).create_new(true).open(&path)?;
-    let mut writer = Writer::new(&file);
-    writer.write_key(&key)?;
-    writer.finish()?;
-    file.sync_all()?;
-
+    // The file appears whole, for its owner alone, and never over another.
+    let path = std::env::temp_dir().join(format!("fapkc-example-{}.json", std::process::id()));
+    key.save(&path, Existing::Keep)?;
     let loaded = format::read_key(File::open(&path)?)?;
+    fs::remove_file(&path)?;
     assert_eq!(loaded, key);
     println!("Saved and loaded {}, with delay {}.", loaded.fingerprint(), loaded.delay());
     Ok(())

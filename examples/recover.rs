@@ -7,8 +7,6 @@
 use std::error::Error;
 
 use fapkc_keygen::{ByteRunner, KeyGenerator, Params, Seed};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha20Rng;
 
 const KEYS: u64 = 100;
 const FRESH_SYMBOLS: usize = 1000;
@@ -60,14 +58,17 @@ impl Model {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut rng = ChaCha20Rng::seed_from_u64(0);
     for min_delay in [0, 10] {
         let params = Params::new(8, 8, 16, 10)?.with_min_delay(min_delay)?;
-        let keys = KeyGenerator::new(&params, &Seed::from_rng(&mut rng))?;
+        let keys =
+            KeyGenerator::new(&params, &Seed::from_text("a public seed, for examples only"))?;
         let mut needed = Vec::new();
         for index in 0..KEYS {
-            let state: Vec<u8> = (0..16).map(|_| rng.random::<u8>() & 1).collect();
-            let x: Vec<u8> = (0..200 + FRESH_SYMBOLS).map(|_| rng.random()).collect();
+            // The bytes of seeds serve as repeatable random data.
+            let mut random =
+                (0..).flat_map(|block| Seed::from_text(format!("{index} {block}")).to_bytes());
+            let state: Vec<u8> = random.by_ref().take(16).map(|byte| byte & 1).collect();
+            let x: Vec<u8> = random.take(200 + FRESH_SYMBOLS).collect();
             let y = ByteRunner::new(keys.key(index).lft(), Some(&state))?.push(&x)?;
 
             let is_enough = |&known: &usize| {

@@ -9,8 +9,10 @@ use std::{
 };
 
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Key, KeyGenerator, Matrix, Params, Seed,
+    ByteDecoder, ByteRunner, Delays, Key, KeyGenerator, KeySpace, Matrix, Memory, Params, Seed,
+    Shape,
     format::{self, Writer},
+    pair::{NonlinearParams, Pair},
 };
 use sha2::{Digest, Sha256};
 
@@ -127,5 +129,52 @@ fn no_freed_block_holds_a_key_or_its_seed() {
             leaks(patterns, stream),
         ];
         assert_eq!(found, [0; 7], "{params}");
+
+        // One chunk, so that it is this thread that does the work.
+        let generator = KeyGenerator::new(&params, &Seed::from_text(SEED)).unwrap();
+        let mut line = Vec::new();
+        format::write_keys(&generator, 0..1, &mut line).unwrap();
+        assert_eq!(
+            leaks(patterns, || format::write_keys(&generator, 0..2, io::sink()).unwrap()),
+            0
+        );
+        assert_eq!(leaks(patterns, || format::read_key(&line[..]).unwrap()), 0);
+    }
+}
+
+#[test]
+fn no_freed_block_holds_a_pair() {
+    for (q, width) in [(2, 64), (256, 8)] {
+        let shape = Shape::Memory(Memory { h: 2, k: 1 });
+        let space = KeySpace::new(q, width, width, shape, Some(2), &Delays::EvenExponents).unwrap();
+        let generate = || {
+            let key = KeyGenerator::for_space(&space, &Seed::from_text(SEED)).unwrap().key(0);
+            Pair::from_seed(key, NonlinearParams::new(Some(3), 1).unwrap(), &Seed::from_text(SEED))
+                .unwrap()
+        };
+        let (pair, mut file) = (generate(), Vec::new());
+        Writer::new(&mut file).write_pair(&pair).unwrap();
+        let (half, form) = (pair.nonlinear(), pair.linear().memory_form().unwrap());
+        let matrices = [
+            &half.input_coefficients()[1],
+            &half.product_coefficients()[2],
+            &form.input_coefficients()[1],
+            pair.linear().lft().b(),
+        ];
+        let transposed = matrices.map(Matrix::transpose);
+        let patterns =
+            &*Vec::from_iter(matrices.into_iter().chain(&transposed).flat_map(patterns_of)).leak();
+        assert!(leaks(patterns, || half.product_coefficients()[2].to_rows()) > 0);
+
+        let ciphertext = pair.public_key().encrypt(&[5; 40_000]).unwrap();
+        let found = [
+            leaks(patterns, generate),
+            leaks(patterns, || Writer::new(io::sink()).write_pair(&pair).unwrap()),
+            leaks(patterns, || format::read_pair(&file[..]).unwrap()),
+            leaks(patterns, || format::read_public_key(&file[..]).unwrap()),
+            leaks(patterns, || format::read_pair(&file[..file.len() - 9]).unwrap_err()),
+            leaks(patterns, || pair.decrypt(&ciphertext).unwrap()),
+        ];
+        assert_eq!(found, [0; 6], "{space}");
     }
 }

@@ -10,7 +10,6 @@ use super::Writer;
 use crate::{
     error::Result,
     key::{Key, KeyGenerator},
-    params::Shape,
     threads,
     wiped::Wiped,
 };
@@ -68,10 +67,7 @@ pub fn write_keys(
     output: impl Write + Send,
 ) -> Result<Option<Batch>> {
     let (l, m) = (generator.space().l(), generator.space().m());
-    let n = match generator.space().shape() {
-        Shape::Size(n) => n,
-        Shape::Memory(memory) => m * memory.h.max(memory.k),
-    };
+    let n = generator.space().greatest_size();
     // The rest of a key's line is as long as about 100 entries.
     let chunk_len = CHUNK_ENTRIES.div_ceil((n + l) * (n + m) + 100) as u64;
     let chunks = indices.end.saturating_sub(indices.start).div_ceil(chunk_len);

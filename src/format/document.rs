@@ -30,6 +30,18 @@ impl Document {
             Self::MemoryForm(form) => Cow::Owned(form.to_lft()),
         }
     }
+
+    /// The equivalent key. `tau` defaults to a key's own, or else to the true delay. A key keeps
+    /// its memory.
+    ///
+    /// # Errors
+    /// As [`Key::import`].
+    pub fn to_key(&self, tau: Option<u64>) -> Result<Key> {
+        match self {
+            Self::Key(key) => key.clone().with_tau(tau.unwrap_or(key.tau())),
+            _ => Key::import(&self.lft(), tau),
+        }
+    }
 }
 
 /// One object of a file, with what a person should be told about how it was read.

@@ -50,10 +50,7 @@ impl Key {
     }
 
     /// The same key, with its memory, under another bound on the delay.
-    ///
-    /// # Errors
-    /// If `tau` is below the true delay.
-    pub fn with_tau(self, tau: u64) -> Result<Self> {
+    pub(crate) fn with_tau(self, tau: u64) -> Result<Self> {
         check_tau(self.lag, tau)?;
         Ok(Self { tau, ..self })
     }

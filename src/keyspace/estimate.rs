@@ -87,3 +87,25 @@ pub fn estimate_injective_classes(params: &Params, samples: u64, seed: &Seed) ->
 pub fn estimate_injective_percent(params: &Params, samples: u64, seed: &Seed) -> Result<Estimate> {
     Ok(Sample::draw(params, samples, seed, |_| ())?.estimate(params.tau))
 }
+
+/// The estimate for each of `points`. Neighbours that differ only in their delays share a sample.
+/// `progress` is told the fraction done.
+///
+/// # Errors
+/// If `samples` is 0.
+pub fn estimate_each(
+    points: &[Params],
+    samples: u64,
+    seed: &Seed,
+    progress: impl Fn(f64) + Sync,
+) -> Result<Vec<Estimate>> {
+    let mut estimates = Vec::new();
+    for group in points.chunk_by(|a, b| (Family::of(a), a.n) == (Family::of(b), b.n)) {
+        let done = |fraction| {
+            (estimates.len() as f64 + fraction * group.len() as f64) / points.len() as f64
+        };
+        let sample = Sample::draw(&group[0], samples, seed, |fraction| progress(done(fraction)))?;
+        estimates.extend(group.iter().map(|point| sample.estimate(point.tau)));
+    }
+    Ok(estimates)
+}

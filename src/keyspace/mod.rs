@@ -32,7 +32,9 @@ mod sweep;
 mod tally;
 
 pub use audit::Audit;
-pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
+pub use estimate::{
+    Estimate, estimate_each, estimate_injective_classes, estimate_injective_percent,
+};
 pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
 pub use sample::{Sample, default_samples};
 pub use space_audit::SpaceAudit;

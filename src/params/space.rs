@@ -79,6 +79,14 @@ impl KeySpace {
         self.shape
     }
 
+    /// The most states that a key can have: n, or `m·max(h, k)`.
+    pub fn greatest_size(&self) -> usize {
+        match self.shape {
+            Shape::Size(n) => n,
+            Shape::Memory(Memory { h, k }) => self.m * h.max(k),
+        }
+    }
+
     /// The bound on the delay.
     pub fn tau(&self) -> u64 {
         self.tau

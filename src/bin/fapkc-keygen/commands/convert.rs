@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
-    Key, Result,
+    Result,
     format::{Access, Document, Writer},
 };
 
@@ -53,10 +53,7 @@ pub enum ExportForm {
 
 pub fn import(args: &ImportArgs) -> Outcome {
     convert(&args.file, &args.output, true, |document, writer, _| {
-        writer.write_key(&match document {
-            Document::Key(key) => key.clone().with_tau(args.tau.unwrap_or(key.tau()))?,
-            _ => Key::import(&document.lft(), args.tau)?,
-        })
+        writer.write_key(&document.to_key(args.tau)?)
     })
 }
 

@@ -15,9 +15,9 @@ use std::{ffi::OsString, path::PathBuf};
 
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
-    Delays, KeySpace, Memory, Params, Seed, Shape,
-    keyspace::{Detail, Estimate, Sample, audit_spaces, default_samples},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
+    Delays, KeySpace, Params, Seed, Shape,
+    keyspace::{Detail, Estimate, audit_spaces, default_samples, estimate_each},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
 };
 
 use self::{
@@ -126,26 +126,17 @@ fn audit(args: &AuditArgs) -> Outcome {
     }
 }
 
-/// Every combination of the arguments. For `--bits`, n or h is one that all the delays fit.
+/// Every combination of the arguments.
 fn grid(args: &AuditArgs, delays: &Delays) -> Outcome<Vec<KeySpace>> {
     let [ls, ms] = [&args.l, &args.m].map(List::sizes);
-    let [mut n, mut h, k] = [&args.n, &args.h, &args.k].map(|list| list.as_ref().map(List::sizes));
+    let [n, h, k] = [&args.n, &args.h, &args.k].map(|list| list.as_ref().map(List::sizes));
     let taus = args.tau.as_ref().map_or(&[][..], |taus| &taus.0);
-    match (args.bits, &k, delays) {
-        (None, ..) => {}
-        (_, None, _) => n = Some(vec![MAX_KEY_SIZE]),
-        (_, _, Delays::Exponents(exponents)) if taus.is_empty() => {
-            h = exponents.iter().max().map(|&h| vec![h])
-        }
-        _ => h = args.tau.as_ref().and_then(|taus| taus.sizes().into_iter().max()).map(|h| vec![h]),
-    }
-    let shapes: Vec<Shape> = match SizeOrMemory::of(n, h, k)? {
-        SizeOrMemory::Size(ns) => ns.into_iter().map(Shape::Size).collect(),
-        SizeOrMemory::Memory { h, k } => {
-            let memories =
-                h.iter().flat_map(|&h| k.iter().map(move |&k| Shape::Memory(Memory { h, k })));
-            memories.take(MAX_SWEEP_POINTS + 1).collect()
-        }
+    let shapes = match args.bits {
+        Some(_) => Shape::to_search_from(k.as_deref(), taus, delays),
+        None => match SizeOrMemory::of(n, h, k)? {
+            SizeOrMemory::Size(ns) => ns.into_iter().map(Shape::Size).collect(),
+            SizeOrMemory::Memory { h, k } => Shape::memories(&h, &k)?,
+        },
     };
     let spaces = KeySpace::grid(args.space.q, &ls, &ms, &shapes, taus, delays)?;
     let left_out = ls.len() * ms.len() * shapes.len() * taus.len().max(1) - spaces.len();
@@ -216,19 +207,7 @@ fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Estimate>> {
         .seed
         .as_ref()
         .map_or_else(Seed::from_os, |text| Ok(Seed::from_text(text.as_encoded_bytes())))?;
-    with_progress("sampling", |progress| {
-        let mut estimates = Vec::new();
-        // Points that differ only in τ stand together, and share a sample.
-        for group in points.chunk_by(|a, b| (a.l(), a.m(), a.n()) == (b.l(), b.m(), b.n())) {
-            let done = |fraction| {
-                (estimates.len() as f64 + fraction * group.len() as f64) / points.len() as f64
-            };
-            let sample =
-                Sample::draw(&group[0], samples, &seed, |fraction| progress(done(fraction)))?;
-            estimates.extend(group.iter().map(|point| sample.estimate(point.tau())));
-        }
-        Ok(estimates)
-    })
+    Ok(with_progress("sampling", |progress| estimate_each(points, samples, &seed, progress))?)
 }
 
 fn text(study: &Study) -> Outcome<Report> {

@@ -1,0 +1,50 @@
+//! The search that the total delay d bounds. With the public key alone, it extends every candidate
+//! message by a symbol and keeps those that give the ciphertext: never more than 2^d.
+//!
+//! Two keys with the same delay show why FAPKC asks for spread exponents. That is no security
+//! level: the linear attack reads both at once.
+
+use fapkc_keygen::{
+    Delays, KeySpace, Memory, Result, Shape,
+    pair::{Encryptor, Framing, NonlinearParams, Pair, PublicKey},
+};
+
+const WIDTH: usize = 4;
+const DELAY: usize = 5;
+
+/// Returns a message that fits, and the most candidates that were kept at once.
+fn search(key: &PublicKey, ciphertext: &[u8]) -> Result<(Vec<u8>, usize)> {
+    let (mut candidates, mut most) = (vec![(vec![], Encryptor::new(key, Framing::Symbols)?)], 0);
+    for observed in ciphertext.chunks(WIDTH) {
+        let mut extended = Vec::new();
+        for (message, encryptor) in &candidates {
+            for code in 0..1 << WIDTH {
+                let symbol: [u8; WIDTH] = std::array::from_fn(|i| code >> i & 1);
+                let mut next = encryptor.clone();
+                if next.push(&symbol)? == observed {
+                    extended.push(([message, &symbol[..]].concat(), next));
+                }
+            }
+        }
+        (most, candidates) = (most.max(extended.len()), extended);
+    }
+    Ok((candidates.swap_remove(0).0, most))
+}
+
+fn main() -> Result<()> {
+    let message: Vec<u8> =
+        b"fall".iter().flat_map(|byte| (0..8).map(move |i| byte >> i & 1)).collect();
+    for delays in [Delays::Exponents(vec![0, 0, 0, DELAY]), Delays::EvenExponents] {
+        let shape = Shape::Memory(Memory { h: DELAY, k: 0 });
+        let space = KeySpace::new(2, WIDTH, WIDTH, shape, Some(DELAY as u64), &delays)?;
+        let pair = Pair::generate(space.generate()?, NonlinearParams::default())?;
+        let mut encryptor = Encryptor::new(pair.public_key(), Framing::Symbols)?;
+        let ciphertext = [encryptor.push(&message)?, encryptor.finish()?].concat();
+
+        let (found, most) = search(pair.public_key(), &ciphertext)?;
+        let total = pair.linear().total_delay();
+        assert!(found.starts_with(&message) && most == 1 << total);
+        println!("{space}: total delay {total}; read with at most {most} candidates");
+    }
+    Ok(())
+}

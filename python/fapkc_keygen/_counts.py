@@ -1,0 +1,155 @@
+"""Exact counts, and the paper's estimator and recurrence."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias
+
+from . import _native
+from ._keys import Exponents
+
+Numbers: TypeAlias = int | Iterable[int]
+
+
+class _Record:
+    def __repr__(self: Any) -> str:
+        # Python refuses to print an integer of more than 4300 digits.
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        shown = (f"{name}={_short(value)}" for name, value in values.items() if value is not None)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _short(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_short, value))}]"
+    return f"2**{math.log2(value):.2f}" if isinstance(value, int) and value >> 64 else repr(value)
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate(_Record):
+    """The paper's estimate of the tau-injective classes of size at most n.
+
+    `percent` is their share of all classes, and lies in the 99% interval from `percent_low` to
+    `percent_high`. Samples are weighted, so it can pass 100.
+    """
+
+    samples: int
+    injective_classes: int
+    percent: float
+    percent_low: float
+    percent_high: float
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(_Record):
+    """The exact counts of one key space, named as in the command's JSON. None is a security level.
+
+    `keys` is what `generate` draws from, and `key_bits` its logarithm. Entry d of
+    `keys_by_total_delay` counts those with total delay d. Entry d of `keys_by_delay` counts the
+    keys of this shape with delay d, whatever `min_delay` or `exponents`. A list of millions of
+    digits is None.
+
+    For a memory, `memory_forms` counts the forms that fit, full or not, and all that needs an n is
+    None. For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
+    `classes` and `injective_classes` have size at most n, as in the paper.
+    """
+
+    q: int
+    l: int
+    m: int
+    n: int | None
+    h: int | None
+    k: int | None
+    tau: int
+    min_delay: int
+    exponents: list[int] | None
+    keys: int
+    key_bits: float | None
+    keys_by_delay: list[int] | None
+    keys_by_total_delay: list[int] | None
+    memory_forms: int | None
+    transducers: int | None
+    canonical: int | None
+    reachable_keys: int | None
+    classes: int | None
+    injective_classes: int | None
+    injective_percent: float | None
+    estimate: Estimate | None
+
+
+def audit(
+    *,
+    l: int,
+    m: int,
+    n: int | None = None,
+    h: int | None = None,
+    k: int | None = None,
+    tau: int | None = None,
+    q: int = 2,
+    min_delay: int | None = None,
+    exponents: Exponents | None = None,
+    bits: int | None = None,
+    samples: int | None = None,
+    seed: str | bytes | None = None,
+    threads: int | None = None,
+) -> Audit:
+    """Counts the keys that `generate` draws from with these parameters.
+
+    `bits` finds the least n, or with `k` the least h, that gives 2**bits keys. `samples` sets the
+    estimator's sample: 0 turns it off, and the default is 20,000 or what takes a second. `seed`
+    makes it repeatable. No result depends on `threads`.
+    """
+    [record] = _native.audit(dict(locals()), True)
+    return Audit(**{**record, "estimate": record["estimate"] and Estimate(*record["estimate"])})
+
+
+def sweep(
+    *,
+    l: Numbers,
+    m: Numbers,
+    n: Numbers | None = None,
+    h: Numbers | None = None,
+    k: Numbers | None = None,
+    tau: Numbers | None = None,
+    q: int = 2,
+    min_delay: int | None = None,
+    exponents: Exponents | None = None,
+    bits: int | None = None,
+    samples: int | None = None,
+    seed: str | bytes | None = None,
+    threads: int | None = None,
+) -> list[dict[str, Any]]:
+    """As `audit`, for every combination of l, m, n, h, k and tau, which may be lists or ranges.
+
+    It returns a record for each, with the columns of the command's CSV, for `pandas.DataFrame`.
+    A combination is left out if its tau is above h or below an exponent, or no n or h has `bits`.
+    """
+    records = _native.audit(dict(locals()), False)
+    columns = [f"estimate_{field.name}" for field in fields(Estimate)]
+    for record in records:
+        del record["keys_by_delay"], record["keys_by_total_delay"]
+        record.update(zip(columns, record.pop("estimate") or [None] * len(columns), strict=True))
+    return records
+
+
+def estimate(
+    *,
+    l: int,
+    m: int,
+    n: int,
+    tau: int,
+    q: int = 2,
+    samples: int = 20_000,
+    seed: str | bytes | None = None,
+    threads: int | None = None,
+) -> Estimate:
+    """The paper's EstCountInjective and EstPercInjective, from uniform transducers of size n."""
+    return Estimate(*_native.estimate((q, l, m, n, tau), samples, seed, threads))
+
+
+def count_canonical_by_recurrence(*, l: int, m: int, n: int, q: int = 2) -> int:
+    """The canonical transducers of size exactly n, by the paper's CountCT.
+
+    It checks `Audit.canonical`, and takes from milliseconds at n = 64 to an hour at n = 1024.
+    """
+    return _native.recurrence((q, l, m, n, 0))

@@ -1,0 +1,358 @@
+"""Transducers and keys, their memory forms and their inverses."""
+
+import warnings
+from typing import Any, cast, overload
+
+from . import _arrays, _fields, _native
+from ._arrays import Array, ArrayLike, Entries
+from ._errors import WrongType
+from ._stored import Stored
+from ._stream import Bytes, Stream, is_symbols
+
+
+class Lft(Stored[_native.Lft]):
+    """A linear finite transducer over GF(q): s' = A s + B x, y = C s + D x.
+
+    The matrices may be lists, or NumPy, galois or Sage arrays. The last two know their q, which
+    otherwise defaults to 2. `==` compares matrices, and `is_equivalent` behaviour.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self, A: ArrayLike, B: ArrayLike, C: ArrayLike, D: ArrayLike, q: int | None = None
+    ) -> None:
+        entries = Entries(q)
+        a, b, c, d = map(entries.read, "ABCD", (A, B, C, D))
+        m, l, _ = packed_d = entries.matrix("D", d)
+        packed = [
+            entries.matrix("A", a),
+            entries.matrix("B", b, (0, l)),
+            entries.matrix("C", c, (m, 0)),
+            packed_d,
+        ]
+        self._native = _native.Lft(entries.q, packed)
+
+    @property
+    def q(self) -> int:
+        """The order of the field."""
+        return self._native.dimensions()[0]
+
+    @property
+    def l(self) -> int:
+        """The entries in an input symbol."""
+        return self._native.dimensions()[1]
+
+    @property
+    def m(self) -> int:
+        """The entries in an output symbol."""
+        return self._native.dimensions()[2]
+
+    @property
+    def n(self) -> int:
+        """The size: the entries in a state."""
+        return self._native.dimensions()[3]
+
+    @property
+    def A(self) -> Array:
+        """A copy of the n×n matrix from a state to the next state."""
+        return _arrays.unpack(self._native.matrix(0))
+
+    @property
+    def B(self) -> Array:
+        """A copy of the n×l matrix from the input to the next state."""
+        return _arrays.unpack(self._native.matrix(1))
+
+    @property
+    def C(self) -> Array:
+        """A copy of the m×n matrix from a state to the output."""
+        return _arrays.unpack(self._native.matrix(2))
+
+    @property
+    def D(self) -> Array:
+        """A copy of the m×l matrix from the input to the output."""
+        return _arrays.unpack(self._native.matrix(3))
+
+    @property
+    def tau(self) -> int | None:
+        """A key's bound on the delay. A plain transducer has none."""
+        return self._native.tau()
+
+    @property
+    def h(self) -> int | None:
+        """The past inputs of the memory that a key was drawn for, or None."""
+        return (self._native.memory() or (None, None))[0]
+
+    @property
+    def k(self) -> int | None:
+        """The past outputs of the memory that a key was drawn for, or None."""
+        return (self._native.memory() or (None, None))[1]
+
+    @property
+    def fingerprint(self) -> str:
+        """The name of the equivalence class."""
+        return self._native.fingerprint()
+
+    @property
+    def delay(self) -> int | None:
+        """The least delay with which it is injective, or None if it is not."""
+        return self._native.delay()
+
+    @property
+    def total_delay(self) -> int | None:
+        """The sum d of the Smith exponents, or None if it is not injective.
+
+        A search with no private key keeps at most q**d candidates. That is no security level.
+        """
+        return self._native.total_delay()
+
+    @property
+    def smith_exponents(self) -> list[int]:
+        """The exponents of the Smith form, ascending. An injective transducer has l."""
+        return self._native.smith_exponents()
+
+    @property
+    def minimal_n(self) -> int:
+        """The size of the smallest equivalent transducer."""
+        return self._native.minimal_size()
+
+    @property
+    def is_canonical(self) -> bool:
+        """Whether it is its own canonical form."""
+        return self._native.is_canonical()
+
+    @property
+    def is_reachable(self) -> bool:
+        """Whether some input leads from the zero state to every state."""
+        return self._native.is_reachable()
+
+    @property
+    def class_size(self) -> int:
+        """How many transducers of this size are equivalent to it: the paper's EquivClassSize."""
+        return self._native.class_size()
+
+    def is_injective(self, tau: int) -> bool:
+        """Whether a state and tau + 1 outputs determine an input: the paper's IsInjective."""
+        return self._native.is_injective(tau)
+
+    def diagnostic_matrix(self) -> Array:
+        """C, CA, ..., CA**(n-1), stacked. Its rank is `minimal_n`."""
+        return _arrays.unpack(self._native.diagnostic_matrix())
+
+    def canonical(self) -> "Lft":
+        """The one canonical transducer that is equivalent to this one. It is minimal."""
+        return Lft._wrap(self._native.canonical())
+
+    def is_equivalent(self, other: "Lft") -> bool:
+        """Whether each state of either transducer acts like some state of the other."""
+        return self._native.canonical() == native_lft(other).canonical()
+
+    def then(self, other: "Lft") -> "Lft":
+        """The composition that feeds this transducer's output to `other`."""
+        return Lft._wrap(self._native.then(native_lft(other)))
+
+    def inverse(self) -> "Inverse":
+        """A left inverse with the least delay, as a transducer. For data, `invert` is simpler."""
+        return Inverse._wrap(self._native.inverse())
+
+    def memory_form(self) -> "MemoryForm":
+        """The form that a key with a memory was drawn as, or else one with the same outputs.
+
+        It warns if the form has fewer starting states, and so another fingerprint.
+        """
+        form, is_equivalent = self._native.memory_form()
+        if not is_equivalent:
+            message = (
+                "the memory form has fewer starting states; from zero its outputs are the same"
+            )
+            warnings.warn(message, stacklevel=2)
+        return MemoryForm._wrap(form)
+
+    def to_key(self, tau: int | None = None) -> "Key":
+        """The equivalent key. `tau` defaults to a key's own, or else to the true delay."""
+        return Key._wrap(self._native.to_key(tau))
+
+    @overload
+    def run(self, data: Bytes, state: ArrayLike = None) -> bytes: ...
+    @overload
+    def run(self, data: ArrayLike, state: ArrayLike = None) -> Array: ...
+    def run(self, data: Any, state: ArrayLike = None) -> Any:
+        """The output for `data`, from `state` or from zero. This is not encryption.
+
+        An array has a symbol a row, and gives as many rows. Bytes need q to be a power of two,
+        and are padded so that `invert` gives back exactly the same bytes.
+        """
+        return self.runner(state, symbols=is_symbols(data))._whole(data)
+
+    @overload
+    def invert(self, data: Bytes, state: ArrayLike = None) -> bytes: ...
+    @overload
+    def invert(self, data: ArrayLike, state: ArrayLike = None) -> Array: ...
+    def invert(self, data: Any, state: ArrayLike = None) -> Any:
+        """The input for which `run` gave `data`. For an array it has `delay` rows fewer.
+
+        Raises ValueError if the transducer is not injective, or no input gives `data`.
+        """
+        return self.decoder(state, symbols=is_symbols(data))._whole(data)
+
+    def runner(self, state: ArrayLike = None, *, symbols: bool = False) -> Stream:
+        """`run` for data that arrives in pieces: bytes, or with `symbols` arrays."""
+        return self._stream(state, bool(symbols), backward=False)
+
+    def decoder(self, state: ArrayLike = None, *, symbols: bool = False) -> Stream:
+        """`invert` for data that arrives in pieces: bytes, or with `symbols` arrays."""
+        return self._stream(state, bool(symbols), backward=True)
+
+    def to_sage(self) -> tuple[Any, ...]:
+        """A, B, C and D as Sage matrices."""
+        return tuple(_fields.to_sage(matrix, self.q) for matrix in (self.A, self.B, self.C, self.D))
+
+    def to_galois(self) -> tuple[Any, ...]:
+        """A, B, C and D as galois arrays."""
+        return tuple(
+            _fields.to_galois(matrix, self.q) for matrix in (self.A, self.B, self.C, self.D)
+        )
+
+    def _stream(self, state: ArrayLike, symbols: bool, backward: bool) -> Stream:
+        q, l, m, _ = self._native.dimensions()
+        start = None if state is None else _arrays.vector("state", state, q)
+        native = _native.Stream.transduce(self._native, start, symbols, backward)
+        return Stream(native, q, ((m, l) if backward else (l, m)) if symbols else None)
+
+    def __repr__(self) -> str:
+        return self._repr("q", "l", "m", "n", "h", "k", "tau")
+
+
+class Key(Lft):
+    """The linear half of a FAPKC private key: a canonical transducer, injective with delay tau.
+
+    `generate` draws one. Built from matrices, it is the key that is equivalent to them.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        A: ArrayLike,
+        B: ArrayLike,
+        C: ArrayLike,
+        D: ArrayLike,
+        q: int | None = None,
+        tau: int | None = None,
+    ) -> None:
+        self._native = Lft(A, B, C, D, q)._native.to_key(tau)
+
+    @property
+    def tau(self) -> int:
+        """The bound on the delay that was asked for."""
+        return cast(int, super().tau)
+
+    @property
+    def delay(self) -> int:
+        """The true delay, which is at most tau and often far below it."""
+        return cast(int, super().delay)
+
+    @property
+    def total_delay(self) -> int:
+        """The sum of the Smith exponents: see `Lft.total_delay`."""
+        return cast(int, super().total_delay)
+
+
+class MemoryForm(Stored[_native.MemoryForm]):
+    """y[t] = sum of a[i] x[t-i] for i from 0 to h, plus the sum of b[j-1] y[t-j] for j from 1 to k.
+
+    a is `input_coefficients`, and b is `output_coefficients`. `Lft` says how to give them.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        input_coefficients: ArrayLike,
+        output_coefficients: ArrayLike = (),
+        q: int | None = None,
+    ) -> None:
+        entries, names = Entries(q), ("input_coefficients", "output_coefficients")
+        arrays = list(map(entries.read, names, (input_coefficients, output_coefficients)))
+        self._native = _native.MemoryForm(entries.q, *map(entries.matrices, names, arrays))
+
+    @property
+    def q(self) -> int:
+        """The order of the field."""
+        return self._native.dimensions()[0]
+
+    @property
+    def l(self) -> int:
+        """The entries in an input symbol."""
+        return self._native.dimensions()[1]
+
+    @property
+    def m(self) -> int:
+        """The entries in an output symbol."""
+        return self._native.dimensions()[2]
+
+    @property
+    def h(self) -> int:
+        """How many past inputs an output depends on."""
+        return self._native.dimensions()[3]
+
+    @property
+    def k(self) -> int:
+        """How many past outputs an output depends on."""
+        return self._native.dimensions()[4]
+
+    @property
+    def input_coefficients(self) -> Array:
+        """A copy of a, with shape (h + 1, m, l)."""
+        return _arrays.unpack_list(self._native.coefficients()[0], self.m, self.l)
+
+    @property
+    def output_coefficients(self) -> Array:
+        """A copy of b, with shape (k, m, m)."""
+        return _arrays.unpack_list(self._native.coefficients()[1], self.m, self.m)
+
+    def to_lft(self) -> Lft:
+        """The same transducer, whose state is the last h inputs and then the last k outputs."""
+        return Lft._wrap(self._native.to_lft())
+
+    def __repr__(self) -> str:
+        return self._repr("q", "l", "m", "h", "k")
+
+
+class Inverse(Stored[_native.Inverse]):
+    """A left inverse: its output at time t + delay is the original's input at time t."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        raise WrongType("get an Inverse from Lft.inverse(), or from load()")
+
+    @property
+    def lft(self) -> Lft:
+        """The inverse as an ordinary transducer."""
+        return Lft._wrap(self._native.lft())
+
+    @property
+    def delay(self) -> int:
+        """By how many symbols the recovered input lags."""
+        return self._native.delay()
+
+    @property
+    def state_map(self) -> Array:
+        """The matrix that takes the original's starting state to the inverse's."""
+        return _arrays.unpack(self._native.state_map())
+
+    def map_state(self, state: ArrayLike) -> Array:
+        """The state that the inverse starts in, if the original starts in `state`."""
+        mapped = self._native.map_state(_arrays.vector("state", state, self.lft.q))
+        return _arrays.from_bytes(mapped, len(mapped))
+
+    def __repr__(self) -> str:
+        return self._repr("lft", "delay")
+
+
+def native_lft(value: object) -> _native.Lft:
+    """The library's transducer behind an argument."""
+    if not isinstance(value, Lft):
+        raise WrongType(f"a linear transducer is needed, but this is a {type(value).__name__}")
+    return value._native

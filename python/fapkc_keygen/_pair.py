@@ -1,0 +1,237 @@
+"""Whole key pairs, their cipher, and the attack that breaks it."""
+
+import warnings
+from typing import Any, overload
+
+from . import _arrays, _native
+from ._arrays import Array, ArrayLike, Entries
+from ._errors import SecurityWarning
+from ._lft import Key, native_lft
+from ._stored import Native, Path, Stored
+from ._stream import Bytes, Stream, is_symbols
+
+
+class _Public(Stored[Native]):
+    """What a public key can do. A pair serves wherever its public key does."""
+
+    __slots__ = ()
+
+    def _public(self) -> _native.PublicKey:
+        raise NotImplementedError
+
+    @property
+    def q(self) -> int:
+        """The order of the field."""
+        return self._public().dimensions()[0]
+
+    @property
+    def l(self) -> int:
+        """The entries in an input symbol."""
+        return self._public().dimensions()[1]
+
+    @property
+    def m(self) -> int:
+        """The entries in an output symbol."""
+        return self._public().dimensions()[2]
+
+    @property
+    def delay(self) -> int | None:
+        """How many random symbols follow a message.
+
+        It is None only for someone's own key that gives none, and is not injective.
+        """
+        return self._public().delay()
+
+    @property
+    def fingerprint(self) -> str:
+        """The name of the public key."""
+        return self._public().fingerprint()
+
+    @property
+    def linear_attack(self) -> bool:
+        """Whether `attack` succeeds. It does for every pair; failure is no evidence of security."""
+        return self._public().linear_attack()
+
+    @overload
+    def encrypt(self, data: Bytes) -> bytes: ...
+    @overload
+    def encrypt(self, data: ArrayLike) -> Array: ...
+    def encrypt(self, data: Any) -> Any:
+        """The ciphertext of bytes, or of an array with a symbol a row, which gains `delay` rows.
+
+        This protects nothing, and gives a SecurityWarning.
+        """
+        return self._encryptor(is_symbols(data))._whole(data)
+
+    @overload
+    def attack(self, data: Bytes) -> bytes: ...
+    @overload
+    def attack(self, data: ArrayLike) -> Array: ...
+    def attack(self, data: Any) -> Any:
+        """The message of a ciphertext, found with the public key alone.
+
+        Raises AttackFailed where `linear_attack` is false, which is no evidence of security.
+        """
+        return self.attacker(symbols=is_symbols(data))._whole(data)
+
+    def encryptor(self, *, symbols: bool = False) -> Stream:
+        """`encrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
+        return self._encryptor(bool(symbols))
+
+    def attacker(self, *, symbols: bool = False) -> Stream:
+        """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
+        native = _native.Stream.attack(self._public(), bool(symbols))
+        return Stream(native, self.q, (self.m, self.l) if symbols else None)
+
+    def _encryptor(self, symbols: bool) -> Stream:
+        message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
+        warnings.warn(message, SecurityWarning, stacklevel=3)
+        native = _native.Stream.encrypt(self._public(), symbols)
+        return Stream(native, self.q, (self.l, self.m) if symbols else None)
+
+
+class PublicKey(_Public[_native.PublicKey]):
+    """y[t] = sum of C[j] x[t-j] + C'[j] (x[t-j] * x[t-j-1]) + b[j] y[t-j-1], with * entry by entry.
+
+    C, C' and b are the input, product and output coefficients. Build one to check your own key
+    with `linear_attack`. Its past, the latest symbol first, defaults to zeros, and its delay to
+    that of its linear terms. A pair's public key protects nothing.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        input_coefficients: ArrayLike,
+        product_coefficients: ArrayLike,
+        output_coefficients: ArrayLike = (),
+        q: int | None = None,
+        *,
+        delay: int | None = None,
+        past_inputs: ArrayLike = None,
+        past_outputs: ArrayLike = None,
+    ) -> None:
+        entries = Entries(q)
+        names = [f"{kind}_coefficients" for kind in ("input", "product", "output")]
+        lists = list(
+            map(
+                entries.read, names, (input_coefficients, product_coefficients, output_coefficients)
+            )
+        )
+        given = {"past_inputs": past_inputs, "past_outputs": past_outputs}
+        arrays = {
+            name: entries.read(name, past) for name, past in given.items() if past is not None
+        }
+        past = [entries.matrix(name, arrays[name]) if name in arrays else None for name in given]
+        self._native = _native.PublicKey(
+            entries.q, list(map(entries.matrices, names, lists)), past, delay
+        )
+
+    def _public(self) -> _native.PublicKey:
+        return self._native
+
+    @property
+    def input_coefficients(self) -> Array:
+        """A copy of C, a list of m×l matrices."""
+        return _arrays.unpack_list(self._native.coefficients()[0], self.m, self.l)
+
+    @property
+    def product_coefficients(self) -> Array:
+        """A copy of C', a list of m×l matrices."""
+        return _arrays.unpack_list(self._native.coefficients()[1], self.m, self.l)
+
+    @property
+    def output_coefficients(self) -> Array:
+        """A copy of b, a list of m×m matrices."""
+        return _arrays.unpack_list(self._native.coefficients()[2], self.m, self.m)
+
+    @property
+    def past_inputs(self) -> Array:
+        """The inputs before the first, one a row, the latest first."""
+        return _arrays.unpack(self._native.past()[0])
+
+    @property
+    def past_outputs(self) -> Array:
+        """The outputs before the first, one a row, the latest first."""
+        return _arrays.unpack(self._native.past()[1])
+
+    def __repr__(self) -> str:
+        return self._repr("q", "l", "m", "delay")
+
+
+class Pair(_Public[_native.Pair]):
+    """A whole FAPKC key pair: `key`, and an exactly uniform nonlinear half. It protects nothing.
+
+    That half has this `delay`, and a `memory` of delay + 2 or more, by default delay + 4. A seed
+    gives the same pair as it does in the command. `attack` reads every message without the pair.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        key: Key,
+        *,
+        memory: int | None = None,
+        delay: int = 0,
+        seed: str | bytes | None = None,
+        seed_file: Path | None = None,
+    ) -> None:
+        self._native = _native.Pair(native_lft(key), memory, delay, seed, seed_file)
+
+    def _public(self) -> _native.PublicKey:
+        return self._native.public_key()
+
+    @property
+    def public_key(self) -> PublicKey:
+        """The public key, which holds nothing of the halves but their products."""
+        return PublicKey._wrap(self._public())
+
+    @property
+    def linear(self) -> Key:
+        """The linear half."""
+        return Key._wrap(self._native.linear())
+
+    @property
+    def nonlinear_memory(self) -> int:
+        """The nonlinear half's memory R."""
+        return self._native.params()[0]
+
+    @property
+    def nonlinear_delay(self) -> int:
+        """The nonlinear half's delay T."""
+        return self._native.params()[1]
+
+    @property
+    def F(self) -> Array:
+        """A copy of the nonlinear half's input coefficients, with shape (R + 1, l, l)."""
+        return _arrays.unpack_list(self._native.coefficients()[0], self.l, self.l)
+
+    @property
+    def G(self) -> Array:
+        """A copy of the nonlinear half's product coefficients, with shape (R, l, l)."""
+        return _arrays.unpack_list(self._native.coefficients()[1], self.l, self.l)
+
+    @property
+    def nonlinear_halves(self) -> int:
+        """How many nonlinear halves have this memory and delay. It is no security level."""
+        return self._native.count_nonlinear_halves()
+
+    @overload
+    def decrypt(self, data: Bytes) -> bytes: ...
+    @overload
+    def decrypt(self, data: ArrayLike) -> Array: ...
+    def decrypt(self, data: Any) -> Any:
+        """The message of a ciphertext, by the inverses of the two halves.
+
+        Raises ValueError if the ciphertext is truncated or impossible.
+        """
+        return self.decryptor(symbols=is_symbols(data))._whole(data)
+
+    def decryptor(self, *, symbols: bool = False) -> Stream:
+        """`decrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
+        native = _native.Stream.decrypt(self._native, bool(symbols))
+        return Stream(native, self.q, (self.m, self.l) if symbols else None)
+
+    def __repr__(self) -> str:
+        return self._repr("linear", "nonlinear_memory", "nonlinear_delay")

@@ -1,0 +1,25 @@
+//! `fapkc_keygen._native`: the library, on integers and bytes. The Python files beside it take
+//! arrays, and hold the public names and their help.
+
+mod convert;
+mod counts;
+mod files;
+mod job;
+mod keys;
+mod lft;
+mod pair;
+mod stream;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        convert::{conway_polynomial, version},
+        counts::{audit, estimate, recurrence},
+        files::{dumps, load, loads, save},
+        keys::generate,
+        lft::{Inverse, Lft, MemoryForm},
+        pair::{Pair, PublicKey},
+        stream::Stream,
+    };
+}

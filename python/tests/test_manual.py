@@ -1,0 +1,39 @@
+"""The manual's Python snippets, and the example."""
+
+import csv
+import doctest
+import re
+import subprocess
+import sys
+
+import fapkc_keygen as fk
+import pytest
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/integration.md", "docs/formats.md"])
+def test_a_pages_snippets_run_in_order(root, page, key, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if page == "docs/formats.md":
+        key.save("key.json")
+    snippets = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
+    assert snippets
+    exec("\n".join(snippets), {})
+
+
+def test_the_packages_help_is_true():
+    results = doctest.testmod(fk)
+    assert results.attempted > 0 and results.failed == 0
+
+
+def test_the_example_redraws_the_papers_table(root):
+    command = [sys.executable, root / "examples/paper_table.py"]
+    rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    table = {int(row.split()[0]): row.split()[1:] for row in rows[-10:]}
+    with open(root / "tests/data/published-percentages.csv") as file:
+        published = [cell for cell in csv.DictReader(file) if cell["l"] == "8"]
+    assert len(published) == 110
+    # The paper's figures are sampled. The furthest is 1.1 points off, and both are rounded.
+    for cell in published:
+        assert float(table[int(cell["n"])][int(cell["tau"])]) == pytest.approx(
+            float(cell["percent"]), abs=1.11
+        )
