@@ -18,6 +18,8 @@ pub const MAX_OBJECT_BYTES: u64 = 160 << 20;
 pub const MAX_SWEEP_POINTS: usize = 100_000;
 /// The most bits that the key counts of one sweep may take together.
 pub const MAX_SWEEP_BITS: u64 = 1 << 30;
+/// The most digits that the counts of all transducers may take together in the records of one sweep.
+pub const MAX_SWEEP_DIGITS: u64 = 1_000_000_000;
 
 /// Refuses a dimension that is zero or above `limit`.
 pub(crate) fn check_dimension(name: &str, value: usize, limit: usize) -> Result<()> {

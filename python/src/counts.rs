@@ -106,6 +106,7 @@ pub fn audit<'py>(
                     .filter_map(|space| space.least_for_bits(bits, job.progress()))
                     .collect();
             }
+            keyspace::check_record_digits(&spaces)?;
             let audits = keyspace::audit_spaces(
                 &spaces,
                 if is_single { Detail::Full } else { Detail::Totals },

@@ -7,8 +7,8 @@ use std::io::Read;
 
 use super::{key_claims::KeyClaims, text::Text};
 use crate::{
-    Result,
     algebra::{Field, Matrix},
+    error::Result,
     key::Key,
     lft::Lft,
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},

@@ -110,7 +110,9 @@ fn parse_line(
     symbol: &mut Wiped<u8>,
 ) -> Result<()> {
     symbol.truncate(0);
-    if let [b'#' | b'%', comment @ ..] = line.trim_ascii() {
+    if let [b'#' | b'%', comment @ ..] = line.trim_ascii()
+        && !is_spreadsheet_error(comment)
+    {
         return check_comment(comment.trim_ascii());
     }
     let line = without_brackets(line);
@@ -157,6 +159,14 @@ fn parse_line(
             "a symbol has {needed} entries, but this line has {found}; write one symbol a line, with spaces between entries"
         ))),
     }
+}
+
+/// A cell such as `#N/A` or `#DIV/0!` starts as a comment does, but stands in a row of data.
+fn is_spreadsheet_error(after_mark: &[u8]) -> bool {
+    let cell = after_mark
+        .split(|character| character.is_ascii_whitespace() || b",;".contains(character))
+        .next();
+    matches!(cell, Some(b"N/A" | b"NV" | [b'A'..=b'Z', .., b'!' | b'?']))
 }
 
 /// Octave says in a comment when the lines that follow are not the rows of a matrix.

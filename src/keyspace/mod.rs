@@ -37,6 +37,6 @@ pub use estimate::{
 };
 pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
 pub use sample::{Sample, default_samples};
-pub use space_audit::SpaceAudit;
+pub use space_audit::{SpaceAudit, check_record_digits};
 pub use spaces::{Detail, audit_spaces};
 pub use sweep::{Sweep, least_size_for_bits};

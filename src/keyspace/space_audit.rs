@@ -2,8 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Audit;
-use crate::{algebra::Count, params::KeySpace};
+use super::{Audit, closed_form::Family};
+use crate::{
+    algebra::Count,
+    error::{Error, Result},
+    limits::MAX_SWEEP_DIGITS,
+    params::KeySpace,
+};
 
 /// The exact counts for one [`KeySpace`], as [`audit_spaces`](super::audit_spaces) gives them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,4 +51,24 @@ impl SpaceAudit {
     pub fn every_total_delay(&self) -> Option<Vec<&Count>> {
         (0..=*self.space.total_delays().end()).map(|d| self.keys_by_total_delay.get(&d)).collect()
     }
+}
+
+/// For a caller that will ask each audit for [`Audit::transducers`], which has by far the most digits.
+///
+/// # Errors
+/// If those would have more than [`MAX_SWEEP_DIGITS`] together.
+pub fn check_record_digits(spaces: &[KeySpace]) -> Result<()> {
+    let digits_of = |space: &KeySpace| {
+        Some(
+            Family::of_space(space).transducer_entries(space.shape.size()?) as f64
+                * f64::from(space.q()).log10(),
+        )
+    };
+    let digits: f64 = spaces.iter().filter_map(digits_of).sum();
+    if digits > MAX_SWEEP_DIGITS as f64 {
+        return Err(Error::limit(format!(
+            "the records of this sweep would have {digits:.1e} digits, past the limit of {MAX_SWEEP_DIGITS:e}; split it"
+        )));
+    }
+    Ok(())
 }

@@ -216,6 +216,7 @@ fn symbols_are_read_as_sage_and_octave_print_them() {
         ("\nx1,x2,x3\n1,0,1\n", "header; remove it"),
         ("1 0 1\n1 -1 0\n", "reduce it modulo q"),
         ("1 0 1\n1 0.99999999999999999999 0\n", "round it"),
+        ("1 0 1\n#DIV/0!,0,1\n", "as integers"),
         ("# name: x\n# type: sparse matrix\n1 1 1\n", "full(double(x))"),
     ] {
         shell.write("x", file);

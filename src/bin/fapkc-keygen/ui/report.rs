@@ -125,6 +125,10 @@ impl Report {
             "nonlinear",
             format_args!("memory {}, delay {}", nonlinear.memory(), nonlinear.delay()),
         );
+        // Behind a nonlinear half with a delay of its own, the search is another.
+        if nonlinear.delay() == 0 {
+            self.total_delay(key.lft().q(), &(key.total_delay()..=key.total_delay()));
+        }
     }
 
     /// A public key's size, its fingerprint, and the verdict of the attack.

@@ -21,9 +21,11 @@ pub const MAX_CURVES: usize = COLOURS.len() * DASHES.len();
 const PANEL_WIDTH: u32 = 420;
 /// Curves that are never further apart than this share of a panel's height look like one.
 const OVERLAP: f64 = 0.05;
+/// A difference in bits or in percent that is not worth a panel.
+const FLAT: f64 = 0.01;
 
 /// A place on a curve, with the estimate and its interval if there is one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Mark {
     x: f64,
     y: f64,
@@ -72,7 +74,7 @@ pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
             true,
         ),
     ];
-    panels.extend(more.into_iter().filter(|panel| panel.height() > 0.01));
+    panels.extend(more.into_iter().filter(Panel::has_a_trend).map(Panel::merged));
 
     let title = format!("Keys over {}", study.label_without(&study.points[0], &study.varying()));
     let width = PANEL_WIDTH * panels.len().max(2) as u32;
@@ -92,8 +94,21 @@ impl Panel {
     }
 
     fn height(&self) -> f64 {
-        let heights = || self.marks().map(|mark| mark.y);
-        heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min)
+        height_of(self.marks())
+    }
+
+    fn has_a_trend(&self) -> bool {
+        self.marks().any(|mark| mark.interval.is_some())
+            || self.curves.iter().any(|curve| height_of(curve.iter()) > FLAT)
+    }
+
+    /// One curve in place of several that are the same.
+    fn merged(mut self) -> Self {
+        if self.curves.len() > 1 && self.curves.iter().all(|curve| *curve == self.curves[0]) {
+            self.curves.truncate(1);
+            (self.label, self.is_summary) = (format!("{}, all curves", self.label), true);
+        }
+        self
     }
 
     /// Where the curves of key bits would lie on each other: their top, and each one's distance from it.
@@ -119,7 +134,7 @@ impl Panel {
             curves: vec![top],
             is_summary: true,
         };
-        [top].into_iter().chain((gaps.height() > 0.01).then_some(gaps)).collect()
+        [top].into_iter().chain((gaps.height() > FLAT).then_some(gaps)).collect()
     }
 
     fn draw(&self, area: &Area<'_>, axis: Axis) -> Drawn {
@@ -159,6 +174,12 @@ impl Panel {
         }
         Ok(())
     }
+}
+
+fn height_of<'a>(marks: impl Iterator<Item = &'a Mark>) -> f64 {
+    let (low, high) =
+        marks.fold((f64::MAX, f64::MIN), |(low, high), mark| (low.min(mark.y), high.max(mark.y)));
+    high - low
 }
 
 fn draw_curve<C: CoordTranslate<From: Copy>>(

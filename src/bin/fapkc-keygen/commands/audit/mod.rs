@@ -16,7 +16,9 @@ use std::{ffi::OsString, path::PathBuf};
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
     Delays, KeySpace, Params, Seed, Shape,
-    keyspace::{Detail, Estimate, audit_spaces, default_samples, estimate_each},
+    keyspace::{
+        Detail, Estimate, audit_spaces, check_record_digits, default_samples, estimate_each,
+    },
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
 };
 
@@ -100,7 +102,8 @@ fn audit(args: &AuditArgs) -> Outcome {
         spaces = least_for_bits(&spaces, bits, axis)?;
     }
     if args.format != AuditFormat::Text {
-        records::check_size(&spaces)?;
+        check_record_digits(&spaces)
+            .map_err(|error| Failure::usage(format!("{error}, or use --format text")))?;
     }
     let prepare = |path| Plot::prepare(path, args.force, search.map(|(_, axis)| axis), &spaces);
     let plot = args.plot.as_deref().map(prepare).transpose()?;

@@ -2,20 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 
-use fapkc_keygen::{Count, KeySpace, Params};
+use fapkc_keygen::Count;
 use serde::Serialize;
 
 use super::point::Point;
 use crate::{
     io::output::Output,
-    ui::{
-        failure::{Failure, Outcome},
-        terminal::with_progress,
-    },
+    ui::{failure::Outcome, terminal::with_progress},
 };
-
-/// `transducers` has by far the most digits, and is printed in full for every point.
-const MAX_DIGITS: f64 = 1e9;
 
 const CSV_COLUMNS: [&str; 23] = [
     "q",
@@ -131,17 +125,6 @@ impl Record {
             }
         });
         Ok(cells.join(","))
-    }
-}
-
-pub fn check_size(spaces: &[KeySpace]) -> Outcome {
-    let digits_of =
-        |p: Params| ((p.n() + p.l()) * (p.n() + p.m())) as f64 * f64::from(p.q()).log10();
-    match spaces.iter().filter_map(KeySpace::params).map(digits_of).sum() {
-        ..=MAX_DIGITS => Ok(()),
-        digits => Err(Failure::usage(format!(
-            "this sweep would print {digits:.1e} digits, past the limit of {MAX_DIGITS:.0e}; split it, or use --format text"
-        ))),
     }
 }
 
