@@ -101,8 +101,8 @@ pub(crate) type ChaChaBlocks = fn(&[u8; 32], u64, u64, &mut [u8; CHACHA_BYTES]);
 pub(crate) fn chacha20_blocks() -> Option<ChaChaBlocks> {
     match level() {
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: the processor has AVX-512F.
         Level::Avx512 => {
+            // SAFETY: the processor has AVX-512F.
             Some(|key, nonce, block, out| unsafe { chacha::blocks(key, nonce, block, out) })
         }
         _ => None,
