@@ -108,7 +108,8 @@ pub fn default_samples(points: &[Params]) -> u64 {
     }
 }
 
-/// A rough model of the time for one sample on one core, fitted to the benchmarks.
+/// A rough model of the time for one sample on one core without AVX-512. Changing it would change
+/// the default sample, and so what a seed estimates.
 fn cost_ns(params: &Params) -> u64 {
     let (field, l, m, n) = (params.field, params.l as u64, params.m as u64, params.n as u64);
     let row_operations = n * n + m * l.min(m) + m * n / 4;

@@ -134,12 +134,13 @@ impl Report {
     /// A public key's size, its fingerprint, and the verdict of the attack.
     pub fn public_key(&mut self, key: &PublicKey) {
         let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
+        let bytes = figures::plural(bytes as u64, "byte");
         let delay = key
             .delay()
             .map_or("its linear terms are not injective".into(), |delay| format!("delay {delay}"));
         self.field(
             "public key",
-            format_args!("{} entries, or {bytes} bytes when packed; {delay}", key.entries()),
+            format_args!("{} entries, or {bytes} when packed; {delay}", key.entries()),
         );
         self.field("fingerprint", key.fingerprint());
         self.field(
