@@ -153,16 +153,8 @@ impl Lft {
 
     /// The form, and whether it is equivalent.
     fn memory_form(&self, py: Python<'_>) -> PyResult<(MemoryForm, bool)> {
-        self.with_document(py, |document| match document {
-            Document::Key(key) if key.memory().is_some() => {
-                Ok((MemoryForm(key.memory_form()?), true))
-            }
-            _ => Ok((
-                MemoryForm(document.lft().memory_form()?),
-                document.lft().memory_form_is_equivalent(),
-            )),
-        })?
-        .or_raise()
+        let (form, is_equivalent) = self.with_document(py, Document::to_memory_form)?.or_raise()?;
+        Ok((MemoryForm(form), is_equivalent))
     }
 
     fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Self> {

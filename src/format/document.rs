@@ -31,6 +31,21 @@ impl Document {
         }
     }
 
+    /// The form that a key with a memory was drawn as, or else [`Lft::memory_form`]. With it comes
+    /// whether it is equivalent: see [`Lft::memory_form_is_equivalent`].
+    ///
+    /// # Errors
+    /// If the memory form would have too many states.
+    pub fn to_memory_form(&self) -> Result<(MemoryForm, bool)> {
+        match self {
+            Self::Key(key) if key.memory().is_some() => Ok((key.memory_form()?, true)),
+            _ => {
+                let canonical = self.lft().canonical();
+                Ok((canonical.memory_form()?, canonical.memory_form_is_equivalent()))
+            }
+        }
+    }
+
     /// The equivalent key. `tau` defaults to a key's own, or else to the true delay. A key keeps
     /// its memory.
     ///
@@ -110,11 +125,7 @@ impl Content {
         }
     }
 
-    /// The inverse.
-    ///
-    /// # Errors
-    /// If this is anything else.
-    pub fn into_inverse(self) -> Result<Inverse> {
+    pub(super) fn into_inverse(self) -> Result<Inverse> {
         match self {
             Self::Inverse(inverse) => Ok(inverse),
             _ => Err(self.is_not(

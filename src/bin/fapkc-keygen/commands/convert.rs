@@ -58,25 +58,18 @@ pub fn import(args: &ImportArgs) -> Outcome {
 }
 
 pub fn export(args: &ExportArgs) -> Outcome {
-    convert(&args.file, &args.output, false, |document, writer, name| {
-        let lft = document.lft();
-        match (args.to, document) {
-            (ExportForm::Canonical, _) => writer.write_lft(&lft.canonical()),
-            (ExportForm::Inverse, _) => writer.write_inverse(&lft.inverse()?),
-            (ExportForm::Memory, Document::Key(key)) if key.memory().is_some() => {
-                writer.write_memory_form(&key.memory_form()?)
-            }
-            (ExportForm::Memory, _) => {
-                let canonical = lft.canonical();
-                let form = canonical.memory_form()?;
-                if !canonical.memory_form_is_equivalent() {
-                    terminal::warn(format_args!(
-                        "{name}: the memory form has fewer starting states, and so another fingerprint; \
+    convert(&args.file, &args.output, false, |document, writer, name| match args.to {
+        ExportForm::Canonical => writer.write_lft(&document.lft().canonical()),
+        ExportForm::Inverse => writer.write_inverse(&document.lft().inverse()?),
+        ExportForm::Memory => {
+            let (form, is_equivalent) = document.to_memory_form()?;
+            if !is_equivalent {
+                terminal::warn(format_args!(
+                    "{name}: the memory form has fewer starting states, and so another fingerprint; \
                          from the zero state its outputs are the same"
-                    ));
-                }
-                writer.write_memory_form(&form)
+                ));
             }
+            writer.write_memory_form(&form)
         }
     })
 }
