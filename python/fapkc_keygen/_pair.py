@@ -166,7 +166,8 @@ class Pair(_Public[_native.Pair]):
     gives the same pair as it does in the command. `attack` reads every message without the pair.
     """
 
-    __slots__ = ()
+    __slots__ = ("_public_key",)
+    _public_key: _native.PublicKey
 
     def __init__(
         self,
@@ -180,7 +181,10 @@ class Pair(_Public[_native.Pair]):
         self._native = _native.Pair(native_lft(key), memory, delay, seed, seed_file)
 
     def _public(self) -> _native.PublicKey:
-        return self._native.public_key()
+        # The library hands out a copy, and every property needs one.
+        if not hasattr(self, "_public_key"):
+            self._public_key = self._native.public_key()
+        return self._public_key
 
     @property
     def public_key(self) -> PublicKey:

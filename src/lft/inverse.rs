@@ -60,11 +60,9 @@ impl Lft {
         check_states("the inverse", size)?;
         let mut state_map = Matrix::zero(self.field(), size, self.n());
         state_map.paste(0, 0, &to_minimal);
+        let equation = minimal.input_equation(self.l(), delay).expect("it has the same delay");
         Ok(Inverse {
-            lft: Self::from_system(
-                &minimal.inverse_system(&minimal.require_input_equation()?.from_outputs),
-                size,
-            ),
+            lft: Self::from_system(&minimal.inverse_system(&equation.from_outputs), size),
             delay,
             state_map,
         })
