@@ -223,7 +223,7 @@ pub(crate) fn copy_row(to: &mut Row, from: &Row) {
 /// Transposes the GF(2) matrix whose rows are the bytes of a word, by swapping the corners of
 /// its 2×2, 4×4 and 8×8 squares.
 #[inline(always)]
-pub(super) fn transpose_8_by_8(square: Word) -> Word {
+fn transpose_8_by_8(square: Word) -> Word {
     let corners =
         [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0x0000_0000_f0f0_f0f0)];
     corners.into_iter().fold(square, |square, (distance, mask): (u32, Word)| {

@@ -73,7 +73,7 @@ impl KeyGenerator {
     }
 
     /// The key space that the keys are drawn from.
-    pub fn space(&self) -> &KeySpace {
+    pub(crate) fn space(&self) -> &KeySpace {
         &self.space
     }
 
