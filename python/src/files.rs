@@ -1,11 +1,6 @@
 //! Reading and writing the file forms.
 
-use std::{
-    fs::File,
-    io::{Read, Write},
-    path::PathBuf,
-    sync::Arc,
-};
+use std::{fs::File, io::Read, path::PathBuf, sync::Arc};
 
 use fapkc_keygen::{
     Result,
@@ -45,13 +40,6 @@ impl Item {
     }
 }
 
-fn write(contents: &[Content], output: impl Write, mut check: impl FnMut()) -> Result<()> {
-    let mut writer =
-        if contents.len() == 1 { Writer::new(output) } else { Writer::one_per_line(output) };
-    contents.iter().try_for_each(|content| writer.write(content).map(|()| check()))?;
-    writer.finish()
-}
-
 fn read(input: impl Read, job: &Job) -> Result<(Vec<Content>, Vec<String>)> {
     let (mut contents, mut warnings) = (Vec::new(), Vec::new());
     for object in Reader::new(input).objects() {
@@ -89,7 +77,13 @@ pub fn save(py: Python<'_>, items: Vec<Item>, path: PathBuf, force: bool) -> PyR
             access,
             if force { Existing::Replace } else { Existing::Keep },
         )?;
-        write(&contents, &file, || job.check())?;
+        let mut writer =
+            if contents.len() == 1 { Writer::new(&file) } else { Writer::one_per_line(&file) };
+        for content in &contents {
+            writer.write(content)?;
+            job.check();
+        }
+        writer.finish()?;
         file.commit()
     })?
     .or_raise_at(&path)

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     algebra::Field,
-    error::Result,
+    error::{Error, Result},
     pair::{NonlinearHalf, Pair, Past, PublicKey},
 };
 
@@ -28,13 +28,11 @@ impl Fields {
 
         let [f, g] = ["input_coefficients", "product_coefficients"]
             .map(|name| nonlinear.matrix_list(name, field, l, l));
-        let damaged =
-            |name, error: crate::Error| self.damaged(name, &error.to_string(), "key pair");
-        let half = NonlinearHalf::new(f?, g?).map_err(|error| damaged("nonlinear", error))?;
+        let damaged = |error: Error| self.damaged("nonlinear", &error.to_string(), "key pair");
+        let half = NonlinearHalf::new(f?, g?).map_err(damaged)?;
         let past =
             Past { inputs: self.rows(PAST[0], field, l)?, outputs: self.rows(PAST[1], field, m)? };
-        let pair =
-            Pair::from_parts(key, half, past).map_err(|error| damaged("nonlinear", error))?;
+        let pair = Pair::from_parts(key, half, past).map_err(damaged)?;
         self.check_fingerprint(pair.public_key(), "key pair")?;
         Ok(pair)
     }

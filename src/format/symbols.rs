@@ -163,9 +163,7 @@ fn parse_line(
 
 /// A cell such as `#N/A` or `#DIV/0!` starts as a comment does, but stands in a row of data.
 fn is_spreadsheet_error(after_mark: &[u8]) -> bool {
-    let cell = after_mark
-        .split(|character| character.is_ascii_whitespace() || b",;".contains(character))
-        .next();
+    let cell = after_mark.split(is_separator).next();
     matches!(cell, Some(b"N/A" | b"NV" | [b'A'..=b'Z', .., b'!' | b'?']))
 }
 
@@ -194,11 +192,13 @@ fn without_brackets(line: &[u8]) -> &[u8] {
 }
 
 fn is_header(line: &[u8]) -> bool {
-    let mut words =
-        line.split(|character| character.is_ascii_whitespace() || b",;".contains(character));
-    words.any(|word| {
+    line.split(is_separator).any(|word| {
         word.iter().any(u8::is_ascii_alphabetic) && Number::of(unquoted(word)).is_none()
     })
+}
+
+fn is_separator(character: &u8) -> bool {
+    character.is_ascii_whitespace() || b",;".contains(character)
 }
 
 fn unquoted(mut word: &[u8]) -> &[u8] {

@@ -1,8 +1,8 @@
-//! Uniform keys of one size with given Smith exponents, by construction where rejection would never end.
+//! Uniform keys of one size with given Smith exponents, where rejection would never end.
 //!
-//! It draws the numerator N(z) of a smaller transducer with delay 0,
-//! and raises N's exponents one step at a time along uniform directions. Any denominator P(z)
-//! completes the key. `docs/sampling.md` lists the steps.
+//! It draws the numerator N(z) of a smaller transducer with delay 0, and raises N's exponents one
+//! step at a time along uniform directions. Any denominator P(z) completes the key.
+//! `docs/sampling.md` lists the steps.
 
 use super::{direct, small};
 use crate::{
