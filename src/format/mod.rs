@@ -17,39 +17,15 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
-mod array;
-mod atomic;
-mod batch;
-mod compact;
-mod context;
-mod descriptor;
-mod document;
-mod fields;
-mod forms;
-mod json;
-mod key_claims;
-mod names;
-mod number;
-mod pairs;
-mod polynomial;
-mod reader;
+mod content;
+mod read;
 mod save;
-mod seed_file;
-mod shapes;
-mod sink;
-mod symbols;
+mod schema;
 mod text;
-mod transducers;
-mod visitor;
-mod writer;
+mod write;
 
-pub use atomic::{Access, Existing};
-pub use batch::{Batch, write_keys};
-pub use document::{Content, Document, Object};
-pub use reader::{
-    Reader, read_inverse, read_key, read_object, read_one, read_pair, read_public_key,
-};
-pub use save::SafeFile;
-pub use seed_file::read_seed;
-pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, run_symbols};
-pub use writer::Writer;
+pub use content::{Content, Document, Object};
+pub use read::{Reader, read_inverse, read_key, read_object, read_one, read_pair, read_public_key};
+pub use save::{Access, Existing, SafeFile};
+pub use text::{decrypt_symbols, encrypt_symbols, invert_symbols, read_seed, run_symbols};
+pub use write::{Batch, Writer, write_keys};

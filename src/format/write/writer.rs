@@ -8,14 +8,14 @@ use std::{
     io::{self, Write},
 };
 
-use super::{
-    Content, Document,
-    names::{FORMAT_VERSION, Format},
-    sink::Sink,
-};
 use crate::{
     algebra::Matrix,
     error::Result,
+    format::{
+        Content, Document,
+        schema::{FORMAT_VERSION, Format},
+        text::Sink,
+    },
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     limits::MAX_STATES,

@@ -1,18 +1,18 @@
 //! Decides which form an object's fields are.
 
-use super::{
-    Content, Document, Object,
-    fields::{Fields, Value},
-    names::{FORMAT_VERSION, Format},
-    transducers::{KEY_MARKS, MATRICES},
-};
+use super::transducers::{KEY_MARKS, MATRICES};
 use crate::error::Result;
+use crate::format::{
+    Content, Document, Object,
+    read::json::{Fields, Value},
+    schema::{FORMAT_VERSION, Format},
+};
 
 const COEFFICIENTS: [&str; 3] =
     ["product_coefficients", "input_coefficients", "output_coefficients"];
 
 impl Fields {
-    pub(super) fn into_object(self) -> Result<Object> {
+    pub(crate) fn into_object(self) -> Result<Object> {
         let content = self.content()?;
         Ok(Object { content, warnings: self.warnings.into_inner() })
     }
@@ -56,7 +56,7 @@ impl Fields {
     }
 
     /// The format that the object names, if this release reads its version.
-    pub(super) fn format(&self) -> Result<Option<Format>> {
+    pub(crate) fn format(&self) -> Result<Option<Format>> {
         let format = match self.get("format")?.map(|found| found.value) {
             None => None,
             Some(Value::Format(format)) => Some(format),

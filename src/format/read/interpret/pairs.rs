@@ -1,13 +1,13 @@
 //! Key pairs and public keys, from an object's fields.
 
-use super::{
-    fields::{Fields, Value},
-    names::Format,
-    shapes::Lengths,
-};
+use super::shapes::Lengths;
 use crate::{
     algebra::Field,
     error::{Error, Result},
+    format::{
+        read::json::{Fields, Value},
+        schema::Format,
+    },
     pair::{NonlinearHalf, Pair, Past, PublicKey},
 };
 

@@ -10,14 +10,15 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use super::{
     array::Array,
     context::Context,
-    fields::{Fields, Found, Holds, Value},
-    names::Format,
-    number::{Number, REDUCE},
-    polynomial::{self, Polynomial},
-    text::Place,
+    members::{Fields, Found, Holds, Value},
+    modulus::{self, Polynomial},
 };
 use crate::{
     error::Error,
+    format::{
+        schema::Format,
+        text::{Number, Place, REDUCE},
+    },
     limits::{MAX_STATES, MAX_SYMBOL_LEN},
 };
 
@@ -52,7 +53,7 @@ impl<'de> Visitor<'de> for ObjectVisitor<'_> {
             let mut read =
                 |target: Target<'_, '_>| object.next_value_seed(AnyValue { context, target });
             let Some((name, mut holds)) = meaning(&spelling, self.is_outermost) else {
-                if polynomial::is_named_by(&spelling) {
+                if modulus::is_named_by(&spelling) {
                     let mut polynomial = Polynomial::Unreadable;
                     read(Target::Polynomial(&mut polynomial))?;
                     fields.add_polynomial(&spelling, place, polynomial);

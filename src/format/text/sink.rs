@@ -7,26 +7,26 @@ use crate::{algebra::Field, wiped::Wiped};
 /// Holds 4096 entries of three digits, even if each is a row on a line of its own.
 const BUFFER_BYTES: usize = 64 << 10;
 
-pub(super) struct Sink<W: Write> {
-    pub(super) writer: W,
+pub(crate) struct Sink<W: Write> {
+    pub(crate) writer: W,
     buffer: Wiped<u8>,
     len: usize,
 }
 
 impl<W: Write> Sink<W> {
-    pub(super) fn new(writer: W) -> Self {
+    pub(crate) fn new(writer: W) -> Self {
         Self { writer, buffer: Wiped::zeroed(BUFFER_BYTES), len: 0 }
     }
 
     #[inline]
-    pub(super) fn text(&mut self, text: impl AsRef<[u8]>) -> io::Result<()> {
+    pub(crate) fn text(&mut self, text: impl AsRef<[u8]>) -> io::Result<()> {
         let text = text.as_ref();
         self.room(text.len())?.copy_from_slice(text);
         self.len += text.len();
         Ok(())
     }
 
-    pub(super) fn number(&mut self, number: u64) -> io::Result<()> {
+    pub(crate) fn number(&mut self, number: u64) -> io::Result<()> {
         let digits = number.checked_ilog10().unwrap_or(0) as usize + 1;
         write_digits(self.room(digits)?, number);
         self.len += digits;
@@ -35,7 +35,7 @@ impl<W: Write> Sink<W> {
 
     /// Writes the entries with `separator` between them and `end` after them.
     #[inline(always)]
-    pub(super) fn entries(
+    pub(crate) fn entries(
         &mut self,
         field: Field,
         entries: &[u8],
@@ -50,7 +50,7 @@ impl<W: Write> Sink<W> {
     /// Writes up to 4096 entries as `count` rows in brackets, each after `before`, which has at
     /// most 10 characters. The first row leaves out `skipped` of those.
     #[inline(always)]
-    pub(super) fn rows(
+    pub(crate) fn rows(
         &mut self,
         field: Field,
         entries: &[u8],
@@ -77,7 +77,7 @@ impl<W: Write> Sink<W> {
         Ok(())
     }
 
-    pub(super) fn flush(&mut self) -> io::Result<()> {
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
         self.writer.flush()
     }

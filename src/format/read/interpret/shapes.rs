@@ -1,9 +1,9 @@
 //! Settles the shapes of an object's matrices, some of which may be flattened.
 
-use super::fields::Fields;
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
+    format::read::json::Fields,
 };
 
 /// The entries in an input symbol and in an output symbol.

@@ -2,11 +2,7 @@
 
 use std::io::{Read, Write};
 
-use super::{
-    number::{Number, REDUCE},
-    sink::Sink,
-    text::Text,
-};
+use super::{Number, REDUCE, Sink, Text};
 use crate::{
     error::{Error, Result},
     pair::{Decryptor, Encryptor, Framing, PublicKey},

@@ -2,7 +2,7 @@
 
 /// What a number is, as far as our files care.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Number {
+pub(crate) enum Number {
     /// However it is spelled, as `1.0` or `1e0`. Any above `u64::MAX` reads as that.
     Natural(u64),
     Negative,
@@ -11,12 +11,12 @@ pub(super) enum Number {
 }
 
 /// The mend for a negative entry.
-pub(super) const REDUCE: &str =
+pub(crate) const REDUCE: &str =
     "reduce it modulo q, or number it as an element where q is not prime";
 
 /// Reads a number a character at a time.
 #[derive(Default)]
-pub(super) struct Digits {
+pub(crate) struct Digits {
     part: Part,
     is_negative: bool,
     /// The digits up to the last that is not zero, and how many zeros follow them.
@@ -42,7 +42,7 @@ enum Part {
 
 impl Number {
     /// The number in a word, which may also be spelled `+1`, `01` or `1.`.
-    pub(super) fn of(word: &[u8]) -> Option<Self> {
+    pub(crate) fn of(word: &[u8]) -> Option<Self> {
         let mut digits = Digits::default();
         word.iter().for_each(|&character| digits.push(character));
         digits.number()
@@ -50,12 +50,12 @@ impl Number {
 }
 
 impl Digits {
-    pub(super) fn can_hold(character: u8) -> bool {
+    pub(crate) fn can_hold(character: u8) -> bool {
         matches!(character, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E')
     }
 
     #[inline]
-    pub(super) fn push(&mut self, character: u8) {
+    pub(crate) fn push(&mut self, character: u8) {
         let digit = character.wrapping_sub(b'0');
         self.part = match (self.part, character) {
             (Part::Start, b'+' | b'-') => {
@@ -94,7 +94,7 @@ impl Digits {
 
     /// The number, if JSON allows this spelling.
     #[inline]
-    pub(super) fn json_number(&self) -> Option<Number> {
+    pub(crate) fn json_number(&self) -> Option<Number> {
         self.number().filter(|_| !self.is_loose && self.whole_digits > 0 && !self.ends_with_point())
     }
 

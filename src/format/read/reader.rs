@@ -2,9 +2,10 @@
 
 use std::{fmt, io::Read};
 
-use super::{Document, Object, compact, json, text::Text};
+use super::{json, one_line_key};
 use crate::{
     error::{Error, Result},
+    format::{Document, Object, text::Text},
     key::Key,
     lft::Inverse,
     pair::{Pair, PublicKey},
@@ -53,7 +54,7 @@ impl<R: Read> Reader<R> {
     }
 
     fn next_object(&mut self) -> Result<Option<Object>> {
-        if let Some(key) = compact::next_key(&mut self.text)? {
+        if let Some(key) = one_line_key::next_key(&mut self.text)? {
             return Ok(Some(Object { content: Document::Key(key).into(), warnings: vec![] }));
         }
         json::next_object(&mut self.text)?.map(|fields| fields.into_object()).transpose()

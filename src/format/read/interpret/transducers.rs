@@ -1,14 +1,16 @@
 //! Keys, plain transducers, inverses and memory forms, from an object's fields.
 
 use super::{
-    Content, Document,
-    fields::{Fields, Value},
     key_claims::{KeyClaims, check_delay},
     shapes::Lengths,
 };
 use crate::{
     algebra::Field,
     error::Result,
+    format::{
+        Content, Document,
+        read::json::{Fields, Value},
+    },
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     params::Memory,

@@ -7,9 +7,10 @@ use std::io::{self, Read};
 
 use serde::Deserializer;
 
-use super::{context::Context, fields::Fields, number::Digits, text::Text, visitor::ObjectVisitor};
+use super::{context::Context, members::Fields, visitor::ObjectVisitor};
 use crate::{
     error::{Error, Result},
+    format::text::{Digits, Text},
     limits::MAX_OBJECT_BYTES,
 };
 
@@ -17,7 +18,7 @@ use crate::{
 const MAX_STRING_BYTES: usize = 1 << 20;
 
 /// The fields of the next object, or `None` at the end of the text.
-pub(super) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> {
+pub(crate) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> {
     let context = Context::default();
     let mut input = Guarded { text, context: &context, opening: None, taken: 0, string: None };
     let opening = loop {

@@ -5,10 +5,11 @@
 
 use std::io::Read;
 
-use super::{key_claims::KeyClaims, text::Text};
+use super::interpret::KeyClaims;
 use crate::{
     algebra::{Field, Matrix},
     error::Result,
+    format::text::Text,
     key::Key,
     lft::Lft,
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
@@ -148,7 +149,7 @@ impl Line<'_> {
 mod tests {
     use super::*;
     use crate::{
-        format::{Content, Document, Writer, json},
+        format::{Content, Document, Writer, read::json},
         key::KeyGenerator,
         params::{Delays, KeySpace, Shape},
         random::Seed,

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::text::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
+use super::decode::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
 use crate::{
     error::{Error, Result},
     random::Seed,

@@ -8,14 +8,14 @@ use std::{
 use crate::wiped::Wiped;
 
 const BUFFER_BYTES: usize = 32 << 10;
-pub(super) const BYTE_ORDER_MARK: u16 = 0xfeff;
-pub(super) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(crate) const BYTE_ORDER_MARK: u16 = 0xfeff;
+pub(crate) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Where the last character read stands, counted from 1.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Place {
-    pub(super) line: u64,
-    pub(super) column: u64,
+pub(crate) struct Place {
+    pub(crate) line: u64,
+    pub(crate) column: u64,
 }
 
 impl fmt::Display for Place {
@@ -25,14 +25,14 @@ impl fmt::Display for Place {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
     Utf16(fn([u8; 2]) -> u16),
 }
 
 impl Encoding {
     /// A byte-order mark gives UTF-16 away, and so does the zero half of an ASCII character.
-    pub(super) fn of(start: &[u8]) -> Self {
+    pub(crate) fn of(start: &[u8]) -> Self {
         match start {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16(u16::from_le_bytes),
             [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16(u16::from_be_bytes),
@@ -43,7 +43,7 @@ impl Encoding {
 
 /// Text as ASCII characters. All that has a meaning in our formats is ASCII, so anything else
 /// reads as `?`, and a byte-order mark as a space.
-pub(super) struct Text<R> {
+pub(crate) struct Text<R> {
     reader: R,
     encoding: Option<Encoding>,
     /// Decoded characters up to `decoded`, and the start of an incomplete one in `undecoded`.
@@ -58,7 +58,7 @@ pub(super) struct Text<R> {
 }
 
 impl<R: Read> Text<R> {
-    pub(super) fn new(reader: R) -> Self {
+    pub(crate) fn new(reader: R) -> Self {
         Self {
             reader,
             encoding: None,
@@ -73,17 +73,17 @@ impl<R: Read> Text<R> {
         }
     }
 
-    pub(super) fn place(&self) -> Place {
+    pub(crate) fn place(&self) -> Place {
         self.place
     }
 
     /// Whether the next character may have to be waited for.
-    pub(super) fn is_drained(&self) -> bool {
+    pub(crate) fn is_drained(&self) -> bool {
         self.next == self.decoded
     }
 
     #[inline]
-    pub(super) fn peek(&mut self) -> io::Result<Option<u8>> {
+    pub(crate) fn peek(&mut self) -> io::Result<Option<u8>> {
         while self.is_drained() {
             if self.ended {
                 return Ok(None);
@@ -94,7 +94,7 @@ impl<R: Read> Text<R> {
     }
 
     #[inline]
-    pub(super) fn next(&mut self) -> io::Result<Option<u8>> {
+    pub(crate) fn next(&mut self) -> io::Result<Option<u8>> {
         let Some(character) = self.peek()? else { return Ok(None) };
         self.next += 1;
         if self.last == b'\n' || (self.last == b'\r' && character != b'\n') {
@@ -107,12 +107,12 @@ impl<R: Read> Text<R> {
 
     /// The characters that can be had without waiting.
     #[inline]
-    pub(super) fn unread(&self) -> &[u8] {
+    pub(crate) fn unread(&self) -> &[u8] {
         &self.buffer[self.next..self.decoded]
     }
 
     /// Passes `count` of the [`unread`](Self::unread) characters, none of which ends a line.
-    pub(super) fn skip_in_line(&mut self, count: usize) -> io::Result<()> {
+    pub(crate) fn skip_in_line(&mut self, count: usize) -> io::Result<()> {
         self.next()?;
         self.next += count - 1;
         self.place.column += count as u64 - 1;
@@ -121,7 +121,7 @@ impl<R: Read> Text<R> {
 
     /// Waits for more [`unread`](Self::unread) characters. It is false if the text has ended, or
     /// they would take more than `limit` bytes.
-    pub(super) fn read_ahead(&mut self, limit: usize) -> io::Result<bool> {
+    pub(crate) fn read_ahead(&mut self, limit: usize) -> io::Result<bool> {
         if 2 * self.unread().len() > self.buffer.len() {
             if 2 * self.buffer.len() > limit {
                 return Ok(false);
@@ -182,7 +182,7 @@ impl<R: Read> Text<R> {
 }
 
 /// One read, repeated if a signal interrupts it.
-pub(super) fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     loop {
         match reader.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

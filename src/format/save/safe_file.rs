@@ -6,9 +6,10 @@ use std::{
     path::Path,
 };
 
-use super::{Access, Content, Existing, Writer, atomic::PendingFile, descriptor};
+use super::{Access, Existing, atomic::PendingFile, descriptor};
 use crate::{
     error::Result,
+    format::{Content, Writer},
     key::Key,
     pair::{Pair, PublicKey},
 };

@@ -30,7 +30,7 @@ const KINDS: [&str; 18] = [
     "extension",
 ];
 
-pub(super) enum Polynomial {
+pub(crate) enum Polynomial {
     /// Its base-p digits are the coefficients.
     Integer(u64),
     /// Coefficients in an order that is not known. An empty list names nothing.
@@ -41,7 +41,7 @@ pub(super) enum Polynomial {
 }
 
 /// Whether a field with this name holds the polynomial.
-pub(super) fn is_named_by(name: &str) -> bool {
+pub(crate) fn is_named_by(name: &str) -> bool {
     let name = letters(name);
     let kind = name.strip_suffix("polynomial").or(name.strip_suffix("poly"));
     kind.map_or(["modulus", "fieldmodulus", "mod"].contains(&&*name), |kind| KINDS.contains(&kind))
@@ -56,7 +56,7 @@ fn letters(name: &str) -> String {
 
 impl Polynomial {
     /// Text such as `285`, `0x11d`, `x^3 + x + 1`, `D^2+2*D-1` or `Poly(x^2 + x + 1, GF(2))`.
-    pub(super) fn parse(text: &str) -> Self {
+    pub(crate) fn parse(text: &str) -> Self {
         let text: String =
             text.to_ascii_lowercase().replace("**", "^").split_whitespace().collect();
         let text = text
@@ -77,7 +77,7 @@ impl Polynomial {
     }
 
     /// Takes the next item of a list. R puts a text in a list of its own.
-    pub(super) fn push(&mut self, item: Self) {
+    pub(crate) fn push(&mut self, item: Self) {
         match (&mut *self, item) {
             (Self::List(list), Self::Integer(coefficient)) if list.len() < MAX_TERMS => {
                 list.push(coefficient)
@@ -89,7 +89,7 @@ impl Polynomial {
 
     /// Refuses any polynomial but the field's own. Where it is that only when read in an unusual
     /// order, the result is a warning.
-    pub(super) fn check(
+    pub(crate) fn check(
         &self,
         name: &str,
         field: Field,

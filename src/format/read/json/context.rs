@@ -2,8 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::{number::Number, text::Place};
 use crate::error::Error;
+use crate::format::text::{Number, Place};
 
 #[derive(Default)]
 pub(super) struct Context {

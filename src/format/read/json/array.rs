@@ -9,29 +9,29 @@ use crate::{
 };
 
 /// A matrix, or a list of matrices of one shape, as a file gives it.
-pub(super) struct Array {
+pub(crate) struct Array {
     name: &'static str,
     /// 2 for a matrix, and 3 for a list of them.
-    pub(super) depth: usize,
+    pub(crate) depth: usize,
     /// The length of the first list at each level, which all others there must share.
-    pub(super) lengths: [Option<usize>; 3],
+    pub(crate) lengths: [Option<usize>; 3],
     /// How many lists enclose the first entry, and so must enclose all.
-    pub(super) entry_depth: Option<usize>,
-    pub(super) entries: Wiped<u8>,
+    pub(crate) entry_depth: Option<usize>,
+    pub(crate) entries: Wiped<u8>,
 }
 
 impl Array {
-    pub(super) fn new(name: &'static str, depth: usize) -> Self {
+    pub(crate) fn new(name: &'static str, depth: usize) -> Self {
         Self { name, depth, lengths: [None; 3], entry_depth: None, entries: Wiped::default() }
     }
 
     /// The lengths of the lists that the file has, from the outermost in.
-    pub(super) fn written_shape(&self) -> Vec<usize> {
+    pub(crate) fn written_shape(&self) -> Vec<usize> {
         self.lengths.iter().map_while(|&len| len).collect()
     }
 
     /// Whether these lists are a way to write this shape. `[]` is one for any empty shape.
-    pub(super) fn fits(&self, shape: &[usize]) -> bool {
+    pub(crate) fn fits(&self, shape: &[usize]) -> bool {
         let written = self.written_shape();
         let without_ones =
             |shape: &[usize]| Vec::from_iter(shape.iter().copied().filter(|&len| len != 1));
@@ -43,16 +43,16 @@ impl Array {
     }
 
     /// The shape with this inner one, and as many of those as the entries make.
-    pub(super) fn list_of(&self, inner: &[usize]) -> Vec<usize> {
+    pub(crate) fn list_of(&self, inner: &[usize]) -> Vec<usize> {
         [&[self.entries.len().checked_div(inner.iter().product()).unwrap_or(0)], inner].concat()
     }
 
-    pub(super) fn matrix(&self, field: Field, index: usize, rows: usize, cols: usize) -> Matrix {
+    pub(crate) fn matrix(&self, field: Field, index: usize, rows: usize, cols: usize) -> Matrix {
         Matrix::from_entries(field, rows, cols, &self.entries[index * rows * cols..])
     }
 
     /// Names a list or an entry, as in `A, row 2, entry 5`.
-    pub(super) fn describe(&self, index: &[usize]) -> String {
+    pub(crate) fn describe(&self, index: &[usize]) -> String {
         let depth = self.entry_depth.unwrap_or(self.depth).max(index.len());
         let levels = &["matrix", "row", "entry"][3 - depth..];
         let steps =
@@ -61,7 +61,7 @@ impl Array {
     }
 
     /// Names the entry that is at `position` in the file's order.
-    pub(super) fn describe_entry(&self, position: usize) -> String {
+    pub(crate) fn describe_entry(&self, position: usize) -> String {
         let shape = self.written_shape();
         let index_at =
             |level: usize| position / shape[level + 1..].iter().product::<usize>() % shape[level];

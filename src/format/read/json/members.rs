@@ -4,10 +4,14 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::{array::Array, names::Format, number::Number, polynomial::Polynomial, text::Place};
+use super::{array::Array, modulus::Polynomial};
 use crate::{
     algebra::Field,
     error::{Error, Result},
+    format::{
+        schema::Format,
+        text::{Number, Place},
+    },
     key::Fingerprint,
 };
 
@@ -15,26 +19,26 @@ use crate::{
 const MAX_NAMES: usize = 12;
 const MAX_NAME_LEN: usize = 40;
 
-pub(super) struct Fields {
-    pub(super) start: Place,
+pub(crate) struct Fields {
+    pub(crate) start: Place,
     found: Vec<Found>,
     polynomials: Vec<(String, Place, Polynomial)>,
     unknown: Vec<String>,
-    pub(super) warnings: RefCell<Vec<String>>,
+    pub(crate) warnings: RefCell<Vec<String>>,
 }
 
-pub(super) struct Found {
+pub(crate) struct Found {
     name: &'static str,
     /// The name as written, where that differs.
     spelling: Option<String>,
     place: Place,
-    pub(super) value: Value,
+    pub(crate) value: Value,
     holds: Holds,
     problem: Cell<Option<Error>>,
     is_used: Cell<bool>,
 }
 
-pub(super) enum Holds {
+pub(crate) enum Holds {
     Scalar,
     Array(Array),
     Object(Option<Fields>),
@@ -42,7 +46,7 @@ pub(super) enum Holds {
 
 /// What a JSON value is, as far as it matters.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Number(Number),
     Boolean(bool),
     Format(Format),
@@ -54,7 +58,7 @@ pub(super) enum Value {
 }
 
 impl Value {
-    pub(super) fn kind(self) -> &'static str {
+    pub(crate) fn kind(self) -> &'static str {
         match self {
             Self::Number(Number::Natural(_)) => "a number",
             Self::Number(Number::Negative) => "negative",
@@ -69,7 +73,7 @@ impl Value {
 }
 
 impl Found {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &'static str,
         spelling: &str,
         place: Place,
@@ -91,7 +95,7 @@ impl Found {
 }
 
 impl Fields {
-    pub(super) fn new(start: Place) -> Self {
+    pub(crate) fn new(start: Place) -> Self {
         Self {
             start,
             found: vec![],
@@ -101,7 +105,7 @@ impl Fields {
         }
     }
 
-    pub(super) fn add(&mut self, found: Found) {
+    pub(crate) fn add(&mut self, found: Found) {
         let Some(first) = self.find(found.name) else { return self.found.push(found) };
         let message = format!(
             "the field {} is repeated from line {}; keep only one",
@@ -110,13 +114,13 @@ impl Fields {
         first.problem.set(first.problem.take().or(Some(Error::data(message).at(found.place))));
     }
 
-    pub(super) fn add_unknown(&mut self, name: &str) {
+    pub(crate) fn add_unknown(&mut self, name: &str) {
         if self.unknown.len() <= MAX_NAMES {
             self.unknown.push(quoted(name));
         }
     }
 
-    pub(super) fn add_polynomial(&mut self, name: &str, place: Place, mut polynomial: Polynomial) {
+    pub(crate) fn add_polynomial(&mut self, name: &str, place: Place, mut polynomial: Polynomial) {
         if self.polynomials.len() >= MAX_NAMES {
             // So many cannot all be checked, so they are refused.
             self.polynomials.pop();
@@ -126,7 +130,7 @@ impl Fields {
     }
 
     /// The field that `q` names, or GF(2), if every polynomial that the object names is its own.
-    pub(super) fn field(&self) -> Result<Field> {
+    pub(crate) fn field(&self) -> Result<Field> {
         let q = self.number("q")?;
         let field = Field::new(u32::try_from(q.unwrap_or(2)).unwrap_or(u32::MAX))
             .map_err(|error| self.blame("q", error))?;
@@ -134,7 +138,7 @@ impl Fields {
         Ok(field)
     }
 
-    pub(super) fn check_polynomials(&self, field: Field, is_q_given: bool) -> Result<()> {
+    pub(crate) fn check_polynomials(&self, field: Field, is_q_given: bool) -> Result<()> {
         let nested = match self.find("field").map(|found| &found.holds) {
             Some(Holds::Object(Some(inner))) => &inner.polynomials[..],
             _ => &[],
@@ -148,7 +152,7 @@ impl Fields {
     }
 
     /// Adds a warning that names the fields that were not asked for, if there are any.
-    pub(super) fn warn_of_ignored(&self, field: Field) {
+    pub(crate) fn warn_of_ignored(&self, field: Field) {
         let unused = self.found.iter().filter(|found| !found.is_used.get());
         let unused = unused.map(|found| quoted(found.spelling.as_deref().unwrap_or(found.name)));
         let mut names: Vec<String> = unused.chain(self.unknown.iter().cloned()).collect();
@@ -166,26 +170,26 @@ impl Fields {
         }
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: &str) -> bool {
         self.find(name).is_some()
     }
 
-    pub(super) fn first_of(&self, names: &[&'static str]) -> Option<&'static str> {
+    pub(crate) fn first_of(&self, names: &[&'static str]) -> Option<&'static str> {
         names.iter().copied().find(|name| self.has(name))
     }
 
     /// A field's value, without asking for the field.
-    pub(super) fn peek(&self, name: &str) -> Option<Value> {
+    pub(crate) fn peek(&self, name: &str) -> Option<Value> {
         self.find(name).map(|found| found.value)
     }
 
-    pub(super) fn get(&self, name: &str) -> Result<Option<&Found>> {
+    pub(crate) fn get(&self, name: &str) -> Result<Option<&Found>> {
         let Some(found) = self.find(name) else { return Ok(None) };
         found.is_used.set(true);
         found.problem.take().map_or(Ok(Some(found)), Err)
     }
 
-    pub(super) fn number(&self, name: &str) -> Result<Option<u64>> {
+    pub(crate) fn number(&self, name: &str) -> Result<Option<u64>> {
         match self.get(name)?.map(|found| found.value) {
             None => Ok(None),
             Some(Value::Number(Number::Natural(number))) => Ok(Some(number)),
@@ -197,11 +201,11 @@ impl Fields {
     }
 
     /// A number that is a size, or the largest size.
-    pub(super) fn size(&self, name: &str) -> Result<Option<usize>> {
+    pub(crate) fn size(&self, name: &str) -> Result<Option<usize>> {
         Ok(self.number(name)?.map(|number| usize::try_from(number).unwrap_or(usize::MAX)))
     }
 
-    pub(super) fn array(&self, name: &str) -> Result<&Array> {
+    pub(crate) fn array(&self, name: &str) -> Result<&Array> {
         match self.get(name)?.map(|found| &found.holds) {
             Some(Holds::Array(array)) => Ok(array),
             _ => {
@@ -218,14 +222,14 @@ impl Fields {
         }
     }
 
-    pub(super) fn object(&self, name: &str) -> Result<&Self> {
+    pub(crate) fn object(&self, name: &str) -> Result<&Self> {
         match self.get(name)?.map(|found| &found.holds) {
             Some(Holds::Object(Some(fields))) => Ok(fields),
             _ => Err(self.wrong(name, format!("{name} must be an object; use an undamaged copy"))),
         }
     }
 
-    pub(super) fn fingerprint(&self, what: &str) -> Result<Option<Fingerprint>> {
+    pub(crate) fn fingerprint(&self, what: &str) -> Result<Option<Fingerprint>> {
         match self.get("fingerprint")?.map(|found| found.value) {
             None => Ok(None),
             Some(Value::Fingerprint(fingerprint)) => Ok(Some(fingerprint)),
@@ -238,7 +242,7 @@ impl Fields {
     }
 
     /// Refuses each of these numbers that the object gives, and that is not what the matrices have.
-    pub(super) fn check_numbers<const N: usize>(&self, actual: [(&str, usize); N]) -> Result<()> {
+    pub(crate) fn check_numbers<const N: usize>(&self, actual: [(&str, usize); N]) -> Result<()> {
         for (name, actual) in actual {
             if let Some(claimed) = self.number(name)?.filter(|&claimed| claimed != actual as u64) {
                 return Err(self.wrong(
@@ -250,15 +254,15 @@ impl Fields {
         Ok(())
     }
 
-    pub(super) fn damaged(&self, name: &str, fault: &str, what: &str) -> Error {
+    pub(crate) fn damaged(&self, name: &str, fault: &str, what: &str) -> Error {
         self.wrong(name, damage(fault, what))
     }
 
-    pub(super) fn wrong(&self, name: &str, message: impl Into<String>) -> Error {
+    pub(crate) fn wrong(&self, name: &str, message: impl Into<String>) -> Error {
         self.blame(name, Error::data(message))
     }
 
-    pub(super) fn blame(&self, name: &str, error: Error) -> Error {
+    pub(crate) fn blame(&self, name: &str, error: Error) -> Error {
         error.at(self.find(name).map_or(self.start, |found| found.place))
     }
 
@@ -267,11 +271,11 @@ impl Fields {
     }
 }
 
-pub(super) fn damage(fault: &str, what: &str) -> String {
+pub(crate) fn damage(fault: &str, what: &str) -> String {
     format!("{fault}, so the {what} is damaged or edited; use an undamaged copy")
 }
 
-pub(super) fn mismatch(name: &str, claimed: u64, truth: &str) -> String {
+pub(crate) fn mismatch(name: &str, claimed: u64, truth: &str) -> String {
     format!("{name} is {claimed}, which does not match: {truth}; use an undamaged copy")
 }
 

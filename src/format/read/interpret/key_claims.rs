@@ -1,27 +1,27 @@
 //! What a key's file claims, and the check of it.
 
-use super::fields::{damage, mismatch};
 use crate::{
     error::Error,
+    format::read::json::{damage, mismatch},
     key::{Fingerprint, Key},
     lft::{Lag, Lft},
     limits::MAX_KEY_SIZE,
     params::Memory,
 };
 
-pub(super) struct KeyClaims {
-    pub(super) lft: Lft,
-    pub(super) memory: Option<Memory>,
-    pub(super) tau: u64,
-    pub(super) delay: u64,
-    pub(super) fingerprint: Fingerprint,
+pub(crate) struct KeyClaims {
+    pub(crate) lft: Lft,
+    pub(crate) memory: Option<Memory>,
+    pub(crate) tau: u64,
+    pub(crate) delay: u64,
+    pub(crate) fingerprint: Fingerprint,
 }
 
 /// The field that is wrong, and how.
-pub(super) type Fault = (&'static str, Error);
+pub(crate) type Fault = (&'static str, Error);
 
 impl KeyClaims {
-    pub(super) fn check(self) -> Result<Key, Fault> {
+    pub(crate) fn check(self) -> Result<Key, Fault> {
         let Self { lft, memory, tau, delay, fingerprint } = self;
         let damaged = |name, fault: &str| Err((name, Error::data(damage(fault, "key"))));
         if lft.n() > MAX_KEY_SIZE {
@@ -58,7 +58,7 @@ impl KeyClaims {
     }
 }
 
-pub(super) fn check_delay(claimed: u64, actual: Option<Lag>) -> Result<(), Fault> {
+pub(crate) fn check_delay(claimed: u64, actual: Option<Lag>) -> Result<(), Fault> {
     let truth = match actual {
         Some(lag) if lag.greatest as u64 == claimed => return Ok(()),
         Some(lag) => format!("the matrices have delay {}", lag.greatest),

@@ -1,0 +1,11 @@
+//! From the text of an object to its members and their nested lists.
+
+mod array;
+mod context;
+mod members;
+mod modulus;
+mod parse;
+mod visitor;
+
+pub(super) use members::{Fields, Value, damage, mismatch};
+pub(super) use parse::next_object;

@@ -1,0 +1,14 @@
+//! Text as people save it, numbers in it, and the two file forms that are no JSON.
+
+mod decode;
+mod number;
+mod seed_file;
+mod sink;
+mod symbols;
+
+pub use seed_file::read_seed;
+pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, run_symbols};
+
+pub(super) use decode::{Place, Text};
+pub(super) use number::{Digits, Number, REDUCE};
+pub(super) use sink::Sink;
