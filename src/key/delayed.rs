@@ -9,35 +9,33 @@ use crate::{
     algebra::{Field, Matrix},
     lft::{Fraction, Lft, PolynomialRow},
     params::Params,
-    random::Stream,
+    random::Draws,
     wiped::Wiped,
 };
 
 /// A uniform key among those whose exponents that are not zero are these, descending.
-pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lft {
-    small::draw(params, exponents, stream)
-        .unwrap_or_else(|| draw_plainly(params, exponents, stream))
+pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
+    small::draw(params, exponents, draws).unwrap_or_else(|| draw_plainly(params, exponents, draws))
 }
 
-fn draw_plainly(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lft {
+fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
     let Params { field, l, m, n, .. } = *params;
-    let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), stream);
-    let mut numerator =
-        draw_polynomial_rows(&stream.full_rank_matrix(field, m, l), &indices, stream);
+    let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
+    let mut numerator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, l), &indices, draws);
 
     // Columns of W(z), as rows. Of a column with exponent e, only e coefficients ever matter.
     let degrees: Wiped<usize> = exponents.iter().map(|exponent| exponent - 1).collect();
     let directions =
-        draw_polynomial_rows(&stream.full_rank_matrix(field, exponents.len(), l), &degrees, stream);
+        draw_polynomial_rows(&draws.full_rank_matrix(field, exponents.len(), l), &degrees, draws);
     for direction in &directions {
         (0..direction.len())
             .for_each(|order| raise_exponent(field, l, &mut numerator, direction, order));
     }
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
-    let p0 = stream.full_rank_matrix(field, m, m);
+    let p0 = draws.full_rank_matrix(field, m, m);
     let fraction = Fraction {
-        p: draw_polynomial_rows(&p0, &indices, stream),
+        p: draw_polynomial_rows(&p0, &indices, draws),
         n: numerator,
         p0_inverse: p0.inverse().expect("P(0) was drawn with full rank"),
         l,
@@ -49,13 +47,13 @@ fn draw_plainly(params: &Params, exponents: &[usize], stream: &mut Stream) -> Lf
 fn draw_polynomial_rows(
     constant: &Matrix,
     degrees: &[usize],
-    stream: &mut Stream,
+    draws: &mut Draws,
 ) -> Vec<PolynomialRow> {
     let (field, cols) = (constant.field(), constant.cols());
     let rows = degrees.iter().enumerate().map(|(i, &degree)| {
         let mut row = vec![field.zero_vector(cols); degree + 1];
         row[0].copy_from_slice(constant.row(i));
-        row[1..].iter_mut().for_each(|coefficient| stream.fill(field, coefficient, cols));
+        row[1..].iter_mut().for_each(|coefficient| draws.fill(field, coefficient, cols));
         row
     });
     rows.collect()
@@ -116,9 +114,9 @@ mod tests {
                 let exponents: Vec<usize> =
                     exponents.iter().copied().filter(|&exponent| exponent > 0).collect();
                 for index in 0..20 {
-                    let plain = draw_plainly(&params, &exponents, &mut seed.stream(index));
+                    let plain = draw_plainly(&params, &exponents, &mut seed.draws(index));
                     assert_eq!(
-                        small::draw(&params, &exponents, &mut seed.stream(index)),
+                        small::draw(&params, &exponents, &mut seed.draws(index)),
                         Some(plain)
                     );
                 }

@@ -8,23 +8,23 @@ use crate::{
     algebra::{Field, Matrix},
     lft::{Lag, Lft},
     params::Params,
-    random::Stream,
+    random::Draws,
     wiped::Wiped,
 };
 
 /// A uniform key with no least delay, and its delays. At least 28% of the attempts succeed.
-pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, Lag) {
+pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, Lag) {
     let Params { field, l, m, n, .. } = *params;
     loop {
         let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));
-        for (index, kind) in row_kinds(&draw_stops(field, m, n, stream)).enumerate() {
+        for (index, kind) in row_kinds(&draw_stops(field, m, n, draws)).enumerate() {
             let row = if index < m { c.row_mut(index) } else { a.row_mut(index - m) };
             match kind {
                 RowKind::Unit(rank) => field.set(row, rank, 1),
-                RowKind::Stop(rank) => stream.fill(field, row, rank),
+                RowKind::Stop(rank) => draws.fill(field, row, rank),
             }
         }
-        let (b, d) = (stream.matrix(field, n, l), stream.matrix(field, m, l));
+        let (b, d) = (draws.matrix(field, n, l), draws.matrix(field, m, l));
         let lft = Lft { a, b, c, d };
         if let Some(delay) = lft.delays_within(params.max_delay()) {
             return (lft, delay);
@@ -33,10 +33,10 @@ pub(super) fn draw(params: &Params, stream: &mut Stream) -> (Lft, Lag) {
 }
 
 /// The indices `k_i` of a uniform canonical LFT of size n: the unit rows that each output has.
-pub(super) fn draw_indices(field: Field, m: usize, n: usize, stream: &mut Stream) -> Wiped<usize> {
+pub(super) fn draw_indices(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
     let mut indices = Wiped::zeroed(m);
     let mut output_of_row: Wiped<usize> = (0..m).collect();
-    for (index, kind) in row_kinds(&draw_stops(field, m, n, stream)).enumerate() {
+    for (index, kind) in row_kinds(&draw_stops(field, m, n, draws)).enumerate() {
         if let RowKind::Unit(_) = kind {
             let output = output_of_row[index];
             indices[output] += 1;
@@ -47,12 +47,12 @@ pub(super) fn draw_indices(field: Field, m: usize, n: usize, stream: &mut Stream
 }
 
 /// The ranks at the stops. The weight makes the gap `r_(j+1) − r_j` geometric with ratio `q^−j`.
-fn draw_stops(field: Field, m: usize, n: usize, stream: &mut Stream) -> Wiped<usize> {
+fn draw_stops(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
     let mut stops = Wiped::zeroed(m);
     loop {
         for j in 1..m {
             stops[j] = stops[j - 1];
-            while stream.one_in_power(field, j) {
+            while draws.one_in_power(field, j) {
                 stops[j] += 1;
             }
         }

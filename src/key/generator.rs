@@ -79,19 +79,19 @@ impl KeyGenerator {
 
     /// Key number `index`, counted from 0.
     pub fn key(&self, index: u64) -> Key {
-        let (space, stream) = (&self.space, &mut self.seed.stream(index));
+        let (space, draws) = (&self.space, &mut self.seed.draws(index));
         let (lft, lag) = match space.shape {
             Shape::Memory(memory) => {
-                let (form, lag) = draw_form(space, memory, stream);
+                let (form, lag) = draw_form(space, memory, draws);
                 (form.to_lft().canonical(), lag)
             }
             Shape::Size(n) => {
                 let params = space.params_with_size(n);
                 if space.exponents().is_none() && params.min_delay == 0 {
-                    direct::draw(&params, stream)
+                    direct::draw(&params, draws)
                 } else {
-                    let exponents = exponents::draw(space, stream);
-                    (delayed::draw(&params, &exponents, stream), Lag::of(&exponents))
+                    let exponents = exponents::draw(space, draws);
+                    (delayed::draw(&params, &exponents, draws), Lag::of(&exponents))
                 }
             }
         };

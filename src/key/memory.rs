@@ -8,21 +8,21 @@ use crate::{
     algebra::{Matrix, polynomial_product},
     lft::{Lag, MemoryForm},
     params::{KeySpace, Memory},
-    random::Stream,
+    random::Draws,
 };
 
 /// A uniform full form with the space's delays. At least 57% of the attempts succeed.
 pub(crate) fn draw_form(
     space: &KeySpace,
     Memory { h, k }: Memory,
-    stream: &mut Stream,
+    draws: &mut Draws,
 ) -> (MemoryForm, Lag) {
     let KeySpace { field, l, m, .. } = *space;
     loop {
-        let exponents = exponents::draw(space, stream);
+        let exponents = exponents::draw(space, draws);
         let [u, v] = [m, l].map(|rows| {
-            let mut factor = vec![stream.full_rank_matrix(field, rows, l)];
-            factor.extend((0..h).map(|_| stream.matrix(field, rows, l)));
+            let mut factor = vec![draws.full_rank_matrix(field, rows, l)];
+            factor.extend((0..h).map(|_| draws.matrix(field, rows, l)));
             factor
         });
         let mut delayed_v = vec![Matrix::zero(field, l, l); h + 1];
@@ -32,7 +32,7 @@ pub(crate) fn draw_form(
                 later.row_mut(i).copy_from_slice(coefficient.row(i));
             }
         }
-        let feedback = (0..k).map(|_| stream.matrix(field, m, m)).collect();
+        let feedback = (0..k).map(|_| draws.matrix(field, m, m)).collect();
         let form = MemoryForm::new(polynomial_product(&u, &delayed_v, h + 1), feedback)
             .expect("a key space's memory is within the limits");
         if form.is_full() {

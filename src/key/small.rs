@@ -7,17 +7,17 @@ use super::direct;
 use crate::{
     lft::Lft,
     params::Params,
-    random::Stream,
+    random::Draws,
     wiped::{Wiped, wipe},
 };
 
 /// The key that `delayed::draw` gives, if the parameters are small enough.
-pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) -> Option<Lft> {
+pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> Option<Lft> {
     let Params { field, l, m, n, .. } = *params;
     if !field.is_binary() || m.max(n) > 64 {
         return None;
     }
-    let mut indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), stream);
+    let mut indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
     let mut buffer = Wiped::zeroed(m * (n + 1) + 3 * m + 6 * n + 1);
     let mut rest = &mut buffer[..];
     let [numerator, constants, direction, c, d, a, b, kept, reduced, tails] =
@@ -25,20 +25,20 @@ pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) ->
             .map(|len| rest.split_off_mut(..len).unwrap_or_default());
 
     // Row i of N starts at i·(n + 1), with its constant term.
-    draw_full_rank(constants, l, stream);
+    draw_full_rank(constants, l, draws);
     for ((row, &constant), &index) in numerator.chunks_mut(n + 1).zip(&*constants).zip(&*indices) {
-        draw_polynomial(&mut row[..=index], constant, l, stream);
+        draw_polynomial(&mut row[..=index], constant, l, draws);
     }
-    draw_full_rank(&mut constants[..exponents.len()], l, stream);
+    draw_full_rank(&mut constants[..exponents.len()], l, draws);
     // No step of raising draws anything, so each direction can be drawn when it is needed.
     for (&constant, &exponent) in constants.iter().zip(exponents) {
-        draw_polynomial(&mut direction[..exponent], constant, l, stream);
+        draw_polynomial(&mut direction[..exponent], constant, l, draws);
         (0..exponent)
             .for_each(|order| raise_exponent(numerator, &mut indices, &direction[..=order]));
     }
 
     // The observer form. Elimination turns [P(0) | states due now | N(0)] into [I | C | D].
-    draw_full_rank(constants, m, stream);
+    draw_full_rank(constants, m, draws);
     let mut first_state = 0;
     for (i, &index) in indices.iter().enumerate() {
         (c[i], d[i]) = (if index > 0 { 1 << first_state } else { 0 }, numerator[i * (n + 1)]);
@@ -60,7 +60,7 @@ pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) ->
         .enumerate()
         .flat_map(|(i, &index)| (1..=index).map(move |j| (i, j, j < index)));
     for (state, (i, j, has_next)) in states.enumerate() {
-        let p = stream.bits(m);
+        let p = draws.bits(m);
         a[state] = times(p, c) ^ if has_next { 2 << state } else { 0 };
         b[state] = times(p, d) ^ numerator[i * (n + 1) + j];
     }
@@ -88,11 +88,11 @@ pub(super) fn draw(params: &Params, exponents: &[usize], stream: &mut Stream) ->
     Some(key)
 }
 
-fn draw_full_rank(rows: &mut [u64], cols: usize, stream: &mut Stream) {
+fn draw_full_rank(rows: &mut [u64], cols: usize, draws: &mut Draws) {
     let mut reduced = [0; 64];
     loop {
         for i in 0..rows.len() {
-            rows[i] = stream.bits(cols);
+            rows[i] = draws.bits(cols);
             reduced[i] = reduced[..i].iter().fold(rows[i], |row, earlier| row.min(row ^ earlier));
         }
         if reduced[..rows.len()].iter().filter(|&&row| row != 0).count() == rows.len().min(cols) {
@@ -101,9 +101,9 @@ fn draw_full_rank(rows: &mut [u64], cols: usize, stream: &mut Stream) {
     }
 }
 
-fn draw_polynomial(coefficients: &mut [u64], constant: u64, cols: usize, stream: &mut Stream) {
+fn draw_polynomial(coefficients: &mut [u64], constant: u64, cols: usize, draws: &mut Draws) {
     coefficients[0] = constant;
-    coefficients[1..].fill_with(|| stream.bits(cols));
+    coefficients[1..].fill_with(|| draws.bits(cols));
 }
 
 /// `direction` holds the coefficients up to the order that is raised.

@@ -7,7 +7,7 @@ use super::tally::{Kernel, Tally};
 use crate::{
     algebra::{Lane, Lanes, simd, unrolled},
     params::Params,
-    random::Stream,
+    random::Draws,
 };
 
 /// The kernel with the narrowest lanes that hold a row, if any do.
@@ -23,7 +23,7 @@ pub(super) fn kernel_for(params: &Params) -> Option<Kernel> {
 
 fn tally<T: Lane, const N: usize>(
     params: &Params,
-    stream: &mut Stream,
+    draws: &mut Draws,
     count: usize,
     tally: &mut Tally,
 ) {
@@ -32,7 +32,7 @@ fn tally<T: Lane, const N: usize>(
         #[inline(always)]
         || {
             for first in (0..count).step_by(N) {
-                batch.draw(stream);
+                batch.draw(draws);
                 let (ranks, (delays, injective)) = (batch.diagnostic_ranks(), batch.delays());
                 for lane in (0..N.min(count - first)).filter(|&lane| injective.0[lane] != T::zero())
                 {
@@ -80,8 +80,8 @@ impl<T: Lane, const N: usize> Batch<T, N> {
 
     /// Cuts as many rows from each random word as it holds.
     #[inline(always)]
-    fn draw(&mut self, stream: &mut Stream) {
-        stream.fill_bytes(bytemuck::cast_slice_mut(&mut self.random));
+    fn draw(&mut self, draws: &mut Draws) {
+        draws.fill_bytes(bytemuck::cast_slice_mut(&mut self.random));
         let mut words = self.random.as_chunks::<N>().0.iter();
         for (matrix, cols) in [
             (&mut self.a, self.n),
@@ -242,14 +242,14 @@ mod tests {
     /// Tallies the same transducers as the kernel, each by the plain code.
     fn plain_tally<T: Lane, const N: usize>(
         params: &Params,
-        stream: &mut Stream,
+        draws: &mut Draws,
         count: usize,
         tally: &mut Tally,
     ) {
         let mut batch = Batch::<T, N>::new(params);
         for lane in (0..N).cycle().take(count) {
             if lane == 0 {
-                batch.draw(stream);
+                batch.draw(draws);
             }
             let matrix = |rows: &[Lanes<T, N>], cols: usize| {
                 let entries = rows
@@ -286,7 +286,7 @@ mod tests {
                 };
                 let run = |kernel: Kernel| {
                     let mut tally = Tally::default();
-                    kernel(&params, &mut seed.stream(0), 301, &mut tally);
+                    kernel(&params, &mut seed.draws(0), 301, &mut tally);
                     tally
                 };
                 let expected = run(plain);

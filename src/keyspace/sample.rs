@@ -13,7 +13,7 @@ use crate::{
     error::{Error, Result},
     lft::Lft,
     params::Params,
-    random::{Seed, Stream},
+    random::{Draws, Seed},
     threads,
 };
 
@@ -73,7 +73,7 @@ impl Sample {
             let mut tally = Tally::default();
             for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
-                kernel(params, &mut seed.stream(chunk).for_samples(), count as usize, &mut tally);
+                kernel(params, &mut seed.draws(chunk).for_samples(), count as usize, &mut tally);
                 progress.advance(count);
             }
             tally
@@ -84,11 +84,11 @@ impl Sample {
     }
 }
 
-fn tally_one_by_one(params: &Params, stream: &mut Stream, count: usize, tally: &mut Tally) {
+fn tally_one_by_one(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
     let Params { field, l, m, n, .. } = *params;
     for _ in 0..count {
         let [a, b, c, d] =
-            [(n, n), (n, l), (m, n), (m, l)].map(|(rows, cols)| stream.matrix(field, rows, cols));
+            [(n, n), (n, l), (m, n), (m, l)].map(|(rows, cols)| draws.matrix(field, rows, cols));
         let lft = Lft { a, b, c, d };
         if let Some(delay) = lft.delay() {
             tally.add(n - lft.minimal_size(), delay, 1);

@@ -1,6 +1,6 @@
 //! What a kernel of the estimator makes of its samples.
 
-use crate::{params::Params, random::Stream};
+use crate::{params::Params, random::Draws};
 
 /// The injective samples: `counts[n − minimal size][delay]`, grown as needed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,7 +9,7 @@ pub(super) struct Tally {
 }
 
 /// Draws this many transducers from the stream, and tallies the injective ones.
-pub(super) type Kernel = fn(&Params, &mut Stream, usize, &mut Tally);
+pub(super) type Kernel = fn(&Params, &mut Draws, usize, &mut Tally);
 
 impl Tally {
     #[inline(always)]

@@ -185,8 +185,8 @@ mod tests {
 
     #[test]
     fn the_diagnostic_rank_is_the_same_on_every_path() {
-        let (field, mut stream, mut ranks) =
-            (Field::new(2).unwrap(), Seed::from_text("panels").stream(0), vec![]);
+        let (field, mut draws, mut ranks) =
+            (Field::new(2).unwrap(), Seed::from_text("panels").draws(0), vec![]);
         for (n, m) in
             [65, 127, 128, 131, 257].into_iter().flat_map(|n| [3, 8, 9, 70].map(|m| (n, m)))
         {
@@ -195,10 +195,10 @@ mod tests {
                 let [mut a, mut c] = [n, m].map(|rows| Matrix::zero(field, rows, n));
                 for (matrix, rows) in [(&mut a, n), (&mut c, m)] {
                     for (i, j) in (0..rows).flat_map(|i| (0..seen).map(move |j| (i, j))) {
-                        matrix.set(i, j, stream.one_in_power(field, 1 + sparseness).into());
+                        matrix.set(i, j, draws.one_in_power(field, 1 + sparseness).into());
                     }
                 }
-                let basis = stream.full_rank_matrix(field, n, n);
+                let basis = draws.full_rank_matrix(field, n, n);
                 let mixed = (basis.inverse().unwrap().times(&a).times(&basis), c.times(&basis));
                 ranks.clear();
                 simd::on_every_path(|| {

@@ -64,16 +64,16 @@ impl Encryptor {
     /// If the message ended inside a symbol, or the operating system gives no randomness.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         let (stepper, field) = (self.pump.stepper(), self.shape().field);
-        let (len, mut stream) =
-            (stepper.groups_for(self.delay) * stepper.input_bytes(), Seed::from_os()?.stream(0));
+        let (len, mut draws) =
+            (stepper.groups_for(self.delay) * stepper.input_bytes(), Seed::from_os()?.draws(0));
         let tail: Vec<u8> = match self.framing {
             Framing::Bytes => end_mark(&self.pump)
                 .into_iter()
-                .chain((0..len).map(|_| stream.bits(8) as u8))
+                .chain((0..len).map(|_| draws.bits(8) as u8))
                 .collect(),
             Framing::Symbols => {
                 self.pump.check_whole_symbols()?;
-                stream.matrix(field, 1, len).entries().to_vec()
+                draws.matrix(field, 1, len).entries().to_vec()
             }
         };
         self.push(&tail)

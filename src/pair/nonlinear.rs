@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result},
     key::draw_form,
     params::{Delays, KeySpace, Memory, Shape},
-    random::Stream,
+    random::Draws,
 };
 
 /// The memory R and the delay T of a nonlinear half. The default is the original scheme's T = 0,
@@ -111,12 +111,12 @@ impl NonlinearHalf {
         params: NonlinearParams,
         field: Field,
         l: usize,
-        stream: &mut Stream,
+        draws: &mut Draws,
     ) -> Result<Self> {
         let (f, _) =
-            draw_form(&params.linear_space(field, l)?, Memory { h: params.memory, k: 0 }, stream);
+            draw_form(&params.linear_space(field, l)?, Memory { h: params.memory, k: 0 }, draws);
         let g = (0..params.memory).map(|j| {
-            if j <= params.delay { Matrix::zero(field, l, l) } else { stream.matrix(field, l, l) }
+            if j <= params.delay { Matrix::zero(field, l, l) } else { draws.matrix(field, l, l) }
         });
         let equation = Equation {
             inputs: f.input_coefficients().into(),

@@ -50,11 +50,11 @@ impl Pair {
         let name = *linear.fingerprint().as_bytes();
         let numbers = name.as_chunks().0.iter().copied().map(u64::from_be_bytes);
         let numbers = numbers.chain([params.memory() as u64, params.delay() as u64]);
-        let stream = &mut seed.derive(b"fapkc-keygen/pair/1\0", numbers).stream(0);
-        let nonlinear = NonlinearHalf::draw(params, field, l, stream)?;
+        let draws = &mut seed.derive(b"fapkc-keygen/pair/1\0", numbers).draws(0);
+        let nonlinear = NonlinearHalf::draw(params, field, l, draws)?;
         let past = Past {
-            inputs: stream.matrix(field, form.memory().h + params.memory(), l),
-            outputs: stream.matrix(field, form.memory().k, m),
+            inputs: draws.matrix(field, form.memory().h + params.memory(), l),
+            outputs: draws.matrix(field, form.memory().k, m),
         };
         Ok(Self::compose(linear, form, nonlinear, past))
     }

@@ -2,10 +2,10 @@
 //!
 //! What a seed gives is a promise to users: `docs/randomness.md` specifies every bit drawn here.
 
+mod draws;
 mod seed;
-mod stream;
 mod wide;
 
 pub use seed::Seed;
 
-pub(crate) use stream::Stream;
+pub(crate) use draws::Draws;

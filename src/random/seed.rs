@@ -8,7 +8,7 @@ use std::{
 use rand::{CryptoRng, TryRng, rngs::SysRng};
 use sha2::{Digest, Sha256};
 
-use super::Stream;
+use super::Draws;
 use crate::{
     error::{Error, ErrorKind, Result},
     wiped::Wiped,
@@ -85,8 +85,8 @@ impl Seed {
 
     /// The ChaCha20 stream with this seed as its key and `index` as its nonce.
     #[inline]
-    pub(crate) fn stream(&self, index: u64) -> Stream {
-        Stream::new(self.to_bytes(), index)
+    pub(crate) fn draws(&self, index: u64) -> Draws {
+        Draws::new(self.to_bytes(), index)
     }
 
     fn from_hash(hasher: &mut Sha256, is_short: bool) -> Self {

@@ -73,8 +73,8 @@ mod tests {
     fn it_is_the_stream_of_rand_chacha_on_every_path() {
         simd::on_every_path(|| {
             for nonce in [0, 1, u64::MAX] {
-                let stream = || Seed::from_text("wide").stream(nonce);
-                let (mut plain, mut wide) = (stream(), stream().for_samples());
+                let draws = || Seed::from_text("wide").draws(nonce);
+                let (mut plain, mut wide) = (draws(), draws().for_samples());
                 for len in [8, 1016, 1024, 0, 2304, 5000] {
                     let (mut expected, mut found) = (vec![0; len], vec![0; len]);
                     plain.fill_bytes(&mut expected);

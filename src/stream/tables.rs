@@ -291,7 +291,7 @@ mod tests {
     fn every_entry_width_matches_plain_steps() {
         let seed = Seed::from_text("tables");
         let mut input = vec![0; 1024];
-        seed.stream(0).fill_bytes(&mut input);
+        seed.draws(0).fill_bytes(&mut input);
         let mut widths = Vec::new();
         for (q, l, m, n) in [
             (2, 8, 8, 16),

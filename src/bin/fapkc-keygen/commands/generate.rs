@@ -110,24 +110,24 @@ fn describe_keys(
     let mut report = Report::default();
     report.heading(format_args!("Generated {}: {space}", figures::plural(args.count, "key")));
     report.polynomial(space.field());
-    report.field("written to", destination);
-    report.field("fingerprint", fingerprint);
+    report.item("written to", destination);
+    report.item("fingerprint", fingerprint);
     if args.count > 1 {
-        report.field("", "of the first key; each key holds its own");
+        report.item("", "of the first key; each key holds its own");
     }
     let (delays, wanted) = (figures::range(&batch.delays), space.max_delay());
     if args.space.min_delay.is_none()
         && space.exponents().is_none()
         && (*batch.delays.start() as u64) < space.tau()
     {
-        report.field(
+        report.item(
             "true delay",
             format_args!(
                 "{delays}; tau is only a bound, and --min-delay {wanted} gives delay {wanted}"
             ),
         );
     } else {
-        report.field("true delay", delays);
+        report.item("true delay", delays);
     }
     report.total_delay(space.q(), &batch.total_delays);
     report.better_keys(space);

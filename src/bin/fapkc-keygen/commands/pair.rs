@@ -157,7 +157,7 @@ fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
         public.m()
     ));
     report.polynomial(public.field());
-    report.field("written to", destination);
+    report.item("written to", destination);
     report.halves(pair);
     report.public_key(public);
 
@@ -169,12 +169,12 @@ fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
     let [with_exponents, with_delay] =
         [&narrow, &wide].map(|space| figures::count_and_bits(&space.count_keys()));
     report.heading("Exact counts of the halves");
-    report.field(
+    report.item(
         "linear",
         format_args!("{with_exponents}, with {} and these exponents", narrow.shape()),
     );
-    report.field("", format_args!("{with_delay}, with any delay up to {}", wide.max_delay()));
-    report.field("nonlinear", figures::count_and_bits(&pair.nonlinear().count_alike()));
+    report.item("", format_args!("{with_delay}, with any delay up to {}", wide.max_delay()));
+    report.item("nonlinear", figures::count_and_bits(&pair.nonlinear().count_alike()));
     report.paragraph("This pair protects nothing: `pair attack` breaks it at once. A count is not a security level.");
     Ok(report)
 }

@@ -30,7 +30,7 @@ impl Report {
         self.line(format_args!("{gap}{text}"));
     }
 
-    pub fn field(&mut self, label: &str, value: impl Display) {
+    pub fn item(&mut self, label: &str, value: impl Display) {
         self.line(format_args!("  {label:<12} {value}"));
     }
 
@@ -41,13 +41,13 @@ impl Report {
     /// Says how the elements are numbered, unless q is prime.
     pub fn polynomial(&mut self, field: Field) {
         if let Some(polynomial) = field.polynomial_text() {
-            self.field("field", format_args!("{field}, modulo the Conway polynomial {polynomial}"));
+            self.item("field", format_args!("{field}, modulo the Conway polynomial {polynomial}"));
         }
     }
 
     pub fn total_delay(&mut self, q: u32, totals: &RangeInclusive<usize>) {
         let (totals, most) = (figures::range(totals), totals.end());
-        self.field("total delay", format_args!(
+        self.item("total delay", format_args!(
             "{totals}: a search with no private key keeps at most {q}^{most} candidates; not a security level"
         ));
     }
@@ -69,7 +69,7 @@ impl Report {
             && even.total_delays().end() > &space.min_delay()
         {
             let (Memory { h, k }, total) = (memory, figures::range(&even.total_delays()));
-            self.field("better keys", format_args!("--h {h} --k {k} --tau {tau} --exponents even spreads the delay, to a total of {total}"));
+            self.item("better keys", format_args!("--h {h} --k {k} --tau {tau} --exponents even spreads the delay, to a total of {total}"));
         }
     }
 
@@ -91,10 +91,10 @@ impl Report {
         } else {
             ""
         };
-        self.field("keys", format_args!("{}{why}", figures::count_and_bits(keys)));
+        self.item("keys", format_args!("{}{why}", figures::count_and_bits(keys)));
         if let Some(Audit { canonical, .. }) = of_size {
             let share = figures::percent(keys, canonical, 3);
-            self.field(
+            self.item(
                 "share",
                 format_args!(
                     "{share} of the {} canonical LFTs of this size",
@@ -104,7 +104,7 @@ impl Report {
         }
         if let Some(forms) = memory_forms {
             let share = figures::percent(keys, forms, 3);
-            self.field(
+            self.item(
                 "forms",
                 format_args!(
                     "{} fit; {share} of them are full, and each of those is one key",
@@ -117,11 +117,11 @@ impl Report {
     pub fn halves(&mut self, pair: &Pair) {
         let (key, nonlinear) = (pair.linear(), pair.nonlinear().params());
         let shape = key.memory().map_or(Shape::Size(key.lft().n()), Shape::Memory);
-        self.field(
+        self.item(
             "linear half",
             format_args!("{shape}, delay {}, total delay {}", key.delay(), key.total_delay()),
         );
-        self.field(
+        self.item(
             "nonlinear",
             format_args!("memory {}, delay {}", nonlinear.memory(), nonlinear.delay()),
         );
@@ -138,12 +138,12 @@ impl Report {
         let delay = key
             .delay()
             .map_or("its linear terms are not injective".into(), |delay| format!("delay {delay}"));
-        self.field(
+        self.item(
             "public key",
             format_args!("{} entries, or {bytes} when packed; {delay}", key.entries()),
         );
-        self.field("fingerprint", key.fingerprint());
-        self.field(
+        self.item("fingerprint", key.fingerprint());
+        self.item(
             "attack",
             match key.falls_to_linear_attack() {
                 true => "the linear attack succeeds: anyone can decrypt with the public key alone",
@@ -160,30 +160,30 @@ impl Report {
         if n <= LARGEST_RECURRENCE {
             audit.check_against_recurrence()?;
             let count = figures::count(&audit.canonical);
-            self.field(
+            self.item(
                 "recurrence",
                 format_args!(
                     "{count} canonical LFTs of size exactly {n}, equal to the closed form"
                 ),
             );
         } else {
-            self.field("recurrence", format_args!("not run for n above {LARGEST_RECURRENCE}"));
+            self.item("recurrence", format_args!("not run for n above {LARGEST_RECURRENCE}"));
         }
         let exact = figures::percent(&audit.injective_classes, &audit.classes, 3);
         match estimate {
             Some(&Estimate { percent, percent_low: low, percent_high: high, samples, .. }) => {
                 let samples = figures::plural(samples, "sample");
-                self.field(
+                self.item(
                     "estimator",
                     format_args!("{percent:.2}% (99% interval {low:.2}% to {high:.2}%, {samples})"),
                 );
                 if percent >= 100.005 {
-                    self.field("", "its samples are weighted, so it can pass 100%");
+                    self.item("", "its samples are weighted, so it can pass 100%");
                 }
             }
-            None => self.field("estimator", "not run; --samples S runs it"),
+            None => self.item("estimator", "not run; --samples S runs it"),
         }
-        self.field(
+        self.item(
             "exact value",
             format_args!("{exact} of the classes of size at most {n} are {tau}-injective"),
         );

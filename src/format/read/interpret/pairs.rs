@@ -1,11 +1,11 @@
-//! Key pairs and public keys, from an object's fields.
+//! Key pairs and public keys, from an object's members.
 
 use super::shapes::Lengths;
 use crate::{
     algebra::Field,
     error::{Error, Result},
     format::{
-        read::json::{Fields, Value},
+        read::json::{Members, Value},
         schema::Format,
     },
     pair::{NonlinearHalf, Pair, Past, PublicKey},
@@ -13,7 +13,7 @@ use crate::{
 
 const PAST: [&str; 2] = ["past_inputs", "past_outputs"];
 
-impl Fields {
+impl Members {
     pub(super) fn pair(&self) -> Result<Pair> {
         self.require_whole("key pair", &["linear", "nonlinear"])?;
         let (linear, nonlinear) = (self.object("linear")?, self.object("nonlinear")?);
@@ -63,7 +63,7 @@ impl Fields {
         Ok(key)
     }
 
-    /// Refuses an object that lacks one of these fields, or of those that both formats have.
+    /// Refuses an object that lacks one of these members, or of those that both formats have.
     fn require_whole(&self, what: &str, own: &[&str]) -> Result<()> {
         let mut needed = ["format", "version", "fingerprint"].iter().chain(&PAST).chain(own);
         match needed.find(|name| !self.has(name)) {

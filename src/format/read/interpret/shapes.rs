@@ -3,7 +3,7 @@
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
-    format::read::json::Fields,
+    format::read::json::Members,
 };
 
 /// The entries in an input symbol and in an output symbol.
@@ -13,7 +13,7 @@ pub(super) struct Lengths {
     pub(super) m: usize,
 }
 
-impl Fields {
+impl Members {
     /// l and m for A, B, C and D, which has n states.
     pub(super) fn system_lengths(&self, n: usize) -> Result<Lengths> {
         let (b, c) = (self.array("B")?, self.array("C")?);
@@ -101,7 +101,7 @@ impl Fields {
     }
 
     /// The values of l and m that the array `name` allows, narrowed by the other arrays and then by
-    /// the fields l and m. Where those allow none, their own checks will say so.
+    /// the members l and m. Where those allow none, their own checks will say so.
     fn readings(
         &self,
         name: &str,

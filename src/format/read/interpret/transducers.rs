@@ -1,4 +1,4 @@
-//! Keys, plain transducers, inverses and memory forms, from an object's fields.
+//! Keys, plain transducers, inverses and memory forms, from an object's members.
 
 use super::{
     key_claims::{KeyClaims, check_delay},
@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     format::{
         Content, Document,
-        read::json::{Fields, Value},
+        read::json::{Members, Value},
     },
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
@@ -20,7 +20,7 @@ use crate::{
 pub(super) const KEY_MARKS: [&str; 4] = ["format", "version", "tau", "fingerprint"];
 pub(super) const MATRICES: [&str; 4] = ["A", "B", "C", "D"];
 
-impl Fields {
+impl Members {
     pub(super) fn key(&self) -> Result<Key> {
         let field = self.field()?;
         let mut needed = KEY_MARKS.iter().chain(&["q", "l", "m", "n", "delay"]).chain(&MATRICES);

@@ -1,17 +1,17 @@
-//! Decides which form an object's fields are.
+//! Decides which form an object's members are.
 
 use super::transducers::{KEY_MARKS, MATRICES};
 use crate::error::Result;
 use crate::format::{
     Content, Document, Object,
-    read::json::{Fields, Value},
+    read::json::{Members, Value},
     schema::{FORMAT_VERSION, Format},
 };
 
 const COEFFICIENTS: [&str; 3] =
     ["product_coefficients", "input_coefficients", "output_coefficients"];
 
-impl Fields {
+impl Members {
     pub(crate) fn into_object(self) -> Result<Object> {
         let content = self.content()?;
         Ok(Object { content, warnings: self.warnings.into_inner() })

@@ -1,4 +1,4 @@
-//! The fields of one object, not yet checked against each other.
+//! The members of one object, not yet checked against each other.
 //!
 //! A field's own fault is raised when it is asked for. A field that is never asked for is *ignored*.
 
@@ -19,15 +19,15 @@ use crate::{
 const MAX_NAMES: usize = 12;
 const MAX_NAME_LEN: usize = 40;
 
-pub(crate) struct Fields {
+pub(crate) struct Members {
     pub(crate) start: Place,
-    found: Vec<Found>,
+    found: Vec<Member>,
     polynomials: Vec<(String, Place, Polynomial)>,
     unknown: Vec<String>,
     pub(crate) warnings: RefCell<Vec<String>>,
 }
 
-pub(crate) struct Found {
+pub(crate) struct Member {
     name: &'static str,
     /// The name as written, where that differs.
     spelling: Option<String>,
@@ -41,7 +41,7 @@ pub(crate) struct Found {
 pub(crate) enum Holds {
     Scalar,
     Array(Array),
-    Object(Option<Fields>),
+    Object(Option<Members>),
 }
 
 /// What a JSON value is, as far as it matters.
@@ -72,7 +72,7 @@ impl Value {
     }
 }
 
-impl Found {
+impl Member {
     pub(crate) fn new(
         name: &'static str,
         spelling: &str,
@@ -94,7 +94,7 @@ impl Found {
     }
 }
 
-impl Fields {
+impl Members {
     pub(crate) fn new(start: Place) -> Self {
         Self {
             start,
@@ -105,7 +105,7 @@ impl Fields {
         }
     }
 
-    pub(crate) fn add(&mut self, found: Found) {
+    pub(crate) fn add(&mut self, found: Member) {
         let Some(first) = self.find(found.name) else { return self.found.push(found) };
         let message = format!(
             "the field {} is repeated from line {}; keep only one",
@@ -151,7 +151,7 @@ impl Fields {
         Ok(())
     }
 
-    /// Adds a warning that names the fields that were not asked for, if there are any.
+    /// Adds a warning that names the members that were not asked for, if there are any.
     pub(crate) fn warn_of_ignored(&self, field: Field) {
         let unused = self.found.iter().filter(|found| !found.is_used.get());
         let unused = unused.map(|found| quoted(found.spelling.as_deref().unwrap_or(found.name)));
@@ -183,7 +183,7 @@ impl Fields {
         self.find(name).map(|found| found.value)
     }
 
-    pub(crate) fn get(&self, name: &str) -> Result<Option<&Found>> {
+    pub(crate) fn get(&self, name: &str) -> Result<Option<&Member>> {
         let Some(found) = self.find(name) else { return Ok(None) };
         found.is_used.set(true);
         found.problem.take().map_or(Ok(Some(found)), Err)
@@ -224,7 +224,7 @@ impl Fields {
 
     pub(crate) fn object(&self, name: &str) -> Result<&Self> {
         match self.get(name)?.map(|found| &found.holds) {
-            Some(Holds::Object(Some(fields))) => Ok(fields),
+            Some(Holds::Object(Some(members))) => Ok(members),
             _ => Err(self.wrong(name, format!("{name} must be an object; use an undamaged copy"))),
         }
     }
@@ -266,7 +266,7 @@ impl Fields {
         error.at(self.find(name).map_or(self.start, |found| found.place))
     }
 
-    fn find(&self, name: &str) -> Option<&Found> {
+    fn find(&self, name: &str) -> Option<&Member> {
         self.found.iter().find(|found| found.name == name)
     }
 }

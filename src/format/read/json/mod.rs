@@ -7,5 +7,5 @@ mod modulus;
 mod parse;
 mod visitor;
 
-pub(super) use members::{Fields, Value, damage, mismatch};
+pub(super) use members::{Members, Value, damage, mismatch};
 pub(super) use parse::next_object;

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 
 use serde::Deserializer;
 
-use super::{context::Context, members::Fields, visitor::ObjectVisitor};
+use super::{context::Context, members::Members, visitor::ObjectVisitor};
 use crate::{
     error::{Error, Result},
     format::text::{Digits, Text},
@@ -17,8 +17,8 @@ use crate::{
 /// serde_json holds a whole string in memory.
 const MAX_STRING_BYTES: usize = 1 << 20;
 
-/// The fields of the next object, or `None` at the end of the text.
-pub(crate) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Fields>> {
+/// The members of the next object, or `None` at the end of the text.
+pub(crate) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Members>> {
     let context = Context::default();
     let mut input = Guarded { text, context: &context, opening: None, taken: 0, string: None };
     let opening = loop {

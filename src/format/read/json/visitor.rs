@@ -1,4 +1,4 @@
-//! Collects the fields of one JSON object, without ever quoting or copying their values.
+//! Collects the members of one JSON object, without ever quoting or copying their values.
 //!
 //! A value of the wrong kind is noted and reading goes on, since a `version` further down may
 //! explain it, or the field may not matter. Only a limit stops the reading at once.
@@ -10,7 +10,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use super::{
     array::Array,
     context::Context,
-    members::{Fields, Found, Holds, Value},
+    members::{Holds, Member, Members, Value},
     modulus::{self, Polynomial},
 };
 use crate::{
@@ -36,15 +36,15 @@ pub(super) struct ObjectVisitor<'a> {
 }
 
 impl<'de> Visitor<'de> for ObjectVisitor<'_> {
-    type Value = Fields;
+    type Value = Members;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<M: MapAccess<'de>>(self, mut object: M) -> Result<Fields, M::Error> {
-        let (context, mut fields, mut spelling) =
-            (self.context, Fields::new(self.start), String::new());
+    fn visit_map<M: MapAccess<'de>>(self, mut object: M) -> Result<Members, M::Error> {
+        let (context, mut members, mut spelling) =
+            (self.context, Members::new(self.start), String::new());
         while object
             .next_key_seed(AnyValue { context, target: Target::Name(&mut spelling) })?
             .is_some()
@@ -56,10 +56,10 @@ impl<'de> Visitor<'de> for ObjectVisitor<'_> {
                 if modulus::is_named_by(&spelling) {
                     let mut polynomial = Polynomial::Unreadable;
                     read(Target::Polynomial(&mut polynomial))?;
-                    fields.add_polynomial(&spelling, place, polynomial);
+                    members.add_polynomial(&spelling, place, polynomial);
                 } else {
                     read(Target::Nothing)?;
-                    fields.add_unknown(&spelling);
+                    members.add_unknown(&spelling);
                 }
                 continue;
             };
@@ -75,9 +75,9 @@ impl<'de> Visitor<'de> for ObjectVisitor<'_> {
                     value
                 }
             };
-            fields.add(Found::new(name, &spelling, place, value, holds, problem));
+            members.add(Member::new(name, &spelling, place, value, holds, problem));
         }
-        Ok(fields)
+        Ok(members)
     }
 }
 
@@ -216,7 +216,7 @@ enum Target<'a, 'f> {
     Scalar,
     /// At this level of its lists.
     Array(&'a mut Filler<'f>, usize),
-    Object(&'a mut Option<Fields>),
+    Object(&'a mut Option<Members>),
     Polynomial(&'a mut Polynomial),
 }
 
@@ -300,8 +300,8 @@ impl<'de> Visitor<'de> for AnyValue<'_, '_> {
 
     fn visit_map<M: MapAccess<'de>>(self, mut object: M) -> Result<Value, M::Error> {
         let context = self.context;
-        if let Target::Object(fields) = self.target {
-            *fields = Some(
+        if let Target::Object(members) = self.target {
+            *members = Some(
                 ObjectVisitor { context, start: context.place(), is_outermost: false }
                     .visit_map(object)?,
             );

@@ -24,17 +24,17 @@ pub fn write(
             if axis == Axis::N { "least size" } else { "least memory" },
             label(space, &[axis]).replace('=', " = "),
         );
-        report.field(what, format_args!("{least} is the least with at least {bits} bits of keys"));
+        report.item(what, format_args!("{least} is the least with at least {bits} bits of keys"));
     }
     if let Some(of_size) = &audit.of_size {
         let (n, tau) = (of_size.params.n(), space.tau());
-        report.field(
+        report.item(
             "transducers",
             format_args!("{} of size {n}", figures::count(&of_size.transducers())),
         );
         let [classes, injective] =
             [&of_size.classes, &of_size.injective_classes].map(figures::count);
-        report.field(
+        report.item(
             "classes",
             format_args!("{classes} of size at most {n}, of which {injective} are {tau}-injective"),
         );
@@ -44,7 +44,7 @@ pub fn write(
     if audit.key_bits().is_some() {
         if let Some(reachable) = &audit.reachable_keys {
             let share = figures::percent(reachable, &audit.keys, 3);
-            report.field(
+            report.item(
                 "reachable",
                 format_args!("{}, or {share} of the keys", figures::count(reachable)),
             );

@@ -101,11 +101,9 @@ impl<'a> Description<'a> {
             false if minimal_n == n => "not canonical, minimal".into(),
             false => format!("not canonical, not minimal (minimal size {minimal_n})"),
         };
-        report.field(
-            "form",
-            format_args!("{form}, {}reachable", if reachable { "" } else { "not " }),
-        );
-        report.field(
+        report
+            .item("form", format_args!("{form}, {}reachable", if reachable { "" } else { "not " }));
+        report.item(
             "delay",
             delay.map_or("none: it is not injective".into(), |delay| delay.to_string()),
         );
@@ -113,15 +111,15 @@ impl<'a> Description<'a> {
             report.total_delay(q, &(total..=total));
         }
         let exponents = figures::exponents(&self.smith_exponents);
-        report.field(
+        report.item(
             "Smith form",
             if exponents.is_empty() { "zero".into() } else { format!("exponents {exponents}") },
         );
-        report.field(
+        report.item(
             "class size",
             format_args!("2^{:.2} transducers of size {n}", lft.class_size_log2()),
         );
-        report.field("fingerprint", self.fingerprint);
+        report.item("fingerprint", self.fingerprint);
     }
 }
 
@@ -141,7 +139,7 @@ impl PublicDescription {
 }
 
 pub fn write_parameters(report: &mut Report, field: Field, l: usize, m: usize, more: &str) {
-    report.field("parameters", format_args!("{field}, l={l}, m={m}{more}"));
+    report.item("parameters", format_args!("{field}, l={l}, m={m}{more}"));
     report.polynomial(field);
 }
 

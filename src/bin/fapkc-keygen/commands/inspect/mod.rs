@@ -173,7 +173,7 @@ impl Inspector<'_, '_> {
             } else {
                 self.name(first)
             };
-            report.field("equivalent", format_args!("to {earlier}"));
+            report.item("equivalent", format_args!("to {earlier}"));
         } else if self.first_of_class.len() < MAX_REMEMBERED_CLASSES {
             self.first_of_class.insert(fingerprint, origin);
         }

@@ -9,7 +9,7 @@ use super::wide::Wide;
 use crate::algebra::{Field, Matrix, Row};
 
 /// The ChaCha20 key stream, read as bits: byte after byte, low bit first, none skipped.
-pub(crate) struct Stream {
+pub(crate) struct Draws {
     chacha: ChaCha20Rng,
     /// Stands in for `chacha` in a long stream, where the processor allows.
     wide: Option<Box<Wide>>,
@@ -18,7 +18,7 @@ pub(crate) struct Stream {
     spare_len: usize,
 }
 
-impl Stream {
+impl Draws {
     #[inline]
     pub(super) fn new(key: [u8; 32], nonce: u64) -> Self {
         let mut chacha = ChaCha20Rng::from_seed(key);
@@ -102,7 +102,7 @@ impl Stream {
     }
 }
 
-impl Drop for Stream {
+impl Drop for Draws {
     /// rand_chacha does not wipe itself, so its key and buffer are overwritten with blank ones.
     fn drop(&mut self) {
         self.chacha = ChaCha20Rng::from_seed([0; 32]);
