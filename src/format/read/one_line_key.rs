@@ -9,7 +9,7 @@ use super::interpret::KeyClaims;
 use crate::{
     algebra::{Field, Matrix},
     error::Result,
-    format::text::Text,
+    format::{schema::*, text::Text},
     key::Key,
     lft::Lft,
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
@@ -17,7 +17,6 @@ use crate::{
     wiped::Wiped,
 };
 
-const START: &[u8] = br#"{"format":"fapkc-lft","version":1"#;
 /// Holds the largest key, at four characters an entry.
 const MAX_LINE_BYTES: usize = 8 << 20;
 
@@ -29,19 +28,18 @@ pub(super) fn next_key(text: &mut Text<impl Read>) -> Result<Option<Key>> {
             text.next()?;
         }
     }
+    text.peek()?;
     let mut searched = 0;
-    while START.iter().zip(text.unread()).all(|(expected, found)| expected == found)
-        && !text.unread()[searched..].contains(&b'}')
-    {
+    while Line(text.unread()).start().is_some() && !text.unread()[searched..].contains(&b'}') {
         searched = text.unread().len();
-        if !text.read_ahead(MAX_LINE_BYTES)? {
+        if searched > MAX_LINE_BYTES || !text.read_ahead()? {
             break;
         }
     }
     let mut line = Line(text.unread());
     let key = line.claims().and_then(|claims| claims.check().ok());
     if key.is_some() {
-        text.skip_in_line(text.unread().len() - line.0.len())?;
+        text.skip(text.unread().len() - line.0.len());
     }
     Ok(key)
 }
@@ -50,27 +48,32 @@ pub(super) fn next_key(text: &mut Text<impl Read>) -> Result<Option<Key>> {
 struct Line<'a>(&'a [u8]);
 
 impl Line<'_> {
+    #[inline]
+    fn start(&mut self) -> Option<()> {
+        ["{\"", FORMAT, "\":\"", Format::Key.name(), "\""]
+            .into_iter()
+            .try_for_each(|text| self.expect(text))
+    }
+
     fn claims(&mut self) -> Option<KeyClaims> {
-        self.expect(START)?;
-        let field = Field::new(self.number(br#","q":"#)?.try_into().ok()?).ok()?;
-        let (l, m) =
-            (self.size(br#","l":"#, MAX_SYMBOL_LEN)?, self.size(br#","m":"#, MAX_SYMBOL_LEN)?);
-        let n = self.size(br#","n":"#, MAX_KEY_SIZE)?;
-        let memory = match self.0.starts_with(br#","h":"#) {
-            true => Some(Memory {
-                h: self.size(br#","h":"#, MAX_KEY_SIZE)?,
-                k: self.size(br#","k":"#, MAX_KEY_SIZE)?,
-            }),
+        self.start()?;
+        self.named_number(VERSION).filter(|&version| version == 1)?;
+        let field = Field::new(self.named_number(Q)?.try_into().ok()?).ok()?;
+        let (l, m) = (self.size(L, MAX_SYMBOL_LEN)?, self.size(M, MAX_SYMBOL_LEN)?);
+        let n = self.size(N, MAX_KEY_SIZE)?;
+        let memory = match Line(self.0).name(H).is_some() {
+            true => Some(Memory { h: self.size(H, MAX_KEY_SIZE)?, k: self.size(K, MAX_KEY_SIZE)? }),
             false => None,
         };
-        let (tau, delay) = (self.number(br#","tau":"#)?, self.number(br#","delay":"#)?);
+        let (tau, delay) = (self.named_number(TAU)?, self.named_number(DELAY)?);
         let mut entries = Wiped::zeroed(n.max(l));
         let mut matrix = |name, rows, cols: usize| {
             self.matrix(name, Matrix::zero(field, rows, cols), &mut entries[..cols])
         };
-        let (a, b) = (matrix(br#","A":["#, n, n)?, matrix(br#","B":["#, n, l)?);
-        let (c, d) = (matrix(br#","C":["#, m, n)?, matrix(br#","D":["#, m, l)?);
-        self.expect(br#","fingerprint":""#)?;
+        let (a, b) = (matrix(A, n, n)?, matrix(B, n, l)?);
+        let (c, d) = (matrix(C, m, n)?, matrix(D, m, l)?);
+        self.name(FINGERPRINT)?;
+        self.expect("\"")?;
         let (fingerprint, rest) = self.0.split_at_checked("sha256:".len() + 64)?;
         self.0 = rest.strip_prefix(br#""}"#)?;
         let fingerprint = str::from_utf8(fingerprint).ok()?.parse().ok()?;
@@ -78,21 +81,22 @@ impl Line<'_> {
     }
 
     /// Fills `matrix`. `entries` is room for a row.
-    fn matrix(&mut self, name: &[u8; 6], mut matrix: Matrix, entries: &mut [u8]) -> Option<Matrix> {
+    fn matrix(&mut self, name: &str, mut matrix: Matrix, entries: &mut [u8]) -> Option<Matrix> {
         let field = matrix.field();
-        self.expect(name)?;
+        self.name(name)?;
+        self.expect("[")?;
         for i in 0..matrix.rows() {
             if i > 0 {
-                self.expect(b",")?;
+                self.expect(",")?;
             }
             match field.order() {
                 ..=10 => self.digits(field.order() as u8, entries)?,
                 _ => self.numbers(field, entries)?,
             }
-            self.expect(b"]")?;
+            self.expect("]")?;
             field.pack(entries, matrix.row_mut(i));
         }
-        self.expect(b"]").map(|()| matrix)
+        self.expect("]").map(|()| matrix)
     }
 
     /// An opening bracket, and entries of one digit. No branch depends on them, so that the compiler
@@ -114,20 +118,30 @@ impl Line<'_> {
     /// An opening bracket, and entries of any length.
     fn numbers(&mut self, field: Field, entries: &mut [u8]) -> Option<()> {
         for (index, entry) in entries.iter_mut().enumerate() {
-            let number = self.number(if index == 0 { b"[" } else { b"," })?;
+            self.expect(if index == 0 { "[" } else { "," })?;
+            let number = self.number()?;
             *entry = number.try_into().ok().filter(|&entry| field.contains(entry))?;
         }
         (!entries.is_empty()).then_some(())
     }
 
     #[inline]
-    fn size(&mut self, name: &[u8], limit: usize) -> Option<usize> {
-        self.number(name)?.try_into().ok().filter(|&size| size <= limit)
+    fn size(&mut self, name: &str, limit: usize) -> Option<usize> {
+        self.named_number(name)?.try_into().ok().filter(|&size| size <= limit)
     }
 
     #[inline]
-    fn number(&mut self, before: &[u8]) -> Option<u64> {
-        self.expect(before)?;
+    fn named_number(&mut self, name: &str) -> Option<u64> {
+        self.name(name).and_then(|()| self.number())
+    }
+
+    #[inline]
+    fn name(&mut self, name: &str) -> Option<()> {
+        [",\"", name, "\":"].into_iter().try_for_each(|text| self.expect(text))
+    }
+
+    #[inline]
+    fn number(&mut self) -> Option<u64> {
         let (digits, rest) =
             self.0.split_at(self.0.iter().position(|character| !character.is_ascii_digit())?);
         if let [] | [b'0', _, ..] = digits {
@@ -140,8 +154,8 @@ impl Line<'_> {
     }
 
     #[inline]
-    fn expect(&mut self, text: &[u8]) -> Option<()> {
-        self.0.strip_prefix(text).map(|rest| self.0 = rest)
+    fn expect(&mut self, text: &str) -> Option<()> {
+        self.0.strip_prefix(text.as_bytes()).map(|rest| self.0 = rest)
     }
 }
 
@@ -181,8 +195,9 @@ mod tests {
                 for mangled in [replaced, inserted] {
                     let (mut quick, mut plain) = (Text::new(&mangled[..]), Text::new(&mangled[..]));
                     if let Some(key) = next_key(&mut quick).unwrap() {
-                        let object =
-                            json::next_object(&mut plain).unwrap().unwrap().into_object().unwrap();
+                        let object = json::next_object(&mut plain, |members| members.into_object())
+                            .unwrap()
+                            .unwrap();
                         assert_eq!(object.content, Content::Document(Document::Key(key)));
                         assert_eq!(quick.place().to_string(), plain.place().to_string());
                     }

@@ -57,7 +57,7 @@ impl<R: Read> Reader<R> {
         if let Some(key) = one_line_key::next_key(&mut self.text)? {
             return Ok(Some(Object { content: Document::Key(key).into(), warnings: vec![] }));
         }
-        json::next_object(&mut self.text)?.map(|members| members.into_object()).transpose()
+        json::next_object(&mut self.text, |members| members.into_object())
     }
 }
 

@@ -5,7 +5,7 @@ use std::{
     io::{self, Read},
 };
 
-use crate::wiped::Wiped;
+use crate::{limits::MAX_OBJECT_BYTES, wiped::Wiped};
 
 const BUFFER_BYTES: usize = 32 << 10;
 pub(crate) const BYTE_ORDER_MARK: u16 = 0xfeff;
@@ -16,6 +16,37 @@ pub(crate) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub(crate) struct Place {
     pub(crate) line: u64,
     pub(crate) column: u64,
+}
+
+impl Place {
+    /// The place of the last character of `text`, whose first stands here.
+    pub(crate) fn of_last(self, text: &[u8]) -> Self {
+        let Some((before, after)) = text.split_last().map(|(_, before)| (before, &text[1..]))
+        else {
+            return self;
+        };
+        let ends = || before.iter().zip(after).map(|(&last, &next)| ends_line(last, next));
+        // Sums of bytes, which the compiler makes with vectors.
+        let in_chunks = before.chunks(128).zip(after.chunks(128)).map(|(before, after)| {
+            before
+                .iter()
+                .zip(after)
+                .map(|(&last, &next)| u8::from(ends_line(last, next)))
+                .sum::<u8>()
+        });
+        match in_chunks.map(u64::from).sum() {
+            0 => Self { column: self.column + before.len() as u64, ..self },
+            lines => Self {
+                line: self.line + lines,
+                column: 1 + ends().rev().take_while(|ends| !ends).count() as u64,
+            },
+        }
+    }
+}
+
+#[inline]
+fn ends_line(last: u8, next: u8) -> bool {
+    (last == b'\n') | (last == b'\r') & (next != b'\n')
 }
 
 impl fmt::Display for Place {
@@ -96,13 +127,17 @@ impl<R: Read> Text<R> {
     #[inline]
     pub(crate) fn next(&mut self) -> io::Result<Option<u8>> {
         let Some(character) = self.peek()? else { return Ok(None) };
-        self.next += 1;
-        if self.last == b'\n' || (self.last == b'\r' && character != b'\n') {
-            self.place = Place { line: self.place.line + 1, column: 0 };
-        }
-        self.place.column += 1;
-        self.last = character;
+        (self.place, self.next, self.last) = (self.next_place(), self.next + 1, character);
         Ok(Some(character))
+    }
+
+    /// The place of the first [`unread`](Self::unread) character.
+    #[inline]
+    pub(crate) fn next_place(&self) -> Place {
+        match ends_line(self.last, self.buffer[self.next]) {
+            true => Place { line: self.place.line + 1, column: 1 },
+            false => Place { column: self.place.column + 1, ..self.place },
+        }
     }
 
     /// The characters that can be had without waiting.
@@ -111,22 +146,21 @@ impl<R: Read> Text<R> {
         &self.buffer[self.next..self.decoded]
     }
 
-    /// Passes `count` of the [`unread`](Self::unread) characters, none of which ends a line.
-    pub(crate) fn skip_in_line(&mut self, count: usize) -> io::Result<()> {
-        self.next()?;
-        self.next += count - 1;
-        self.place.column += count as u64 - 1;
-        Ok(())
+    /// Passes one or more of the [`unread`](Self::unread) characters.
+    pub(crate) fn skip(&mut self, count: usize) {
+        let passed = &self.unread()[..count];
+        (self.place, self.last) = (self.next_place().of_last(passed), passed[count - 1]);
+        self.next += count;
     }
 
-    /// Waits for more [`unread`](Self::unread) characters. It is false if the text has ended, or
-    /// they would take more than `limit` bytes.
-    pub(crate) fn read_ahead(&mut self, limit: usize) -> io::Result<bool> {
-        if 2 * self.unread().len() > self.buffer.len() {
-            if 2 * self.buffer.len() > limit {
-                return Ok(false);
-            }
-            self.buffer.extend(&vec![0; self.buffer.len()]);
+    /// Waits for more [`unread`](Self::unread) characters, of which there must be no more than an
+    /// object may have. It is false if the text has ended.
+    pub(crate) fn read_ahead(&mut self) -> io::Result<bool> {
+        if self.unread().len() + BUFFER_BYTES / 2 > self.buffer.len() {
+            let len = (2 * self.buffer.len()).min(MAX_OBJECT_BYTES as usize + BUFFER_BYTES);
+            let mut larger = Wiped::zeroed(len);
+            larger[..self.buffer.len()].copy_from_slice(&self.buffer);
+            self.buffer = larger;
         }
         let may_go_on = !self.ended;
         if may_go_on {

@@ -10,5 +10,5 @@ pub use seed_file::read_seed;
 pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, run_symbols};
 
 pub(super) use decode::{Place, Text};
-pub(super) use number::{Digits, Number, REDUCE};
+pub(super) use number::{Number, REDUCE};
 pub(super) use sink::Sink;

@@ -1,12 +1,11 @@
 //! Numbers as text, read exactly: no digit is lost to a float, however many there are.
 
 /// What a number is, as far as our files care.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Number {
     /// However it is spelled, as `1.0` or `1e0`. Any above `u64::MAX` reads as that.
     Natural(u64),
     Negative,
-    #[default]
     Fraction,
 }
 
@@ -14,118 +13,48 @@ pub(crate) enum Number {
 pub(crate) const REDUCE: &str =
     "reduce it modulo q, or number it as an element where q is not prime";
 
-/// Reads a number a character at a time.
-#[derive(Default)]
-pub(crate) struct Digits {
-    part: Part,
-    is_negative: bool,
-    /// The digits up to the last that is not zero, and how many zeros follow them.
-    significant: u64,
-    zeros: i64,
-    whole_digits: i64,
-    decimals: i64,
-    exponent: Option<i64>,
-    is_exponent_negative: bool,
-    is_loose: bool,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Part {
-    #[default]
-    Start,
-    Whole,
-    Decimals,
-    ExponentSign,
-    Exponent,
-    Invalid,
-}
-
 impl Number {
-    /// The number in a word, which may also be spelled `+1`, `01` or `1.`.
+    /// The number in a word, as JSON spells it, or as `+1`, `01`, `.5` or `1.`.
     pub(crate) fn of(word: &[u8]) -> Option<Self> {
-        let mut digits = Digits::default();
-        word.iter().for_each(|&character| digits.push(character));
-        digits.number()
-    }
-}
-
-impl Digits {
-    pub(crate) fn can_hold(character: u8) -> bool {
-        matches!(character, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E')
-    }
-
-    #[inline]
-    pub(crate) fn push(&mut self, character: u8) {
-        let digit = character.wrapping_sub(b'0');
-        self.part = match (self.part, character) {
-            (Part::Start, b'+' | b'-') => {
-                (self.is_negative, self.is_loose) = (character == b'-', character == b'+');
-                Part::Whole
+        let (is_negative, word) = signed(word);
+        let (whole, rest) = leading_digits(word);
+        let (decimals, rest) = rest.strip_prefix(b".").map_or((&[][..], rest), leading_digits);
+        let exponent = match rest {
+            _ if whole.is_empty() && decimals.is_empty() => return None,
+            [] => 0,
+            [b'e' | b'E', exponent @ ..] => {
+                let (is_negative, exponent) = signed(exponent);
+                let (digits @ [_, ..], []) = leading_digits(exponent) else { return None };
+                let size = integer(digits.iter()).min(1 << 60) as i64;
+                if is_negative { -size } else { size }
             }
-            (Part::Start | Part::Whole, b'0'..=b'9') => {
-                self.is_loose |= self.whole_digits > 0 && self.significant == 0;
-                self.whole_digits += 1;
-                self.push_digit(digit);
-                Part::Whole
-            }
-            (Part::Start | Part::Whole, b'.') => Part::Decimals,
-            (Part::Decimals, b'0'..=b'9') => {
-                self.decimals += 1;
-                self.push_digit(digit);
-                Part::Decimals
-            }
-            (Part::Whole | Part::Decimals, b'e' | b'E') => {
-                self.is_loose |= self.ends_with_point();
-                Part::ExponentSign
-            }
-            (Part::ExponentSign, b'+' | b'-') => {
-                self.is_exponent_negative = character == b'-';
-                Part::Exponent
-            }
-            (Part::ExponentSign | Part::Exponent, b'0'..=b'9') => {
-                self.exponent = Some(
-                    self.exponent.unwrap_or(0).saturating_mul(10).saturating_add(digit.into()),
-                );
-                Part::Exponent
-            }
-            _ => Part::Invalid,
+            _ => return None,
         };
-    }
-
-    /// The number, if JSON allows this spelling.
-    #[inline]
-    pub(crate) fn json_number(&self) -> Option<Number> {
-        self.number().filter(|_| !self.is_loose && self.whole_digits > 0 && !self.ends_with_point())
-    }
-
-    #[inline]
-    fn number(&self) -> Option<Number> {
-        let exponent = match self.part {
-            Part::Invalid => return None,
-            _ if self.whole_digits + self.decimals == 0 => return None,
-            Part::ExponentSign | Part::Exponent if self.is_exponent_negative => -self.exponent?,
-            Part::ExponentSign | Part::Exponent => self.exponent?,
-            _ => 0,
-        };
-        Some(match exponent.saturating_add(self.zeros - self.decimals) {
-            _ if self.significant == 0 => Number::Natural(0),
-            _ if self.is_negative => Number::Negative,
-            ..0 => Number::Fraction,
-            places => Number::Natural(shifted(self.significant, places)),
+        let digits = || whole.iter().chain(decimals);
+        let zeros = digits().rev().take_while(|&&digit| digit == b'0').count();
+        let significant = integer(digits().take(whole.len() + decimals.len() - zeros));
+        Some(match exponent + zeros as i64 - decimals.len() as i64 {
+            _ if significant == 0 => Self::Natural(0),
+            _ if is_negative => Self::Negative,
+            ..0 => Self::Fraction,
+            places => Self::Natural(shifted(significant, places)),
         })
     }
+}
 
-    fn ends_with_point(&self) -> bool {
-        self.part == Part::Decimals && self.decimals == 0
+fn signed(word: &[u8]) -> (bool, &[u8]) {
+    match word {
+        [sign @ (b'+' | b'-'), rest @ ..] => (*sign == b'-', rest),
+        _ => (false, word),
     }
+}
 
-    fn push_digit(&mut self, digit: u8) {
-        self.zeros += 1;
-        if digit > 0 {
-            self.significant = shifted(self.significant, std::mem::take(&mut self.zeros))
-                .saturating_add(digit.into());
-        }
-    }
+fn leading_digits(word: &[u8]) -> (&[u8], &[u8]) {
+    word.split_at(word.iter().take_while(|byte| byte.is_ascii_digit()).count())
+}
+
+fn integer<'a>(digits: impl Iterator<Item = &'a u8>) -> u64 {
+    digits.fold(0, |number, digit| number.saturating_mul(10).saturating_add((digit - b'0').into()))
 }
 
 fn shifted(number: u64, places: i64) -> u64 {

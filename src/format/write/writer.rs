@@ -11,11 +11,7 @@ use std::{
 use crate::{
     algebra::Matrix,
     error::Result,
-    format::{
-        Content, Document,
-        schema::{FORMAT_VERSION, Format},
-        text::Sink,
-    },
+    format::{Content, Document, schema::*, text::Sink},
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     limits::MAX_STATES,
@@ -75,9 +71,9 @@ impl<W: Write> Writer<W> {
     /// If writing fails.
     pub fn write_inverse(&mut self, inverse: &Inverse) -> Result<()> {
         self.begin_with_q(inverse.lft().q())?;
-        self.number("delay", inverse.delay() as u64)?;
+        self.number(DELAY, inverse.delay() as u64)?;
         self.matrices(inverse.lft())?;
-        self.named_matrix("state_map", inverse.state_map())?;
+        self.named_matrix(STATE_MAP, inverse.state_map())?;
         self.end()
     }
 
@@ -87,8 +83,8 @@ impl<W: Write> Writer<W> {
     /// If writing fails.
     pub fn write_memory_form(&mut self, form: &MemoryForm) -> Result<()> {
         self.begin_with_q(form.input_coefficients()[0].q())?;
-        self.named_list("input_coefficients", form.input_coefficients())?;
-        self.named_list("output_coefficients", form.output_coefficients())?;
+        self.named_list(INPUTS, form.input_coefficients())?;
+        self.named_list(OUTPUTS, form.output_coefficients())?;
         self.end()
     }
 
@@ -98,13 +94,13 @@ impl<W: Write> Writer<W> {
     /// If writing fails.
     pub fn write_pair(&mut self, pair: &Pair) -> Result<()> {
         self.begin_with_format(Format::Pair)?;
-        self.name_on_new_line("linear")?;
+        self.name_on_new_line(LINEAR)?;
         self.key_fields(pair.linear())?;
         self.close()?;
-        self.name_on_new_line("nonlinear")?;
-        self.begin("input_coefficients")?;
+        self.name_on_new_line(NONLINEAR)?;
+        self.begin(INPUTS)?;
         self.matrix_list(pair.nonlinear().input_coefficients())?;
-        self.named_list("product_coefficients", pair.nonlinear().product_coefficients())?;
+        self.named_list(PRODUCTS, pair.nonlinear().product_coefficients())?;
         self.close()?;
         self.end_with_past(pair.public_key())
     }
@@ -116,14 +112,14 @@ impl<W: Write> Writer<W> {
     pub fn write_public_key(&mut self, key: &PublicKey) -> Result<()> {
         self.begin_with_format(Format::PublicKey)?;
         self.field_and_lengths(key.q(), key.l(), key.m())?;
-        self.name_on_same_line("delay")?;
+        self.name_on_same_line(DELAY)?;
         match key.delay() {
             Some(delay) => self.sink.number(delay as u64)?,
             None => self.sink.text("null")?,
         }
-        self.named_list("input_coefficients", key.input_coefficients())?;
-        self.named_list("product_coefficients", key.product_coefficients())?;
-        self.named_list("output_coefficients", key.output_coefficients())?;
+        self.named_list(INPUTS, key.input_coefficients())?;
+        self.named_list(PRODUCTS, key.product_coefficients())?;
+        self.named_list(OUTPUTS, key.output_coefficients())?;
         self.end_with_past(key)
     }
 
@@ -161,22 +157,22 @@ impl<W: Write> Writer<W> {
         let lft = key.lft();
         self.begin_with_format(Format::Key)?;
         self.field_and_lengths(lft.q(), lft.l(), lft.m())?;
-        self.number("n", lft.n() as u64)?;
+        self.number(N, lft.n() as u64)?;
         if let Some(memory) = key.memory() {
-            self.number("h", memory.h as u64)?;
-            self.number("k", memory.k as u64)?;
+            self.number(H, memory.h as u64)?;
+            self.number(K, memory.k as u64)?;
         }
-        self.number("tau", key.tau())?;
-        self.number("delay", key.delay() as u64)?;
+        self.number(TAU, key.tau())?;
+        self.number(DELAY, key.delay() as u64)?;
         self.matrices(lft)?;
-        self.name_on_new_line("fingerprint")?;
+        self.name_on_new_line(FINGERPRINT)?;
         self.string(&key.fingerprint().to_ascii())
     }
 
     fn end_with_past(&mut self, key: &PublicKey) -> Result<()> {
-        self.named_matrix("past_inputs", key.past_inputs())?;
-        self.named_matrix("past_outputs", key.past_outputs())?;
-        self.name_on_new_line("fingerprint")?;
+        self.named_matrix(PAST_INPUTS, key.past_inputs())?;
+        self.named_matrix(PAST_OUTPUTS, key.past_outputs())?;
+        self.name_on_new_line(FINGERPRINT)?;
         self.string(&key.fingerprint().to_ascii())?;
         self.end()
     }
@@ -189,21 +185,21 @@ impl<W: Write> Writer<W> {
     }
 
     fn begin_with_q(&mut self, q: u32) -> io::Result<()> {
-        self.begin("q")?;
+        self.begin(Q)?;
         self.sink.number(q.into())
     }
 
     fn begin_with_format(&mut self, format: Format) -> io::Result<()> {
-        self.begin("format")?;
+        self.begin(FORMAT)?;
         self.string(format.name().as_bytes())?;
-        self.number("version", FORMAT_VERSION)
+        self.number(VERSION, FORMAT_VERSION)
     }
 
     fn field_and_lengths(&mut self, q: u32, l: usize, m: usize) -> io::Result<()> {
-        self.name_on_new_line("q")?;
+        self.name_on_new_line(Q)?;
         self.sink.number(q.into())?;
-        self.number("l", l as u64)?;
-        self.number("m", m as u64)
+        self.number(L, l as u64)?;
+        self.number(M, m as u64)
     }
 
     fn close(&mut self) -> io::Result<()> {
@@ -218,7 +214,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn matrices(&mut self, lft: &Lft) -> io::Result<()> {
-        let named = [("A", lft.a()), ("B", lft.b()), ("C", lft.c()), ("D", lft.d())];
+        let named = [(A, lft.a()), (B, lft.b()), (C, lft.c()), (D, lft.d())];
         named.into_iter().try_for_each(|(name, matrix)| self.named_matrix(name, matrix))
     }
 

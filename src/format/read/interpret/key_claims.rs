@@ -2,7 +2,10 @@
 
 use crate::{
     error::Error,
-    format::read::json::{damage, mismatch},
+    format::{
+        read::json::{damage, mismatch},
+        schema::*,
+    },
     key::{Fingerprint, Key},
     lft::{Lag, Lft},
     limits::MAX_KEY_SIZE,
@@ -17,7 +20,7 @@ pub(crate) struct KeyClaims {
     pub(crate) fingerprint: Fingerprint,
 }
 
-/// The field that is wrong, and how.
+/// The member that is wrong, and how.
 pub(crate) type Fault = (&'static str, Error);
 
 impl KeyClaims {
@@ -26,7 +29,7 @@ impl KeyClaims {
         let damaged = |name, fault: &str| Err((name, Error::data(damage(fault, "key"))));
         if lft.n() > MAX_KEY_SIZE {
             return Err((
-                "n",
+                N,
                 Error::limit(format!(
                     "n is {}, past the limit of {MAX_KEY_SIZE} for a key",
                     lft.n()
@@ -38,21 +41,21 @@ impl KeyClaims {
         let lag = canonical.delays_within(canonical.n());
         let key = Key::from_canonical(canonical, tau, lag.unwrap_or_default(), memory);
         if key.fingerprint() != fingerprint {
-            return damaged("fingerprint", "the fingerprint does not match the matrices");
+            return damaged(FINGERPRINT, "the fingerprint does not match the matrices");
         }
         if !is_canonical {
-            return damaged("A", "the matrices are not in canonical form");
+            return damaged(A, "the matrices are not in canonical form");
         }
         check_delay(delay, lag)?;
         if delay > tau {
-            return damaged("tau", &format!("the delay {delay} is above tau = {tau}"));
+            return damaged(TAU, &format!("the delay {delay} is above tau = {tau}"));
         }
         if let Some(memory) = memory
             && (memory.check(key.lft().m()).is_err()
                 || key.delay() > memory.h
                 || key.lft().full_form(memory).is_none())
         {
-            return damaged("h", &format!("the matrices are no key with the memory {memory}"));
+            return damaged(H, &format!("the matrices are no key with the memory {memory}"));
         }
         Ok(key)
     }
@@ -64,5 +67,5 @@ pub(crate) fn check_delay(claimed: u64, actual: Option<Lag>) -> Result<(), Fault
         Some(lag) => format!("the matrices have delay {}", lag.greatest),
         None => "the matrices are not injective".into(),
     };
-    Err(("delay", Error::data(mismatch("delay", claimed, &truth))))
+    Err((DELAY, Error::data(mismatch(DELAY, claimed, &truth))))
 }

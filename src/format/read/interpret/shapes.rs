@@ -3,7 +3,7 @@
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
-    format::read::json::Members,
+    format::{read::json::Members, schema::*},
 };
 
 /// The entries in an input symbol and in an output symbol.
@@ -13,21 +13,20 @@ pub(super) struct Lengths {
     pub(super) m: usize,
 }
 
-impl Members {
+impl Members<'_> {
     /// l and m for A, B, C and D, which has n states.
     pub(super) fn system_lengths(&self, n: usize) -> Result<Lengths> {
-        let (b, c) = (self.array("B")?, self.array("C")?);
+        let (b, c) = (self.array(B)?, self.array(C)?);
         let readings = self.readings(
-            "D",
+            D,
             |Lengths { l, m }| vec![m, l],
             |Lengths { l, m }| b.fits(&[n, l]) && c.fits(&[m, n]),
         )?;
-        self.only_reading("D", &readings)
+        self.only_reading(D, &readings)
     }
 
     /// l and m for lists of coefficients, and any past that goes with them.
     pub(super) fn coefficient_lengths(&self, others: &[&str]) -> Result<Lengths> {
-        const INPUTS: &str = "input_coefficients";
         let inputs = self.array(INPUTS)?;
         let others =
             others.iter().filter(|name| self.has(name)).map(|&name| Ok((name, self.array(name)?)));
@@ -84,7 +83,7 @@ impl Members {
     fn settled_shape(&self, name: &str, field: Field, expected: Vec<usize>) -> Result<Vec<usize>> {
         let array = self.array(name)?;
         if let Some(position) = field.first_outside(&array.entries) {
-            let hint = if self.has("q") || !field.is_binary() {
+            let hint = if self.has(Q) || !field.is_binary() {
                 ""
             } else {
                 "; q is missing, and so taken to be 2"
@@ -121,7 +120,7 @@ impl Members {
             .collect();
         readings.sort_unstable();
         readings.dedup();
-        let (l, m) = (self.size("l")?, self.size("m")?);
+        let (l, m) = (self.size(L)?, self.size(M)?);
         narrow(&mut readings, |&reading| others_fit(reading));
         narrow(&mut readings, |reading| {
             l.is_none_or(|l| l == reading.l) && m.is_none_or(|m| m == reading.m)

@@ -2,16 +2,11 @@
 
 use super::transducers::{KEY_MARKS, MATRICES};
 use crate::error::Result;
-use crate::format::{
-    Content, Document, Object,
-    read::json::{Members, Value},
-    schema::{FORMAT_VERSION, Format},
-};
+use crate::format::{Content, Document, Object, read::json::Members, schema::*};
 
-const COEFFICIENTS: [&str; 3] =
-    ["product_coefficients", "input_coefficients", "output_coefficients"];
+const COEFFICIENTS: [&str; 3] = [PRODUCTS, INPUTS, OUTPUTS];
 
-impl Members {
+impl Members<'_> {
     pub(crate) fn into_object(self) -> Result<Object> {
         let content = self.content()?;
         Ok(Object { content, warnings: self.warnings.into_inner() })
@@ -28,10 +23,8 @@ impl Members {
                 ),
             ));
         }
-        let has_halves =
-            matrix.or(list).is_none() && self.first_of(&["linear", "nonlinear"]).is_some();
-        let is_public =
-            format.map_or(self.has("product_coefficients"), |format| format == Format::PublicKey);
+        let has_halves = matrix.or(list).is_none() && self.first_of(&[LINEAR, NONLINEAR]).is_some();
+        let is_public = format.map_or(self.has(PRODUCTS), |format| format == Format::PublicKey);
         if format.map_or(has_halves, |format| format == Format::Pair) {
             return Ok(Content::Pair(Box::new(self.pair()?)));
         }
@@ -57,20 +50,19 @@ impl Members {
 
     /// The format that the object names, if this release reads its version.
     pub(crate) fn format(&self) -> Result<Option<Format>> {
-        let format = match self.get("format")?.map(|found| found.value) {
-            None => None,
-            Some(Value::Format(format)) => Some(format),
-            Some(_) => {
+        let named = |text: &str| {
+            Format::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
                 let [key, pair, public] = Format::ALL.map(Format::name);
-                return Err(self.wrong("format", format!(
+                self.wrong(FORMAT, format!(
                     "the format is not \"{key}\", \"{pair}\" or \"{public}\", so this is another program's file or a damaged one"
-                )));
-            }
+                ))
+            })
         };
-        match self.number("version")? {
-            Some(0) => Err(self.wrong("version", "there is no format version 0, so the file is damaged; use an undamaged copy")),
+        let format = self.string(FORMAT)?.as_deref().map(named).transpose()?;
+        match self.number(VERSION)? {
+            Some(0) => Err(self.wrong(VERSION, "there is no format version 0, so the file is damaged; use an undamaged copy")),
             Some(version) if version > FORMAT_VERSION => Err(self.wrong(
-                "version",
+                VERSION,
                 format!("format version {version} is newer than {FORMAT_VERSION}, which this release reads; upgrade fapkc-keygen"),
             )),
             _ => Ok(format),

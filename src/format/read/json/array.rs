@@ -3,8 +3,17 @@
 //! Octave and MATLAB leave out a dimension of length 1, so lists may nest less deeply than their
 //! shape does.
 
+use serde::de::IgnoredAny;
+
+use super::Value;
 use crate::{
     algebra::{Field, Matrix},
+    error::Error,
+    format::{
+        schema::Kind,
+        text::{Number, REDUCE},
+    },
+    limits::{MAX_STATES, MAX_SYMBOL_LEN},
     wiped::Wiped,
 };
 
@@ -14,15 +23,85 @@ pub(crate) struct Array {
     /// 2 for a matrix, and 3 for a list of them.
     pub(crate) depth: usize,
     /// The length of the first list at each level, which all others there must share.
-    pub(crate) lengths: [Option<usize>; 3],
+    lengths: [Option<usize>; 3],
     /// How many lists enclose the first entry, and so must enclose all.
-    pub(crate) entry_depth: Option<usize>,
+    entry_depth: Option<usize>,
     pub(crate) entries: Wiped<u8>,
 }
 
 impl Array {
-    pub(crate) fn new(name: &'static str, depth: usize) -> Self {
-        Self { name, depth, lengths: [None; 3], entry_depth: None, entries: Wiped::default() }
+    /// Reads valid JSON, or the start of some. A fault comes with its index in the text.
+    pub(super) fn read(name: &'static str, kind: Kind, text: &str) -> Result<Self, (usize, Error)> {
+        let (depth, limits) = match kind {
+            Kind::Matrix => (2, [MAX_STATES; 3]),
+            _ => (3, [MAX_STATES + 1, MAX_SYMBOL_LEN, MAX_SYMBOL_LEN]),
+        };
+        let entries = Wiped::with_capacity((text.len() / 2).min(1 << 16));
+        let mut array = Self { name, depth, lengths: [None; 3], entry_depth: None, entries };
+        // The items so far in each of the `open` lists.
+        let (mut index, mut open, mut next) = ([0; 3], 0usize, 0);
+        while let Some(&byte) = text.as_bytes().get(next) {
+            let mut last = next;
+            next += 1;
+            let fault = match byte {
+                b',' | ..=b' ' => continue,
+                b'[' if open < array.entry_depth.unwrap_or(depth) => {
+                    (index[open], open) = (0, open + 1);
+                    continue;
+                }
+                b']' if open > 0 => {
+                    open -= 1;
+                    let (len, first) =
+                        (index[open], *array.lengths[open].get_or_insert(index[open]));
+                    (len != first).then(|| {
+                        format!("has length {len}, but the first has {first}; the matrix is ragged")
+                    })
+                }
+                _ => {
+                    let (value, len) = first_value(&text[last..]);
+                    next = last + len;
+                    // A number has ended only at the character after it.
+                    last = next - usize::from(!matches!(value, Value::Number(_)));
+                    array.take(open, value).err()
+                }
+            };
+            if let Some(fault) = fault {
+                return Err((
+                    last,
+                    Error::data(format!("{} {fault}", array.describe(&index[..open]))),
+                ));
+            }
+            let Some(level) = open.checked_sub(1) else { break };
+            index[level] += 1;
+            if index[level] > limits[level] || array.entries.len() > MAX_STATES * MAX_STATES {
+                let (subject, limit) = (array.describe(&index[..level]), limits[level]);
+                return Err((
+                    last,
+                    Error::limit(format!(
+                        "{subject} is longer than {limit}, past the limits of {MAX_STATES} states and {MAX_SYMBOL_LEN} entries a symbol"
+                    )),
+                ));
+            }
+        }
+        Ok(array)
+    }
+
+    /// Takes a value that `open` lists enclose, or says what is wrong with it.
+    #[inline]
+    fn take(&mut self, open: usize, value: Value) -> Result<(), String> {
+        if open != self.entry_depth.unwrap_or(self.depth) {
+            let is_first = self.entry_depth.is_none() && self.lengths[open].is_none();
+            if !(is_first && matches!(value, Value::Number(_) | Value::Boolean(_))) {
+                return Err(format!("is {} but must be a list", value.kind()));
+            }
+        }
+        self.entry_depth = Some(open);
+        self.entries.push(match value {
+            Value::Number(Number::Natural(entry @ ..256)) => entry as u8,
+            Value::Boolean(entry) => entry.into(),
+            _ => return Err(not_an_entry(value)),
+        });
+        Ok(())
     }
 
     /// The lengths of the lists that the file has, from the outermost in.
@@ -52,7 +131,7 @@ impl Array {
     }
 
     /// Names a list or an entry, as in `A, row 2, entry 5`.
-    pub(crate) fn describe(&self, index: &[usize]) -> String {
+    fn describe(&self, index: &[usize]) -> String {
         let depth = self.entry_depth.unwrap_or(self.depth).max(index.len());
         let levels = &["matrix", "row", "entry"][3 - depth..];
         let steps =
@@ -66,5 +145,37 @@ impl Array {
         let index_at =
             |level: usize| position / shape[level + 1..].iter().product::<usize>() % shape[level];
         self.describe(&(0..shape.len()).map(index_at).collect::<Vec<_>>())
+    }
+}
+
+/// The value that `text` starts with, and its length.
+#[inline]
+fn first_value(text: &str) -> (Value, usize) {
+    match *text.as_bytes() {
+        [digit @ b'0'..=b'9', b',' | b']' | ..=b' ', ..] => {
+            (Value::Number(Number::Natural((digit - b'0').into())), 1)
+        }
+        [b'"' | b'[' | b'{', ..] => {
+            let mut values = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>();
+            (Value::of(text), values.next().map_or(1, |_| values.byte_offset().max(1)))
+        }
+        _ => {
+            let rest =
+                text.bytes().skip(1).take_while(|byte| !matches!(byte, b',' | b']' | ..=b' '));
+            let len = 1 + rest.count();
+            (Value::of(&text[..len]), len)
+        }
+    }
+}
+
+#[cold]
+fn not_an_entry(value: Value) -> String {
+    match value {
+        Value::Number(Number::Natural(_)) => "is outside the field; entries are 0 to q − 1".into(),
+        Value::Number(Number::Negative) => format!("is negative; {REDUCE}"),
+        Value::Number(Number::Fraction) => {
+            "is a fraction; entries are integers, so round it if it is meant to be one".into()
+        }
+        _ => format!("is {}; entries are integers from 0 to q − 1", value.kind()),
     }
 }

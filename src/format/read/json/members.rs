@@ -1,15 +1,23 @@
 //! The members of one object, not yet checked against each other.
 //!
-//! A field's own fault is raised when it is asked for. A field that is never asked for is *ignored*.
+//! A member's own fault is raised when it is asked for. One that is never asked for is *ignored*.
 
-use std::cell::{Cell, RefCell};
+use std::{
+    borrow::Cow,
+    cell::{Cell, RefCell},
+};
 
-use super::{array::Array, modulus::Polynomial};
+use super::{
+    array::Array,
+    modulus::{self, Polynomial},
+    parse::Source,
+    value::{Value, string, unlisted},
+};
 use crate::{
     algebra::Field,
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     format::{
-        schema::Format,
+        schema::{FIELD, FINGERPRINT, Kind, MEMBERS, OUTPUTS, Q},
         text::{Number, Place},
     },
     key::Fingerprint,
@@ -19,133 +27,95 @@ use crate::{
 const MAX_NAMES: usize = 12;
 const MAX_NAME_LEN: usize = 40;
 
-pub(crate) struct Members {
-    pub(crate) start: Place,
-    found: Vec<Member>,
-    polynomials: Vec<(String, Place, Polynomial)>,
-    unknown: Vec<String>,
+/// All text is borrowed from the source, and names keep their quotes.
+pub(crate) struct Members<'t> {
+    source: Source<'t>,
+    text: &'t str,
+    known: Vec<Member<'t>>,
+    polynomials: Vec<(&'t str, Polynomial)>,
+    unknown: Vec<&'t str>,
     pub(crate) warnings: RefCell<Vec<String>>,
 }
 
-pub(crate) struct Member {
+struct Member<'t> {
     name: &'static str,
-    /// The name as written, where that differs.
-    spelling: Option<String>,
-    place: Place,
-    pub(crate) value: Value,
-    holds: Holds,
+    spelling: &'t str,
+    text: &'t str,
+    array: Option<Array>,
+    object: Option<Box<Members<'t>>>,
     problem: Cell<Option<Error>>,
     is_used: Cell<bool>,
 }
 
-pub(crate) enum Holds {
-    Scalar,
-    Array(Array),
-    Object(Option<Members>),
-}
-
-/// What a JSON value is, as far as it matters.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Value {
-    Number(Number),
-    Boolean(bool),
-    Format(Format),
-    Fingerprint(Fingerprint),
-    List,
-    Null,
-    /// Anything else, described for a message.
-    Other(&'static str),
-}
-
-impl Value {
-    pub(crate) fn kind(self) -> &'static str {
-        match self {
-            Self::Number(Number::Natural(_)) => "a number",
-            Self::Number(Number::Negative) => "negative",
-            Self::Number(Number::Fraction) => "a fraction",
-            Self::Boolean(_) => "a boolean",
-            Self::Format(_) | Self::Fingerprint(_) => "a string",
-            Self::List => "a list",
-            Self::Null => "null",
-            Self::Other(kind) => kind,
-        }
-    }
-}
-
-impl Member {
-    pub(crate) fn new(
-        name: &'static str,
-        spelling: &str,
-        place: Place,
-        value: Value,
-        holds: Holds,
-        problem: Option<Error>,
-    ) -> Self {
-        let spelling = (spelling != name).then(|| spelling.into());
-        Self {
-            name,
-            spelling,
-            place,
-            value,
-            holds,
-            problem: Cell::new(problem),
-            is_used: Cell::new(false),
-        }
-    }
-}
-
-impl Members {
-    pub(crate) fn new(start: Place) -> Self {
-        Self {
-            start,
-            found: vec![],
-            polynomials: vec![],
-            unknown: vec![],
-            warnings: RefCell::default(),
-        }
+impl<'t> Members<'t> {
+    pub(super) fn new(source: Source<'t>, text: &'t str) -> Self {
+        let (known, warnings) = (Vec::with_capacity(16), RefCell::default());
+        Self { source, text, known, polynomials: vec![], unknown: vec![], warnings }
     }
 
-    pub(crate) fn add(&mut self, found: Member) {
-        let Some(first) = self.find(found.name) else { return self.found.push(found) };
-        let message = format!(
-            "the field {} is repeated from line {}; keep only one",
-            found.name, first.place.line
-        );
-        first.problem.set(first.problem.take().or(Some(Error::data(message).at(found.place))));
-    }
-
-    pub(crate) fn add_unknown(&mut self, name: &str) {
-        if self.unknown.len() <= MAX_NAMES {
-            self.unknown.push(quoted(name));
+    /// Takes a member, in whatever letter case. Only a limit is raised at once: a `version` further
+    /// down may explain any other fault, or the member may not matter.
+    pub(super) fn add(&mut self, spelling: &'t str, text: &'t str) -> Result<()> {
+        let (plain, source) = (string(spelling).unwrap_or_default(), self.source);
+        let meaning = MEMBERS.iter().find(|(name, kind)| {
+            name.eq_ignore_ascii_case(&plain)
+                && (*kind != Kind::Object || source.is_outermost(self.text))
+        });
+        let Some(&(name, kind)) = meaning else {
+            if modulus::is_named_by(&plain) {
+                // Too many cannot all be checked, so they are refused.
+                let is_excess = self.polynomials.len() >= MAX_NAMES;
+                self.polynomials.truncate(MAX_NAMES - 1);
+                let polynomial =
+                    if is_excess { Polynomial::Unreadable } else { Polynomial::of(text) };
+                self.polynomials.push((spelling, polynomial));
+            } else if self.unknown.len() <= MAX_NAMES {
+                self.unknown.push(spelling);
+            }
+            return Ok(());
+        };
+        let (mut array, mut object, mut problem) = (None, None, None);
+        match kind {
+            Kind::Matrix | Kind::Matrices => match Array::read(name, kind, text) {
+                Ok(read) => array = Some(read),
+                Err((index, error)) => problem = Some(error.at(source.place(text, index))),
+            },
+            Kind::Object if text.starts_with('{') => object = Some(source.parse(text)?.0.into()),
+            _ => {}
         }
-    }
-
-    pub(crate) fn add_polynomial(&mut self, name: &str, place: Place, mut polynomial: Polynomial) {
-        if self.polynomials.len() >= MAX_NAMES {
-            // So many cannot all be checked, so they are refused.
-            self.polynomials.pop();
-            polynomial = Polynomial::Unreadable;
+        if let Some(limit) = problem.take_if(|error| error.kind() == ErrorKind::Limit) {
+            return Err(limit);
         }
-        self.polynomials.push((quoted(name), place, polynomial));
+        match self.find(name) {
+            None => {
+                let (problem, is_used) = (Cell::new(problem), Cell::new(false));
+                self.known.push(Member { name, spelling, text, array, object, problem, is_used });
+            }
+            Some(first) => first.problem.set(first.problem.take().or_else(|| {
+                let line = self.place_of_name(first.spelling).line;
+                let message =
+                    format!("the field {name} is repeated from line {line}; keep only one");
+                Some(Error::data(message).at(self.place_of_name(spelling)))
+            })),
+        }
+        Ok(())
     }
 
     /// The field that `q` names, or GF(2), if every polynomial that the object names is its own.
     pub(crate) fn field(&self) -> Result<Field> {
-        let q = self.number("q")?;
+        let q = self.number(Q)?;
         let field = Field::new(u32::try_from(q.unwrap_or(2)).unwrap_or(u32::MAX))
-            .map_err(|error| self.blame("q", error))?;
+            .map_err(|error| self.blame(Q, error))?;
         self.check_polynomials(field, q.is_some())?;
         Ok(field)
     }
 
     pub(crate) fn check_polynomials(&self, field: Field, is_q_given: bool) -> Result<()> {
-        let nested = match self.find("field").map(|found| &found.holds) {
-            Some(Holds::Object(Some(inner))) => &inner.polynomials[..],
-            _ => &[],
-        };
-        for (name, place, polynomial) in self.polynomials.iter().chain(nested) {
-            let doubt =
-                polynomial.check(name, field, is_q_given).map_err(|error| error.at(place))?;
+        let nested = self.find(FIELD).and_then(|member| member.object.as_ref());
+        let nested = nested.into_iter().flat_map(|inner| &inner.polynomials);
+        for (name, polynomial) in self.polynomials.iter().chain(nested) {
+            let doubt = polynomial.check(&quoted(name), field, is_q_given);
+            let doubt = doubt.map_err(|error| error.at(self.place_of_name(name)))?;
             self.warnings.borrow_mut().extend(doubt);
         }
         Ok(())
@@ -153,16 +123,16 @@ impl Members {
 
     /// Adds a warning that names the members that were not asked for, if there are any.
     pub(crate) fn warn_of_ignored(&self, field: Field) {
-        let unused = self.found.iter().filter(|found| !found.is_used.get());
-        let unused = unused.map(|found| quoted(found.spelling.as_deref().unwrap_or(found.name)));
-        let mut names: Vec<String> = unused.chain(self.unknown.iter().cloned()).collect();
+        let unused = self.known.iter().filter(|member| !member.is_used.get());
+        let ignored = unused.map(|member| member.spelling).chain(self.unknown.iter().copied());
+        let mut names: Vec<String> = ignored.map(quoted).collect();
         if names.len() > MAX_NAMES {
             names.truncate(MAX_NAMES);
             names.push("and more".into());
         }
         if !names.is_empty() {
             let plural = if names.len() > 1 { "s" } else { "" };
-            let why = if self.has("q") { "" } else { ", since q is missing" };
+            let why = if self.has(Q) { "" } else { ", since q is missing" };
             self.warnings.borrow_mut().push(format!(
                 "ignored the field{plural} {}; the entries are read over {field}{why}",
                 names.join(", ")
@@ -178,19 +148,22 @@ impl Members {
         names.iter().copied().find(|name| self.has(name))
     }
 
-    /// A field's value, without asking for the field.
+    /// A scalar's value, without asking for the member.
     pub(crate) fn peek(&self, name: &str) -> Option<Value> {
-        self.find(name).map(|found| found.value)
+        self.find(name).map(|member| Value::of(unlisted(member.text)))
     }
 
-    pub(crate) fn get(&self, name: &str) -> Result<Option<&Member>> {
-        let Some(found) = self.find(name) else { return Ok(None) };
-        found.is_used.set(true);
-        found.problem.take().map_or(Ok(Some(found)), Err)
+    /// A scalar's contents, or the empty text if it is no string.
+    pub(crate) fn string(&self, name: &str) -> Result<Option<Cow<'t, str>>> {
+        Ok(self.get(name)?.map(|member| string(unlisted(member.text)).unwrap_or_default()))
+    }
+
+    pub(crate) fn value(&self, name: &str) -> Result<Option<Value>> {
+        Ok(self.get(name)?.map(|member| Value::of(unlisted(member.text))))
     }
 
     pub(crate) fn number(&self, name: &str) -> Result<Option<u64>> {
-        match self.get(name)?.map(|found| found.value) {
+        match self.value(name)? {
             None => Ok(None),
             Some(Value::Number(Number::Natural(number))) => Ok(Some(number)),
             Some(other) => {
@@ -206,39 +179,23 @@ impl Members {
     }
 
     pub(crate) fn array(&self, name: &str) -> Result<&Array> {
-        match self.get(name)?.map(|found| &found.holds) {
-            Some(Holds::Array(array)) => Ok(array),
-            _ => {
-                let mend = if name == "output_coefficients" {
-                    ": `[]` will do, if there is no feedback"
-                } else {
-                    ""
-                };
-                Err(self.wrong(
-                    name,
-                    format!("the field {name} is missing from this object; add it{mend}"),
-                ))
-            }
-        }
+        self.get(name)?.and_then(|member| member.array.as_ref()).ok_or_else(|| {
+            let mend = if name == OUTPUTS { ": `[]` will do, if there is no feedback" } else { "" };
+            self.wrong(name, format!("the field {name} is missing from this object; add it{mend}"))
+        })
     }
 
     pub(crate) fn object(&self, name: &str) -> Result<&Self> {
-        match self.get(name)?.map(|found| &found.holds) {
-            Some(Holds::Object(Some(members))) => Ok(members),
-            _ => Err(self.wrong(name, format!("{name} must be an object; use an undamaged copy"))),
-        }
+        let object = self.get(name)?.and_then(|member| member.object.as_deref());
+        object.ok_or_else(|| {
+            self.wrong(name, format!("{name} must be an object; use an undamaged copy"))
+        })
     }
 
     pub(crate) fn fingerprint(&self, what: &str) -> Result<Option<Fingerprint>> {
-        match self.get("fingerprint")?.map(|found| found.value) {
-            None => Ok(None),
-            Some(Value::Fingerprint(fingerprint)) => Ok(Some(fingerprint)),
-            Some(_) => Err(self.damaged(
-                "fingerprint",
-                "the fingerprint is not \"sha256:\" and 64 hexadecimal digits",
-                what,
-            )),
-        }
+        let fault = "the fingerprint is not \"sha256:\" and 64 hexadecimal digits";
+        let parsed = self.string(FINGERPRINT)?.map(|text| text.parse());
+        parsed.transpose().map_err(|_| self.damaged(FINGERPRINT, fault, what))
     }
 
     /// Refuses each of these numbers that the object gives, and that is not what the matrices have.
@@ -262,12 +219,33 @@ impl Members {
         self.blame(name, Error::data(message))
     }
 
+    /// Places an error at a member, or at the object if it has no such member.
     pub(crate) fn blame(&self, name: &str, error: Error) -> Error {
-        error.at(self.find(name).map_or(self.start, |found| found.place))
+        error.at(self
+            .find(name)
+            .map_or_else(|| self.start(), |member| self.place_of_name(member.spelling)))
     }
 
-    fn find(&self, name: &str) -> Option<&Member> {
-        self.found.iter().find(|found| found.name == name)
+    pub(crate) fn start(&self) -> Place {
+        self.source.place(self.text, 0)
+    }
+
+    fn place_of_name(&self, spelling: &str) -> Place {
+        self.source.place(spelling, spelling.len() - 1)
+    }
+
+    fn get(&self, name: &str) -> Result<Option<&Member<'t>>> {
+        let Some(member) = self.find(name) else { return Ok(None) };
+        member.is_used.set(true);
+        member.problem.take().map_or(Ok(Some(member)), Err)
+    }
+
+    fn find(&self, name: &str) -> Option<&Member<'t>> {
+        // Most names are one letter, for which a call to compare them would be the whole cost.
+        let initial = name.bytes().next();
+        self.known
+            .iter()
+            .find(|member| member.name.bytes().next() == initial && member.name == name)
     }
 }
 
@@ -279,7 +257,7 @@ pub(crate) fn mismatch(name: &str, claimed: u64, truth: &str) -> String {
     format!("{name} is {claimed}, which does not match: {truth}; use an undamaged copy")
 }
 
-/// A user's name for a field, cut short, and unable to steer a terminal.
+/// A user's name for a member, cut short, and unable to steer a terminal.
 fn quoted(name: &str) -> String {
-    format!("{:?}", name.chars().take(MAX_NAME_LEN).collect::<String>())
+    format!("{:?}", string(name).unwrap_or_default().chars().take(MAX_NAME_LEN).collect::<String>())
 }

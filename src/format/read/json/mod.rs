@@ -1,11 +1,16 @@
 //! From the text of an object to its members and their nested lists.
+//!
+//! [`extent`] gathers one object in a wiped buffer. serde_json checks its syntax, and [`parse`]
+//! borrows each member's text from it. Numbers are read from that text, since serde_json would
+//! round them to floats, or pass them as maps, depending on the features that a build turns on.
 
 mod array;
-mod context;
+mod extent;
 mod members;
 mod modulus;
 mod parse;
-mod visitor;
+mod value;
 
-pub(super) use members::{Members, Value, damage, mismatch};
-pub(super) use parse::next_object;
+pub(super) use extent::next_object;
+pub(super) use members::{Members, damage, mismatch};
+pub(super) use value::Value;

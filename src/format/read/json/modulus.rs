@@ -1,14 +1,16 @@
 //! The field's polynomial, as other tools name and write it.
 
+use super::value::{Value, items, string};
 use crate::{
     algebra::Field,
     error::{Error, Result},
+    format::text::Number,
 };
 
 /// No field within the limits has a polynomial with more terms.
 const MAX_TERMS: usize = 16;
 
-/// What can stand before "poly" or "polynomial" in the name of such a field.
+/// What can stand before "poly" or "polynomial" in the name of such a member.
 const KINDS: [&str; 18] = [
     "",
     "prim",
@@ -30,7 +32,7 @@ const KINDS: [&str; 18] = [
     "extension",
 ];
 
-pub(crate) enum Polynomial {
+pub(super) enum Polynomial {
     /// Its base-p digits are the coefficients.
     Integer(u64),
     /// Coefficients in an order that is not known. An empty list names nothing.
@@ -40,8 +42,8 @@ pub(crate) enum Polynomial {
     Unreadable,
 }
 
-/// Whether a field with this name holds the polynomial.
-pub(crate) fn is_named_by(name: &str) -> bool {
+/// Whether a member with this name holds the polynomial.
+pub(super) fn is_named_by(name: &str) -> bool {
     let name = letters(name);
     let kind = name.strip_suffix("polynomial").or(name.strip_suffix("poly"));
     kind.map_or(["modulus", "fieldmodulus", "mod"].contains(&&*name), |kind| KINDS.contains(&kind))
@@ -55,8 +57,28 @@ fn letters(name: &str) -> String {
 }
 
 impl Polynomial {
+    /// The polynomial that a JSON value gives. R puts a text in a list of its own.
+    pub(super) fn of(text: &str) -> Self {
+        match Value::of(text) {
+            Value::Null => Self::List(vec![]),
+            Value::Number(Number::Natural(code)) => Self::Integer(code),
+            Value::String => Self::parse(&string(text).unwrap_or_default()),
+            Value::List => {
+                let items = items(text, MAX_TERMS).unwrap_or_default().into_iter().map(Self::of);
+                items.fold(Self::List(vec![]), |before, item| match (before, item) {
+                    (Self::List(list), Self::Integer(term)) if list.len() < MAX_TERMS => {
+                        Self::List([list, vec![term]].concat())
+                    }
+                    (Self::List(list), item) if list.is_empty() => item,
+                    _ => Self::Unreadable,
+                })
+            }
+            _ => Self::Unreadable,
+        }
+    }
+
     /// Text such as `285`, `0x11d`, `x^3 + x + 1`, `D^2+2*D-1` or `Poly(x^2 + x + 1, GF(2))`.
-    pub(crate) fn parse(text: &str) -> Self {
+    fn parse(text: &str) -> Self {
         let text: String =
             text.to_ascii_lowercase().replace("**", "^").split_whitespace().collect();
         let text = text
@@ -76,20 +98,9 @@ impl Polynomial {
         }
     }
 
-    /// Takes the next item of a list. R puts a text in a list of its own.
-    pub(crate) fn push(&mut self, item: Self) {
-        match (&mut *self, item) {
-            (Self::List(list), Self::Integer(coefficient)) if list.len() < MAX_TERMS => {
-                list.push(coefficient)
-            }
-            (Self::List(list), item) if list.is_empty() => *self = item,
-            _ => *self = Self::Unreadable,
-        }
-    }
-
     /// Refuses any polynomial but the field's own. Where it is that only when read in an unusual
     /// order, the result is a warning.
-    pub(crate) fn check(
+    pub(super) fn check(
         &self,
         name: &str,
         field: Field,

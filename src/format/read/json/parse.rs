@@ -1,185 +1,132 @@
-//! Finds the next JSON object in a text, and feeds it to serde_json within the limits.
-//!
-//! Numbers are read here, and serde_json sees each as `0`. It would round them to floats, refuse
-//! the longest, or pass them as maps, depending on the features that a build turns on.
+//! Has serde_json split an object into members, and places what is wrong with it.
 
-use std::io::{self, Read};
+use std::fmt;
 
-use serde::Deserializer;
+use serde::de::{self, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
 
-use super::{context::Context, members::Members, visitor::ObjectVisitor};
+use super::Members;
 use crate::{
     error::{Error, Result},
-    format::text::{Digits, Text},
-    limits::MAX_OBJECT_BYTES,
+    format::text::Place,
 };
 
-/// serde_json holds a whole string in memory.
-const MAX_STRING_BYTES: usize = 1 << 20;
-
-/// The members of the next object, or `None` at the end of the text.
-pub(crate) fn next_object(text: &mut Text<impl Read>) -> Result<Option<Members>> {
-    let context = Context::default();
-    let mut input = Guarded { text, context: &context, opening: None, taken: 0, string: None };
-    let opening = loop {
-        match input.next().map_err(|error| error.at(input.text.place()))? {
-            None => return Ok(None),
-            Some(b' ' | b'\t' | b'\r' | b'\n') => {}
-            Some(character) => break character,
-        }
-    };
-    let start = input.text.place();
-    if opening != b'{' {
-        return Err(not_an_object(opening, text).at(start));
-    }
-    input.opening = Some(opening);
-    let parsed = serde_json::Deserializer::from_reader(input).deserialize_map(ObjectVisitor {
-        context: &context,
-        start,
-        is_outermost: true,
-    });
-    parsed.map(Some).map_err(|error| {
-        context.stop.take().unwrap_or_else(|| syntax_error(&error).at(text.place()))
-    })
+/// The text of a file's object, which is ASCII, and the place of its first character.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'t> {
+    text: &'t str,
+    start: Place,
 }
 
-/// Our visitors accept every type, so serde_json raises only syntax errors, which quote nothing.
-fn syntax_error(error: &serde_json::Error) -> Error {
-    let message = error.to_string();
-    match message.split(" at line ").next().unwrap_or_default() {
-        _ if error.is_eof() => Error::data(
-            "the text ends inside an object, so the file is truncated; use a whole copy",
-        ),
-        "recursion limit exceeded" => {
-            Error::limit("lists and objects are nested past the limit of 127 levels")
-        }
-        cause => invalid_json(cause),
-    }
-}
+/// A fault in the syntax, or text that only lacks its end.
+type Syntax = std::result::Result<(), serde_json::Error>;
 
-fn invalid_json(cause: &str) -> Error {
-    Error::data(format!(
-        "this is not valid JSON ({cause}); mend the text there, or use an undamaged copy"
-    ))
-}
-
-fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
-    let mut continues_as =
-        |word: &[u8]| word.iter().all(|&expected| text.next().ok().flatten() == Some(expected));
-    let is_age = match opening {
-        b'a' => continues_as(b"ge-encryption.org/"),
-        b'-' => continues_as(b"----BEGIN AGE "),
-        _ => false,
-    };
-    Error::data(match opening {
-        _ if is_age => {
-            "this is an age-encrypted file; decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -"
-        }
-        b'[' => {
-            "expected a JSON object but found a list; objects stand one after another, as `jq '.[]'` prints them"
-        }
-        b'`' | b'#' | b'/' => "JSON has no comments or Markdown fences; remove this line",
-        0 => "this is binary data, not JSON in UTF-8 or UTF-16; check the file's name",
-        _ => {
-            "expected `{`, the start of a key, a transducer or a memory form in JSON; check the file's name"
-        }
-    })
-}
-
-/// Gives serde_json one character a read, so that it never reads past the object.
-struct Guarded<'a, R> {
-    text: &'a mut Text<R>,
-    context: &'a Context,
-    opening: Option<u8>,
-    taken: u64,
-    /// Inside a string: its length so far, and what its last characters were.
-    string: Option<(usize, Escape)>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Escape {
-    None,
-    Backslash,
-    Unicode,
-}
-
-impl<R: Read> Guarded<'_, R> {
-    #[inline]
-    fn next(&mut self) -> Result<Option<u8>> {
-        let Some(character) = self.text.next()? else { return Ok(None) };
-        self.context.place.set(self.text.place());
-        self.taken += 1;
-        if self.taken > MAX_OBJECT_BYTES {
-            return Err(too_long("one object", MAX_OBJECT_BYTES));
-        }
-        Ok(Some(character))
+impl<'t> Source<'t> {
+    pub(super) fn new(text: &'t [u8], start: Place) -> Self {
+        Self { text: str::from_utf8(text).expect("decoded text is ASCII"), start }
     }
 
-    /// The next character as serde_json is to see it.
-    #[inline]
-    fn next_for_parser(&mut self) -> Result<Option<u8>> {
-        let Some(mut character) = self.next()? else { return Ok(None) };
-        self.string = match (self.string, character) {
-            (None, b'-' | b'0'..=b'9') => return self.take_number(character),
-            (None, b'"') => Some((0, Escape::None)),
-            (None, _) | (Some((_, Escape::None)), b'"') => None,
-            (Some((MAX_STRING_BYTES.., _)), _) => {
-                return Err(too_long("a string", MAX_STRING_BYTES as u64));
-            }
-            (Some((len, Escape::None)), b'\\') => Some((len + 1, Escape::Backslash)),
-            (Some((len, Escape::Backslash)), b'u') => Some((len + 1, Escape::Unicode)),
-            (Some((len, escape)), _) => {
-                // JSON allows half of a surrogate pair, and serde_json does not. Only ASCII matters here.
-                if escape == Escape::Unicode && character.eq_ignore_ascii_case(&b'd') {
-                    character = b'e';
-                }
-                Some((len + 1, Escape::None))
-            }
+    /// The members of a whole object.
+    pub(super) fn members(self) -> Result<Members<'t>> {
+        let (members, syntax) = self.parse(self.text)?;
+        syntax.map(|()| members).map_err(|error| self.syntax_error(&error))
+    }
+
+    /// Refuses the start of an object, if no end could mend it.
+    pub(super) fn check_prefix(self) -> Result<()> {
+        // A number that is cut short is no fault yet.
+        let whole_words = self.text.trim_end_matches(['+', '-', '.', 'e', 'E']);
+        match self.parse(whole_words)?.1 {
+            Err(error) if !error.is_eof() => Err(self.syntax_error(&error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The members of `object`, a part of the text, as far as its syntax holds.
+    pub(super) fn parse(self, object: &'t str) -> Result<(Members<'t>, Syntax)> {
+        let mut collector =
+            Collector { members: Members::new(self, object), open_name: None, limit: Ok(()) };
+        let syntax = serde_json::Deserializer::from_str(object).deserialize_map(&mut collector);
+        let Collector { mut members, open_name, limit } = collector;
+        limit?;
+        // A value that never ends may be past a limit already.
+        if let (Some(name), Err(error)) = (open_name, &syntax) {
+            let after_name = self.offset(name) - self.offset(object) + name.len();
+            let rest = object.get(after_name..end_of_fault(object, error)).unwrap_or_default();
+            members.add(name, rest.trim_start_matches([':', ' ', '\t', '\r', '\n']))?;
+        }
+        Ok((members, syntax))
+    }
+
+    /// Whether `part` starts the text.
+    pub(super) fn is_outermost(self, part: &str) -> bool {
+        self.offset(part) == 0
+    }
+
+    /// The place of character `index` of `part`. Places are found only for errors.
+    pub(super) fn place(self, part: &str, index: usize) -> Place {
+        let len = self.text.len().min(self.offset(part) + index + 1);
+        self.start.of_last(&self.text.as_bytes()[..len])
+    }
+
+    pub(super) fn at_end(self, error: Error) -> Error {
+        error.at(self.place(self.text, self.text.len()))
+    }
+
+    fn offset(self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    /// Every type is accepted, so serde_json raises only syntax errors, which quote nothing.
+    fn syntax_error(self, error: &serde_json::Error) -> Error {
+        if error.is_eof() {
+            return self.at_end(Error::data(
+                "the text ends inside an object, so the file is truncated; use a whole copy",
+            ));
+        }
+        // serde_json stops before a control character, and after any other fault.
+        let message = error.to_string();
+        let last =
+            end_of_fault(self.text, error).saturating_sub((!message.starts_with("control")).into());
+        let (before, rest) = self.text.split_at(last);
+        let cause = match before.trim_end().ends_with(',') && rest.starts_with([']', '}']) {
+            true => "trailing comma",
+            false => message.split(" at line ").next().unwrap_or_default(),
         };
-        Ok(Some(character))
-    }
-
-    #[inline]
-    fn take_number(&mut self, first: u8) -> Result<Option<u8>> {
-        let mut digits = Digits::default();
-        digits.push(first);
-        loop {
-            match self.text.peek()? {
-                Some(character) if Digits::can_hold(character) => digits.push(character),
-                Some(_) => break,
-                None => return Ok(None),
-            }
-            self.next()?;
-        }
-        self.context
-            .number
-            .set(digits.json_number().ok_or_else(|| invalid_json("invalid number"))?);
-        Ok(Some(b'0'))
+        let mend = "mend the text there, or use an undamaged copy";
+        Error::data(format!("this is not valid JSON ({cause}); {mend}")).at(self.place(rest, 0))
     }
 }
 
-#[cold]
-fn too_long(what: &str, limit: u64) -> Error {
-    Error::limit(format!("the text is past the limit of {} MiB for {what}", limit >> 20))
+/// How much of `text` had been read at the error. To serde_json only LF ends a line.
+fn end_of_fault(text: &str, error: &serde_json::Error) -> usize {
+    let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    text.len().min(lines.map(str::len).sum::<usize>() + error.column())
 }
 
-impl<R: Read> Read for Guarded<'_, R> {
-    #[inline]
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Some(slot) = buffer.first_mut() else { return Ok(0) };
-        match self
-            .opening
-            .take()
-            .map_or_else(|| self.next_for_parser(), |opening| Ok(Some(opening)))
-        {
-            Ok(character) => Ok(character.map_or(0, |character| {
-                *slot = character;
-                1
-            })),
-            Err(error) => {
-                self.context.stop(error);
-                Err(io::ErrorKind::Other.into())
+struct Collector<'t> {
+    members: Members<'t>,
+    /// The name whose value is being parsed.
+    open_name: Option<&'t str>,
+    limit: Result<()>,
+}
+
+impl<'t> Visitor<'t> for &mut Collector<'t> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'t>>(self, mut object: M) -> std::result::Result<(), M::Error> {
+        while let Some(name) = object.next_key::<&RawValue>()? {
+            self.open_name = Some(name.get());
+            self.limit = self.members.add(name.get(), object.next_value::<&RawValue>()?.get());
+            self.open_name = None;
+            if self.limit.is_err() {
+                return Err(de::Error::custom("past a limit"));
             }
         }
+        Ok(())
     }
 }
