@@ -34,6 +34,52 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     cause: Cause,
+    mend: Option<Mend>,
+}
+
+/// Advice that a front end can give better in its own terms. The library's wording names no
+/// command and no flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is said in `words`")]
+pub enum Mend {
+    Decrypt,
+    UnwrapList,
+    PickOne,
+    TakeLinearHalf,
+    UseAsPublicKey,
+    Import,
+    GivePair,
+    MakePair,
+    MakePublicKey,
+    FillSeedFile,
+    UseSymbols,
+    GiveSizeOrMemory,
+    GiveH,
+    GiveK,
+    GiveTau,
+}
+
+impl Mend {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Decrypt => "decrypt it first, without putting it on a disk",
+            Self::UnwrapList => "objects stand one after another, with no list around them",
+            Self::PickOne => "pick one, or read them all",
+            Self::TakeLinearHalf => "read it as a pair, and take its linear half",
+            Self::UseAsPublicKey => "it has nonlinear terms, so encrypt with it or attack it",
+            Self::Import => "import it to make one",
+            Self::GivePair => "give the pair, or use the attack, which needs none",
+            Self::MakePair => "make a pair from a key first",
+            Self::MakePublicKey => "make a pair from a key first, and take its public key",
+            Self::FillSeedFile => "fill it with 32 random bytes",
+            Self::UseSymbols => "use symbols",
+            Self::GiveSizeOrMemory => "give a size as n, or a memory as both h and k",
+            Self::GiveH => "add h, the memory of inputs, which is at least tau",
+            Self::GiveK => "add k, which is 0 for no feedback",
+            Self::GiveTau => "give tau, the greatest delay",
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -44,7 +90,7 @@ enum Cause {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, cause: Cause::Message(message.into()) }
+        Self { kind, cause: Cause::Message(message.into()), mend: None }
     }
 
     pub(crate) fn argument(message: impl Into<String>) -> Self {
@@ -61,10 +107,27 @@ impl Error {
 
     /// The same failure, blamed on `place` in a file and not on the caller.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        match (self.kind, &self.cause) {
-            (_, Cause::Io(_)) => self,
-            (ErrorKind::InvalidArgument, _) => Self::data(format!("{place}: {self}")),
-            (kind, _) => Self::new(kind, format!("{place}: {self}")),
+        let Cause::Message(message) = &self.cause else { return self };
+        let kind = match self.kind {
+            ErrorKind::InvalidArgument => ErrorKind::InvalidData,
+            kind => kind,
+        };
+        Self { mend: self.mend, ..Self::new(kind, format!("{place}: {message}")) }
+    }
+
+    pub(crate) fn with_mend(self, mend: Mend) -> Self {
+        Self { mend: Some(mend), ..self }
+    }
+
+    /// The message, with a front end's own advice where `words` has any.
+    #[doc(hidden)]
+    pub fn worded(&self, words: impl FnOnce(Mend) -> Option<&'static str>) -> String {
+        match (&self.cause, self.mend) {
+            (Cause::Io(error), _) => error.to_string(),
+            (Cause::Message(message), None) => message.clone(),
+            (Cause::Message(message), Some(mend)) => {
+                format!("{message}; {}", words(mend).unwrap_or(mend.words()))
+            }
         }
     }
 
@@ -84,10 +147,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.cause {
-            Cause::Message(message) => f.write_str(message),
-            Cause::Io(error) => error.fmt(f),
-        }
+        f.write_str(&self.worded(|_| None))
     }
 }
 
@@ -95,6 +155,6 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self { kind: ErrorKind::Io, cause: Cause::Io(error) }
+        Self { kind: ErrorKind::Io, cause: Cause::Io(error), mend: None }
     }
 }

@@ -55,6 +55,13 @@ pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
 pub use threads::with_threads;
 
+/// What the command and the Python package share, so that it is decided once. It is for them
+/// alone, and may change with them.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::error::Mend;
+}
+
 /// The version of num-bigint that [`Count::as_biguint`] returns.
 pub use num_bigint;
 /// The version of `rand_core` whose generators [`Key::generate_with_rng`] takes.

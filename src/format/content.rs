@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
@@ -96,6 +96,12 @@ impl Content {
         }
     }
 
+    /// Whether a file that holds this should be for its owner alone: a key or a pair.
+    #[doc(hidden)]
+    pub fn is_secret(&self) -> bool {
+        matches!(self, Self::Document(Document::Key(_)) | Self::Pair(_))
+    }
+
     /// The transducer. An inverse counts as a plain one.
     ///
     /// # Errors
@@ -104,12 +110,10 @@ impl Content {
         let mend = match self {
             Self::Document(document) => return Ok(document),
             Self::Inverse(inverse) => return Ok(Document::Transducer(inverse.lft().clone())),
-            Self::Pair(_) => {
-                "use the `pair` commands, or take out its linear half, as `jq .linear FILE` does"
-            }
-            Self::PublicKey(_) => "it has nonlinear terms, so use `pair encrypt` or `pair attack`",
+            Self::Pair(_) => Mend::TakeLinearHalf,
+            Self::PublicKey(_) => Mend::UseAsPublicKey,
         };
-        Err(self.is_not("a linear transducer", mend))
+        Err(self.is_not("a linear transducer").with_mend(mend))
     }
 
     /// The key.
@@ -119,19 +123,15 @@ impl Content {
     pub fn into_key(self) -> Result<Key> {
         match self.into_document()? {
             Document::Key(key) => Ok(key),
-            _ => Err(Error::data(
-                "the file holds a transducer that is not a key; import it to make one",
-            )),
+            _ => Err(Error::data("the file holds a transducer that is not a key")
+                .with_mend(Mend::Import)),
         }
     }
 
     pub(super) fn into_inverse(self) -> Result<Inverse> {
         match self {
             Self::Inverse(inverse) => Ok(inverse),
-            _ => Err(self.is_not(
-                "an inverse",
-                "`export --to inverse` writes one, with delay and state_map",
-            )),
+            _ => Err(self.is_not("an inverse; export one, which has delay and state_map")),
         }
     }
 
@@ -142,11 +142,8 @@ impl Content {
     pub fn into_pair(self) -> Result<Pair> {
         match self {
             Self::Pair(pair) => Ok(*pair),
-            Self::PublicKey(_) => {
-                Err(self
-                    .is_not("a key pair", "give the pair, or use `pair attack`, which needs none"))
-            }
-            _ => Err(self.is_not("a key pair", "`pair new` makes one from a key")),
+            Self::PublicKey(_) => Err(self.is_not("a key pair").with_mend(Mend::GivePair)),
+            _ => Err(self.is_not("a key pair").with_mend(Mend::MakePair)),
         }
     }
 
@@ -158,15 +155,12 @@ impl Content {
         match self {
             Self::PublicKey(key) => Ok(*key),
             Self::Pair(pair) => Ok(pair.public_key().clone()),
-            _ => Err(self.is_not(
-                "a public key",
-                "`pair new` makes a pair from a key, and `pair public` its public key",
-            )),
+            _ => Err(self.is_not("a public key").with_mend(Mend::MakePublicKey)),
         }
     }
 
-    fn is_not(&self, wanted: &str, mend: &str) -> Error {
-        Error::data(format!("the file holds {}, not {wanted}; {mend}", self.kind()))
+    fn is_not(&self, wanted: &str) -> Error {
+        Error::data(format!("the file holds {}, not {wanted}", self.kind()))
     }
 }
 

@@ -5,7 +5,7 @@ use std::{fmt, ops::RangeInclusive};
 use super::{Delays, Memory, Params, Shape};
 use crate::{
     algebra::Field,
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 
@@ -164,8 +164,9 @@ impl KeySpace {
             (Some(tau), delays) => (tau, delays.clone()),
             (None, _) => {
                 return Err(Error::argument(
-                    "tau is missing, and only a list of exponents implies it; give tau",
-                ));
+                    "tau is missing, and only a list of exponents implies it",
+                )
+                .with_mend(Mend::GiveTau));
             }
         };
         Ok(Self { field: Field::new(q)?, l, m, shape, tau, delays })

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     algebra::Field,
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     lft::Lft,
 };
 
@@ -144,8 +144,7 @@ pub(crate) fn data_before_end_mark(group: &[u8]) -> Option<&[u8]> {
 pub(crate) fn entry_bits(field: Field) -> Result<usize> {
     match field.order() {
         q if q.is_power_of_two() => Ok(q.ilog2() as usize),
-        q => Err(Error::argument(format!(
-            "bytes need q to be a power of two, but q is {q}; use symbols"
-        ))),
+        q => Err(Error::argument(format!("bytes need q to be a power of two, but q is {q}"))
+            .with_mend(Mend::UseSymbols)),
     }
 }

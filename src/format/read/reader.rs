@@ -4,7 +4,7 @@ use std::{fmt, io::Read};
 
 use super::{json, one_line_key};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     format::{Document, Object, text::Text},
     key::Key,
     lft::Inverse,
@@ -84,9 +84,8 @@ pub fn read_object(reader: impl Read) -> Result<Object> {
     let object = objects.next().ok_or_else(empty_file)??;
     match objects.next().transpose()? {
         None => Ok(object),
-        Some(_) => Err(Error::data(
-            "the file holds several objects, but one is needed; pick one, as `jq -s '.[0]' FILE` does",
-        )),
+        Some(_) => Err(Error::data("the file holds several objects, but one is needed")
+            .with_mend(Mend::PickOne)),
     }
 }
 

@@ -9,8 +9,7 @@ use std::{fs::File, io, path::Path};
 pub(super) fn for_writing(path: &Path) -> Option<io::Result<File>> {
     use rustix::fs::OFlags;
 
-    let refusal =
-        |fault| io::Error::other(format!("{fault}; open it for writing, as `3> FILE` does"));
+    let refusal = |fault| io::Error::other(format!("{fault}; open it for writing"));
     let number = number_of(path)?;
     let duplicate =
         filedescriptor::FileDescriptor::dup(&number).and_then(|duplicate| duplicate.as_file());

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::decode::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     random::Seed,
     wiped::Wiped,
 };
@@ -37,9 +37,7 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
         text = rest.trim_ascii();
     }
     if text.is_empty() {
-        return Err(Error::data(
-            "the seed file is empty; fill it, as `head -c 32 /dev/urandom | base64` does",
-        ));
+        return Err(Error::data("the seed file is empty").with_mend(Mend::FillSeedFile));
     }
     let with_plain_line_ends: Wiped<u8> =
         (0..text.len()).filter(|&i| !text[i..].starts_with(b"\r\n")).map(|i| text[i]).collect();

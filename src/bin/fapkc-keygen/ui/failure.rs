@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, io, process::ExitCode};
 
-use fapkc_keygen::{Error, ErrorKind};
+use fapkc_keygen::{Error, ErrorKind, plumbing::Mend};
 
 use super::terminal;
 
@@ -32,7 +32,7 @@ impl Failure {
     pub fn in_file(name: impl Display, error: Error) -> Self {
         match error.kind() {
             ErrorKind::Io | ErrorKind::InvalidArgument => error.into(),
-            _ => Self::other(format!("{name}: {error}")),
+            _ => Self::other(format!("{name}: {}", error.worded(advice))),
         }
     }
 
@@ -63,8 +63,8 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match (error.kind(), error.io_error()) {
             (_, Some(error)) => Self::of_io(error),
-            (ErrorKind::InvalidArgument | ErrorKind::Limit, _) => Self::usage(error.to_string()),
-            _ => Self::other(error.to_string()),
+            (ErrorKind::InvalidArgument | ErrorKind::Limit, _) => Self::usage(error.worded(advice)),
+            _ => Self::other(error.worded(advice)),
         }
     }
 }
@@ -73,6 +73,32 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::of_io(&error)
     }
+}
+
+/// The library's advice, in terms of a shell.
+fn advice(mend: Mend) -> Option<&'static str> {
+    Some(match mend {
+        Mend::Decrypt => "decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -",
+        Mend::UnwrapList => "objects stand one after another, as `jq '.[]'` prints them",
+        Mend::PickOne => "pick one, as `jq -s '.[0]' FILE` does",
+        Mend::TakeLinearHalf => {
+            "use the `pair` commands, or take out its linear half, as `jq .linear FILE` does"
+        }
+        Mend::UseAsPublicKey => "it has nonlinear terms, so use `pair encrypt` or `pair attack`",
+        Mend::Import => "`import` makes one of it",
+        Mend::GivePair => "give the pair, or use `pair attack`, which needs none",
+        Mend::MakePair => "`pair new` makes one from a key",
+        Mend::MakePublicKey => {
+            "`pair new` makes a pair from a key, and `pair public` its public key"
+        }
+        Mend::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
+        Mend::UseSymbols => "add --symbols",
+        Mend::GiveSizeOrMemory => "give --n, or --h and --k",
+        Mend::GiveH => "add --h, the memory of inputs, which is at least tau",
+        Mend::GiveK => "add --k 0 for no feedback",
+        Mend::GiveTau => "give --tau, the greatest delay",
+        _ => return None,
+    })
 }
 
 /// The same kind of error, saying what was being done to which file.

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::{Members, parse::Source};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Mend, Result},
     format::text::Text,
     limits::MAX_OBJECT_BYTES,
 };
@@ -142,17 +142,15 @@ fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
         b'-' => continues_as(b"----BEGIN AGE "),
         _ => false,
     };
-    Error::data(match opening {
-        _ if is_age => {
-            "this is an age-encrypted file; decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -"
+    match opening {
+        _ if is_age => Error::data("this is an age-encrypted file").with_mend(Mend::Decrypt),
+        b'[' => Error::data("expected a JSON object but found a list").with_mend(Mend::UnwrapList),
+        b'`' | b'#' | b'/' => {
+            Error::data("JSON has no comments or Markdown fences; remove this line")
         }
-        b'[' => {
-            "expected a JSON object but found a list; objects stand one after another, as `jq '.[]'` prints them"
-        }
-        b'`' | b'#' | b'/' => "JSON has no comments or Markdown fences; remove this line",
-        0 => "this is binary data, not JSON in UTF-8 or UTF-16; check the file's name",
-        _ => {
-            "expected `{`, the start of a key, a transducer or a memory form in JSON; check the file's name"
-        }
-    })
+        0 => Error::data("this is binary data, not JSON in UTF-8 or UTF-16; check the file's name"),
+        _ => Error::data(
+            "expected `{`, the start of a key, a transducer or a memory form in JSON; check the file's name",
+        ),
+    }
 }
