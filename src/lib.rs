@@ -59,7 +59,11 @@ pub use threads::with_threads;
 /// alone, and may change with them.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::error::Mend;
+    pub use crate::{
+        error::Mend,
+        format::text::pass_through,
+        stream::{Stream, SymbolShape},
+    };
 }
 
 /// The version of num-bigint that [`Count::as_biguint`] returns.

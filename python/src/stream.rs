@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Decoder, Result, Runner,
+    Result,
     pair::{Decryptor, Encryptor, Framing},
 };
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyBytes};
@@ -15,30 +15,22 @@ use crate::{
     pair::{Pair, PublicKey},
 };
 
+type Engine = dyn fapkc_keygen::plumbing::Stream;
+
 /// Python's loop hears Ctrl-C after about this long.
 const TURN: Duration = Duration::from_millis(20);
 /// A turn's output stays in the cache.
 const MAX_PIECE: usize = 256 << 10;
 
-#[derive(Clone)]
-enum Engine {
-    Run(Runner),
-    Invert(Decoder),
-    RunBytes(ByteRunner),
-    InvertBytes(Box<ByteDecoder>),
-    Encrypt(Encryptor),
-    Decrypt(Decryptor),
-}
-
 #[pyclass(module = "fapkc_keygen._native")]
 pub struct Stream {
-    engine: Option<Engine>,
+    engine: Option<Box<Engine>>,
     /// How much is taken in a turn. It starts small, since a symbol can take milliseconds.
     piece: usize,
 }
 
 impl Stream {
-    fn of(engine: Result<Engine>) -> PyResult<Self> {
+    fn of(engine: Result<Box<Engine>>) -> PyResult<Self> {
         Ok(Self { engine: Some(engine.or_raise()?), piece: 64 })
     }
 }
@@ -61,12 +53,11 @@ impl Stream {
         symbols: bool,
         backward: bool,
     ) -> PyResult<Self> {
-        Self::of(lft.with(py, move |lft| match (symbols, backward, state.as_deref()) {
-            (true, false, state) => Runner::new(lft, state).map(Engine::Run),
-            (true, true, state) => Decoder::new(lft, state).map(Engine::Invert),
-            (false, false, state) => ByteRunner::new(lft, state).map(Engine::RunBytes),
-            (false, true, state) => {
-                ByteDecoder::new(lft, state).map(Box::new).map(Engine::InvertBytes)
+        Self::of(lft.with(py, move |lft| {
+            if backward {
+                framing(symbols).decoder(lft, state.as_deref())
+            } else {
+                framing(symbols).runner(lft, state.as_deref())
             }
         })?)
     }
@@ -74,16 +65,17 @@ impl Stream {
     #[staticmethod]
     fn encrypt(py: Python<'_>, key: &PublicKey, symbols: bool) -> PyResult<Self> {
         let key = key.0.clone();
-        Self::of(job::long(py, move |_| {
-            Encryptor::new(&key, framing(symbols)).map(Engine::Encrypt)
-        })?)
+        Self::of(job::long(
+            py,
+            move |_| Ok(Box::new(Encryptor::new(&key, framing(symbols))?) as _),
+        )?)
     }
 
     #[staticmethod]
     fn decrypt(py: Python<'_>, pair: &Pair, symbols: bool) -> PyResult<Self> {
         let pair = pair.0.clone();
         Self::of(job::long(py, move |_| {
-            Decryptor::new(&pair, framing(symbols)).map(Engine::Decrypt)
+            Ok(Box::new(Decryptor::new(&pair, framing(symbols))?) as _)
         })?)
     }
 
@@ -91,7 +83,7 @@ impl Stream {
     fn attack(py: Python<'_>, key: &PublicKey, symbols: bool) -> PyResult<Self> {
         let key = key.0.clone();
         Self::of(job::long(py, move |_| {
-            Decryptor::attack(&key, framing(symbols)).map(Engine::Decrypt)
+            Ok(Box::new(Decryptor::attack(&key, framing(symbols))?) as _)
         })?)
     }
 
@@ -107,14 +99,7 @@ impl Stream {
             (self.engine.as_mut().ok_or_else(finished)?, &rest[..self.piece.min(rest.len())]);
         let (output, time) = py.detach(|| {
             let began = Instant::now();
-            let output = match engine {
-                Engine::Run(engine) => engine.push(piece),
-                Engine::Invert(engine) => engine.push(piece),
-                Engine::RunBytes(engine) => engine.push(piece),
-                Engine::InvertBytes(engine) => engine.push(piece),
-                Engine::Encrypt(engine) => engine.push(piece),
-                Engine::Decrypt(engine) => engine.push(piece),
-            };
+            let output = engine.push(piece);
             (output, began.elapsed())
         });
         if time < TURN {
@@ -125,26 +110,14 @@ impl Stream {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
         let engine = self.engine.take().ok_or_else(finished)?;
-        py.detach(|| match engine {
-            Engine::Run(engine) => engine.finish().map(|()| vec![]),
-            Engine::Invert(engine) => engine.finish().map(|()| vec![]),
-            Engine::RunBytes(engine) => engine.finish(),
-            Engine::InvertBytes(engine) => engine.finish(),
-            Engine::Encrypt(engine) => engine.finish(),
-            Engine::Decrypt(engine) => engine.finish(),
-        })
-        .or_raise()
+        py.detach(|| engine.finish()).or_raise()
     }
 
     fn state(&self) -> Option<&[u8]> {
-        match self.engine.as_ref()? {
-            Engine::Run(engine) => Some(engine.state()),
-            Engine::Invert(engine) => Some(engine.state()),
-            _ => None,
-        }
+        self.engine.as_ref()?.state()
     }
 
     fn copy(&self) -> Self {
-        Self { engine: self.engine.clone(), piece: self.piece }
+        Self { engine: self.engine.as_deref().map(Engine::duplicate), piece: self.piece }
     }
 }

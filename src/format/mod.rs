@@ -19,9 +19,9 @@
 
 mod content;
 mod read;
-mod save;
+pub(crate) mod save;
 mod schema;
-mod text;
+pub(crate) mod text;
 mod write;
 
 pub use content::{Content, Document, Object};

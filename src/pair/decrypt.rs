@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Framing, Pair, PublicKey};
 use crate::{
     error::{Error, ErrorKind, Result},
-    stream::{Machine, Pump, Solver, SymbolShape, data_before_end_mark},
+    stream::{Machine, Pump, Solver, SymbolShape, data_before_end_mark, impl_stream, whole},
 };
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
@@ -32,7 +32,7 @@ impl Pair {
     /// # Errors
     /// If q is not a power of two, or the ciphertext is truncated or impossible.
     pub fn decrypt(&self, ciphertext: &[u8]) -> Result<Vec<u8>> {
-        Decryptor::new(self, Framing::Bytes)?.whole(ciphertext)
+        whole(Decryptor::new(self, Framing::Bytes)?, ciphertext)
     }
 }
 
@@ -42,7 +42,7 @@ impl PublicKey {
     /// # Errors
     /// As [`Decryptor::attack`], and if the ciphertext is truncated or impossible.
     pub fn attack(&self, ciphertext: &[u8]) -> Result<Vec<u8>> {
-        Decryptor::attack(self, Framing::Bytes)?.whole(ciphertext)
+        whole(Decryptor::attack(self, Framing::Bytes)?, ciphertext)
     }
 }
 
@@ -77,7 +77,7 @@ impl Decryptor {
     /// no message gives this ciphertext, and then every later call fails too.
     pub fn push(&mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
         if self.framing == Framing::Symbols {
-            self.shape().field.check_entries("the symbols", ciphertext)?;
+            self.stages[0].shape().field.check_entries("the symbols", ciphertext)?;
         }
         self.decode(ciphertext, false)?;
         self.taken += ciphertext.len() as u64;
@@ -107,14 +107,6 @@ impl Decryptor {
         }
     }
 
-    pub(crate) fn framing(&self) -> Framing {
-        self.framing
-    }
-
-    pub(crate) fn shape(&self) -> SymbolShape {
-        self.stages[0].shape()
-    }
-
     fn with_stages(
         key: &PublicKey,
         machines: impl IntoIterator<Item = Machine>,
@@ -134,12 +126,6 @@ impl Decryptor {
             returned: 0,
             held: Vec::new(),
         })
-    }
-
-    fn whole(mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
-        let mut message = self.push(ciphertext)?;
-        message.extend(self.finish()?);
-        Ok(message)
     }
 
     /// Passes `ciphertext` through the stages to `held`. With `drain`, none keeps anything back.
@@ -169,6 +155,13 @@ impl Decryptor {
         let later = self.held.split_off(self.held.len().min(due as usize));
         self.returned += self.held.len() as u64;
         std::mem::replace(&mut self.held, later)
+    }
+}
+
+impl_stream! {
+    Decryptor, |rest| rest,
+    fn symbols(&self) -> Option<SymbolShape> {
+        (self.framing == Framing::Symbols).then(|| self.stages[0].shape())
     }
 }
 

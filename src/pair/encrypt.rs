@@ -4,7 +4,7 @@ use super::{Framing, PublicKey};
 use crate::{
     error::Result,
     random::Seed,
-    stream::{Pump, SymbolShape, end_mark},
+    stream::{Pump, SymbolShape, end_mark, impl_stream, whole},
 };
 
 /// Encrypts a message that arrives in pieces of any size, in constant memory.
@@ -23,10 +23,7 @@ impl PublicKey {
     /// # Errors
     /// If q is not a power of two, or the operating system gives no randomness.
     pub fn encrypt(&self, message: &[u8]) -> Result<Vec<u8>> {
-        let mut encryptor = Encryptor::new(self, Framing::Bytes)?;
-        let mut ciphertext = encryptor.push(message)?;
-        ciphertext.extend(encryptor.finish()?);
-        Ok(ciphertext)
+        whole(Encryptor::new(self, Framing::Bytes)?, message)
     }
 }
 
@@ -63,7 +60,7 @@ impl Encryptor {
     /// # Errors
     /// If the message ended inside a symbol, or the operating system gives no randomness.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let (stepper, field) = (self.pump.stepper(), self.shape().field);
+        let (stepper, field) = (self.pump.stepper(), self.pump.shape().field);
         let (len, mut draws) =
             (stepper.groups_for(self.delay) * stepper.input_bytes(), Seed::from_os()?.draws(0));
         let tail: Vec<u8> = match self.framing {
@@ -78,8 +75,11 @@ impl Encryptor {
         };
         self.push(&tail)
     }
+}
 
-    pub(crate) fn shape(&self) -> SymbolShape {
-        self.pump.shape()
+impl_stream! {
+    Encryptor, |rest| rest,
+    fn symbols(&self) -> Option<SymbolShape> {
+        (self.framing == Framing::Symbols).then(|| self.pump.shape())
     }
 }

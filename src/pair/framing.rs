@@ -1,6 +1,11 @@
 //! How a message is made of symbols.
 
-use crate::{algebra::Field, error::Result, stream::entry_bits};
+use crate::{
+    algebra::Field,
+    error::Result,
+    lft::Lft,
+    stream::{ByteDecoder, ByteRunner, Decoder, Runner, Stream, entry_bits},
+};
 
 /// What the bytes of a message and of its ciphertext stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +18,24 @@ pub enum Framing {
 }
 
 impl Framing {
+    /// The runner for this framing.
+    #[doc(hidden)]
+    pub fn runner(self, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
+        Ok(match self {
+            Self::Bytes => Box::new(ByteRunner::new(lft, state)?),
+            Self::Symbols => Box::new(Runner::new(lft, state)?),
+        })
+    }
+
+    /// The decoder for this framing.
+    #[doc(hidden)]
+    pub fn decoder(self, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
+        Ok(match self {
+            Self::Bytes => Box::new(ByteDecoder::new(lft, state)?),
+            Self::Symbols => Box::new(Decoder::new(lft, state)?),
+        })
+    }
+
     pub(super) fn entry_bits(self, field: Field) -> Result<usize> {
         match self {
             Self::Bytes => entry_bits(field),

@@ -4,6 +4,7 @@
 //! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
 
 use super::{
+    impl_stream,
     machine::Machine,
     pump::{Pump, not_an_output},
 };
@@ -126,6 +127,9 @@ impl ByteDecoder {
         }
     }
 }
+
+impl_stream!(ByteRunner, |rest| rest,);
+impl_stream!(ByteDecoder, |rest| rest,);
 
 /// The mark, and zeros up to the end of the group that `pump` is in.
 pub(crate) fn end_mark(pump: &Pump) -> Vec<u8> {

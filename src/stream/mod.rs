@@ -7,6 +7,7 @@
 
 mod bytes;
 mod machine;
+mod pieces;
 mod pump;
 mod quadratic;
 mod stepper;
@@ -14,9 +15,11 @@ mod symbols;
 mod tables;
 
 pub use bytes::{ByteDecoder, ByteRunner};
+pub use pieces::{Stream, SymbolShape};
 pub use symbols::{Decoder, Runner};
 
 pub(crate) use bytes::{data_before_end_mark, end_mark, entry_bits};
 pub(crate) use machine::Machine;
-pub(crate) use pump::{Pump, SymbolShape};
+pub(crate) use pieces::{impl_stream, whole};
+pub(crate) use pump::Pump;
 pub(crate) use quadratic::{Quadratic, Solver};

@@ -3,12 +3,12 @@
 use std::{fmt, sync::Arc};
 
 use super::{
+    SymbolShape,
     machine::Machine,
     stepper::Stepper,
     tables::{Layout, Tables},
 };
 use crate::{
-    algebra::Field,
     error::{Error, Result},
     wiped::Wiped,
 };
@@ -27,13 +27,6 @@ pub(crate) struct Pump {
     invalid_symbol: Option<u64>,
     layout: Option<Layout>,
     tables: Option<Arc<Tables>>,
-}
-
-/// The field of a stream, and the entries in a symbol on each side.
-pub(crate) struct SymbolShape {
-    pub(crate) field: Field,
-    pub(crate) input_len: usize,
-    pub(crate) output_len: usize,
 }
 
 impl Pump {

@@ -1,9 +1,6 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{
-    machine::Machine,
-    pump::{Pump, SymbolShape},
-};
+use super::{SymbolShape, impl_stream, machine::Machine, pump::Pump, whole};
 use crate::{error::Result, lft::Lft};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
@@ -38,10 +35,7 @@ impl Lft {
     /// # Errors
     /// If the state or the input does not fit the transducer or its field.
     pub fn run(&self, state: Option<&[u8]>, input: &[u8]) -> Result<Vec<u8>> {
-        let mut runner = Runner::new(self, state)?;
-        let output = runner.push(input)?;
-        runner.finish()?;
-        Ok(output)
+        whole(Runner::new(self, state)?, input)
     }
 }
 
@@ -73,10 +67,6 @@ impl Runner {
     /// If the input ended inside a symbol.
     pub fn finish(self) -> Result<()> {
         self.0.check_whole_symbols()
-    }
-
-    pub(crate) fn shape(&self) -> SymbolShape {
-        self.0.shape()
     }
 }
 
@@ -117,8 +107,24 @@ impl Decoder {
         self.0.check_whole_symbols()?;
         self.0.drain(&mut Vec::new())
     }
+}
 
-    pub(crate) fn shape(&self) -> SymbolShape {
-        self.0.shape()
+impl_stream! {
+    Runner, |()| vec![],
+    fn symbols(&self) -> Option<SymbolShape> {
+        Some(self.0.shape())
+    }
+    fn state(&self) -> Option<&[u8]> {
+        Some(self.0.state())
+    }
+}
+
+impl_stream! {
+    Decoder, |()| vec![],
+    fn symbols(&self) -> Option<SymbolShape> {
+        Some(self.0.shape())
+    }
+    fn state(&self) -> Option<&[u8]> {
+        Some(self.0.state())
     }
 }

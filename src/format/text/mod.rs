@@ -7,7 +7,7 @@ mod sink;
 mod symbols;
 
 pub use seed_file::read_seed;
-pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, run_symbols};
+pub use symbols::{decrypt_symbols, encrypt_symbols, invert_symbols, pass_through, run_symbols};
 
 pub(super) use decode::{Place, Text};
 pub(super) use number::{Number, REDUCE};

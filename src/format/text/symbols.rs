@@ -1,12 +1,12 @@
-//! Symbols as text: a symbol a line.
+//! Data on its way through a stream: bytes as they are, and symbols as text, one a line.
 
 use std::io::{Read, Write};
 
-use super::{Number, REDUCE, Sink, Text};
+use super::{Number, REDUCE, Sink, Text, decode::read_some};
 use crate::{
     error::{Error, Result},
     pair::{Decryptor, Encryptor, Framing, PublicKey},
-    stream::{Decoder, Runner, SymbolShape},
+    stream::{Decoder, Runner, Stream, SymbolShape},
     wiped::Wiped,
 };
 
@@ -22,8 +22,7 @@ const MAX_LINE_BYTES: usize = 64 << 10;
 /// # Errors
 /// If reading or writing fails, or a line is not a symbol of the transducer.
 pub fn run_symbols(runner: Runner, input: impl Read, output: impl Write) -> Result<()> {
-    let finish = |runner: Runner| runner.finish().map(|()| vec![]);
-    convert(runner.shape(), input, output, runner, Runner::push, finish)
+    pass_through(Box::new(runner), input, output)
 }
 
 /// Inverts what [`run_symbols`] wrote, and writes `delay` fewer lines.
@@ -31,8 +30,7 @@ pub fn run_symbols(runner: Runner, input: impl Read, output: impl Write) -> Resu
 /// # Errors
 /// As [`run_symbols`], and if no input gives these symbols.
 pub fn invert_symbols(decoder: Decoder, input: impl Read, output: impl Write) -> Result<()> {
-    let finish = |decoder: Decoder| decoder.finish().map(|()| vec![]);
-    convert(decoder.shape(), input, output, decoder, Decoder::push, finish)
+    pass_through(Box::new(decoder), input, output)
 }
 
 /// Encrypts text as [`run_symbols`] reads it, and writes `delay` more lines. **This protects nothing.**
@@ -41,7 +39,7 @@ pub fn invert_symbols(decoder: Decoder, input: impl Read, output: impl Write) ->
 /// As [`run_symbols`], and if the operating system gives no randomness.
 pub fn encrypt_symbols(key: &PublicKey, input: impl Read, output: impl Write) -> Result<()> {
     let encryptor = Encryptor::new(key, Framing::Symbols)?;
-    convert(encryptor.shape(), input, output, encryptor, Encryptor::push, Encryptor::finish)
+    pass_through(Box::new(encryptor), input, output)
 }
 
 /// Decrypts what [`encrypt_symbols`] wrote, and writes `delay` fewer lines.
@@ -49,19 +47,33 @@ pub fn encrypt_symbols(key: &PublicKey, input: impl Read, output: impl Write) ->
 /// # Errors
 /// As [`run_symbols`], if `decryptor` is for bytes, and if the ciphertext is truncated or impossible.
 pub fn decrypt_symbols(decryptor: Decryptor, input: impl Read, output: impl Write) -> Result<()> {
-    if decryptor.framing() != Framing::Symbols {
+    if decryptor.symbols().is_none() {
         return Err(Error::argument("this decryptor is for bytes; make one for symbols"));
     }
-    convert(decryptor.shape(), input, output, decryptor, Decryptor::push, Decryptor::finish)
+    pass_through(Box::new(decryptor), input, output)
 }
 
-fn convert<S>(
+/// Passes all of `input` through `stream` to `output`: as text, if it is a stream of symbols.
+pub fn pass_through(
+    mut stream: Box<dyn Stream>,
+    mut input: impl Read,
+    mut output: impl Write,
+) -> Result<()> {
+    if let Some(shape) = stream.symbols() {
+        return pass_lines(stream, shape, input, output);
+    }
+    let mut buffer = vec![0; 64 << 10];
+    while let len @ 1.. = read_some(&mut input, &mut buffer)? {
+        output.write_all(&stream.push(&buffer[..len])?)?;
+    }
+    Ok(output.write_all(&stream.finish()?)?)
+}
+
+fn pass_lines(
+    mut stream: Box<dyn Stream>,
     shape: SymbolShape,
     input: impl Read,
     output: impl Write,
-    mut stream: S,
-    push: impl Fn(&mut S, &[u8]) -> Result<Vec<u8>>,
-    finish: impl FnOnce(S) -> Result<Vec<u8>>,
 ) -> Result<()> {
     let write = |sink: &mut Sink<_>, symbols: Vec<u8>| {
         symbols
@@ -81,7 +93,7 @@ fn convert<S>(
             None | Some(b'\n' | b'\r') => {
                 parse_line(&shape, &line, is_first, &mut symbol).map_err(at_line)?;
                 is_first &= symbol.is_empty();
-                write(&mut sink, push(&mut stream, &symbol)?)?;
+                write(&mut sink, stream.push(&symbol)?)?;
                 line.truncate(0);
             }
             Some(_) if line.len() == MAX_LINE_BYTES => {
@@ -92,7 +104,7 @@ fn convert<S>(
             Some(character) => line.push(character),
         }
         if character.is_none() {
-            write(&mut sink, finish(stream)?)?;
+            write(&mut sink, stream.finish()?)?;
             return Ok(sink.flush()?);
         }
     }

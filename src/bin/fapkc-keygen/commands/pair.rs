@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 use fapkc_keygen::{
     Delays,
-    format::{self, Access, Content},
-    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
+    format::{Access, Content},
+    pair::{Decryptor, Encryptor, NonlinearParams, Pair},
 };
 
 use super::options::{SeedArgs, warn_if_short};
@@ -14,7 +14,7 @@ use crate::{
     io::{
         input::{Input, is_dash},
         output::OutputArgs,
-        transfer::{Transfer, TransferArgs},
+        transfer::{TransferArgs, Written},
     },
     ui::{
         failure::{Failure, Outcome},
@@ -113,13 +113,14 @@ pub fn run(command: PairCommand) -> Outcome {
         PairCommand::Public(args) => public(&args),
         PairCommand::Encrypt(args) => encrypt(&args),
         PairCommand::Decrypt(WithPair { pair, data }) => {
-            let (pair, transfer) =
-                data.open(&pair, Content::into_pair, |pair| pair.public_key().q())?;
-            decrypt(&data, transfer, |framing| Decryptor::new(&pair, framing))
+            data.pass(&pair, Written::Message, |content, framing| {
+                Ok(Box::new(Decryptor::new(&content.into_pair()?, framing)?))
+            })
         }
         PairCommand::Attack(WithPublicKey { public, data }) => {
-            let (key, transfer) = data.open(&public, Content::into_public_key, PublicKey::q)?;
-            decrypt(&data, transfer, |framing| Decryptor::attack(&key, framing))
+            data.pass(&public, Written::Message, |content, framing| {
+                Ok(Box::new(Decryptor::attack(&content.into_public_key()?, framing)?))
+            })
         }
     }
 }
@@ -188,27 +189,11 @@ fn public(args: &PublicArgs) -> Outcome {
 }
 
 fn encrypt(WithPublicKey { public, data }: &WithPublicKey) -> Outcome {
-    let (key, transfer) = data.open(public, Content::into_public_key, PublicKey::q)?;
-    terminal::warn(
-        "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",
-    );
-    if data.symbols {
-        return transfer.with(|input, output| format::encrypt_symbols(&key, input, output));
-    }
-    transfer.refuse_terminal()?;
-    let encryptor = transfer.started(Encryptor::new(&key, Framing::Bytes))?;
-    transfer.bytes(encryptor, Encryptor::push, Encryptor::finish)
-}
-
-fn decrypt(
-    data: &TransferArgs,
-    transfer: Transfer,
-    start: impl FnOnce(Framing) -> fapkc_keygen::Result<Decryptor>,
-) -> Outcome {
-    let decryptor =
-        transfer.started(start(if data.symbols { Framing::Symbols } else { Framing::Bytes }))?;
-    match data.symbols {
-        true => transfer.with(|input, output| format::decrypt_symbols(decryptor, input, output)),
-        false => transfer.bytes(decryptor, Decryptor::push, Decryptor::finish),
-    }
+    data.pass(public, Written::Binary, |content, framing| {
+        let encryptor = Encryptor::new(&content.into_public_key()?, framing)?;
+        terminal::warn(
+            "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",
+        );
+        Ok(Box::new(encryptor))
+    })
 }

@@ -3,14 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Decoder, Lft, Result, Runner,
-    format::{self, Content},
-};
 use zeroize::Zeroizing;
 
 use crate::{
-    io::transfer::{Transfer, TransferArgs},
+    io::transfer::{TransferArgs, Written},
     ui::failure::{Failure, Outcome},
 };
 
@@ -26,33 +22,17 @@ pub struct StreamArgs {
 }
 
 pub fn run(args: &StreamArgs) -> Outcome {
-    if args.data.symbols {
-        let (runner, transfer) = start(args, Runner::new)?;
-        return transfer.with(|input, output| format::run_symbols(runner, input, output));
-    }
-    let (runner, transfer) = start(args, ByteRunner::new)?;
-    transfer.refuse_terminal()?;
-    transfer.bytes(runner, ByteRunner::push, ByteRunner::finish)
+    let state = args.state.as_deref().map(parse_state).transpose()?;
+    args.data.pass(&args.key, Written::Binary, |content, framing| {
+        framing.runner(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
+    })
 }
 
 pub fn invert(args: &StreamArgs) -> Outcome {
-    if args.data.symbols {
-        let (decoder, transfer) = start(args, Decoder::new)?;
-        return transfer.with(|input, output| format::invert_symbols(decoder, input, output));
-    }
-    let (decoder, transfer) = start(args, ByteDecoder::new)?;
-    transfer.bytes(decoder, ByteDecoder::push, ByteDecoder::finish)
-}
-
-fn start<S>(
-    args: &StreamArgs,
-    new: impl FnOnce(&Lft, Option<&[u8]>) -> Result<S>,
-) -> Outcome<(S, Transfer)> {
     let state = args.state.as_deref().map(parse_state).transpose()?;
-    let pick = |content: Content| Ok(content.into_document()?.lft().into_owned());
-    let (lft, transfer) = args.data.open(&args.key, pick, Lft::q)?;
-    let stream = transfer.started(new(&lft, state.as_ref().map(|state| state.as_slice())))?;
-    Ok((stream, transfer))
+    args.data.pass(&args.key, Written::Message, |content, framing| {
+        framing.decoder(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
+    })
 }
 
 /// Not left to clap, whose errors quote the value.
