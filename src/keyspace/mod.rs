@@ -16,7 +16,6 @@
 //! The size of a key space is not a security level: FAPKC has published breaks that do not
 //! search it.
 
-mod audit;
 mod closed_form;
 mod estimate;
 mod exponents;
@@ -26,17 +25,18 @@ mod progress;
 mod recurrence;
 mod sample;
 mod series;
+mod short_forms;
+mod sizes;
 mod space_audit;
 mod spaces;
-mod sweep;
 mod tally;
 
-pub use audit::Audit;
 pub use estimate::{
     Estimate, estimate_each, estimate_injective_classes, estimate_injective_percent,
 };
 pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
 pub use sample::{Sample, default_samples};
+pub use short_forms::Audit;
+pub use sizes::{Sweep, least_size_for_bits};
 pub use space_audit::{SpaceAudit, check_record_digits};
 pub use spaces::{Detail, audit_spaces};
-pub use sweep::{Sweep, least_size_for_bits};

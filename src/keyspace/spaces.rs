@@ -12,7 +12,7 @@ use super::{
     memory::{FormCounts, Forms},
     progress::Progress,
     series::Series,
-    sweep::{self, check_total_bits},
+    sizes::{self, check_total_bits},
 };
 use crate::{
     algebra::Count,
@@ -212,7 +212,7 @@ impl KeySpace {
     pub fn count_keys(&self) -> Count {
         threads::share(|| match (self.params(), self.exponents()) {
             (None, _) => Count(self.form_counts().keys),
-            (Some(params), None) => sweep::count_keys(&params),
+            (Some(params), None) => sizes::count_keys(&params),
             (Some(params), Some(exponents)) => {
                 let family = Family::of(&params);
                 Count(family.keys_with_exponents(
