@@ -1,13 +1,12 @@
 //! A whole FAPKC pair of the published shape, a message under it, and its break.
 
 use fapkc_keygen::{
-    Delays, KeySpace, Memory, Shape,
+    KeySpace,
     pair::{NonlinearParams, Pair},
 };
 
 fn main() -> fapkc_keygen::Result<()> {
-    let shape = Shape::Memory(Memory { h: 16, k: 0 });
-    let linear = KeySpace::new(2, 8, 8, shape, Some(16), &Delays::EvenExponents)?.generate()?;
+    let linear = KeySpace::of_memory(8, 8, 16, 0, 16)?.with_even_exponents()?.generate()?;
     let pair = Pair::generate(linear, NonlinearParams::default())?;
 
     let ciphertext = pair.public_key().encrypt(b"Finite automata, composed.")?;

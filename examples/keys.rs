@@ -6,19 +6,17 @@ use std::{
 };
 
 use fapkc_keygen::{
-    Key, Params,
+    KeySpace,
     format::{self, Existing},
-    keyspace::{Audit, least_size_for_bits},
 };
 
 fn main() -> Result<(), Box<dyn Error>> {
     // Most keys have a delay far below τ, so ask for the delay itself.
-    let wanted = Params::new(8, 8, 16, 10)?.with_min_delay(10)?;
-    let params = least_size_for_bits(&wanted, 256, |_| ()).ok_or("no size gives 256 bits")?;
-    let audit = Audit::of(&params);
-    println!("{params} has {:e} keys. That is not a security level.", audit.keys);
+    let wanted = KeySpace::of_size(8, 8, 16, 10)?.with_min_delay(10)?;
+    let space = wanted.least_for_bits(256, |_| ()).ok_or("no size gives 256 bits")?;
+    println!("{space} has {:e} keys. That is not a security level.", space.audit()?.keys);
 
-    let key = Key::generate(&params)?;
+    let key = space.generate()?;
 
     // The file appears whole, for its owner alone, and never over another.
     let path = std::env::temp_dir().join(format!("fapkc-example-{}.json", std::process::id()));

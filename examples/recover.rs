@@ -6,7 +6,7 @@
 
 use std::error::Error;
 
-use fapkc_keygen::{ByteRunner, KeyGenerator, Params, Seed};
+use fapkc_keygen::{ByteRunner, KeySpace, Seed};
 
 const KEYS: u64 = 100;
 const FRESH_SYMBOLS: usize = 1000;
@@ -59,9 +59,8 @@ impl Model {
 
 fn main() -> Result<(), Box<dyn Error>> {
     for min_delay in [0, 10] {
-        let params = Params::new(8, 8, 16, 10)?.with_min_delay(min_delay)?;
-        let keys =
-            KeyGenerator::new(&params, &Seed::from_text("a public seed, for examples only"))?;
+        let space = KeySpace::of_size(8, 8, 16, 10)?.with_min_delay(min_delay)?;
+        let keys = space.keys(&Seed::from_text("a public seed, for examples only"))?;
         let mut needed = Vec::new();
         for index in 0..KEYS {
             // The bytes of seeds serve as repeatable random data.
@@ -81,7 +80,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         needed.sort_unstable();
         let (median, most) = (needed[needed.len() / 2], needed[needed.len() - 1]);
         println!(
-            "{params}: {median} known symbols (median of {KEYS} keys; at most {most}) predict the next {FRESH_SYMBOLS}"
+            "{space}: {median} known symbols (median of {KEYS} keys; at most {most}) predict the next {FRESH_SYMBOLS}"
         );
     }
     Ok(())

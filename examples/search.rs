@@ -5,7 +5,7 @@
 //! level: the linear attack reads both at once.
 
 use fapkc_keygen::{
-    Delays, KeySpace, Memory, Result, Shape,
+    KeySpace, Result,
     pair::{Encryptor, Framing, NonlinearParams, Pair, PublicKey},
 };
 
@@ -34,9 +34,8 @@ fn search(key: &PublicKey, ciphertext: &[u8]) -> Result<(Vec<u8>, usize)> {
 fn main() -> Result<()> {
     let message: Vec<u8> =
         b"fall".iter().flat_map(|byte| (0..8).map(move |i| byte >> i & 1)).collect();
-    for delays in [Delays::Exponents(vec![0, 0, 0, DELAY]), Delays::EvenExponents] {
-        let shape = Shape::Memory(Memory { h: DELAY, k: 0 });
-        let space = KeySpace::new(2, WIDTH, WIDTH, shape, Some(DELAY as u64), &delays)?;
+    let all = KeySpace::of_memory(WIDTH, WIDTH, DELAY, 0, DELAY as u64)?;
+    for space in [all.clone().with_exponents(&[0, 0, 0, DELAY])?, all.with_even_exponents()?] {
         let pair = Pair::generate(space.generate()?, NonlinearParams::default())?;
         let mut encryptor = Encryptor::new(pair.public_key(), Framing::Symbols)?;
         let ciphertext = [encryptor.push(&message)?, encryptor.finish()?].concat();

@@ -6,22 +6,22 @@
 //! security level, and running a transducer is not encryption.
 //!
 //! ```
-//! use fapkc_keygen::{Key, Params, keyspace::Audit};
+//! use fapkc_keygen::KeySpace;
 //!
-//! let params = Params::new(8, 8, 16, 10)?; // l, m, n, τ
-//! let key = Key::generate(&params)?;
+//! let space = KeySpace::of_size(8, 8, 16, 10)?; // l, m, n, τ
+//! let key = space.generate()?;
 //! println!("{} has delay {}", key.fingerprint(), key.delay());
 //!
-//! let bits = Audit::of(&params).key_bits().unwrap();
+//! let bits = space.audit()?.key_bits().unwrap();
 //! assert_eq!(format!("{bits:.2}"), "321.78");
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 //!
 //! | to | use |
 //! |---|---|
-//! | generate keys | [`Key`], [`KeyGenerator`], [`Params`], [`Seed`] |
-//! | ask for a memory or for exponents | [`KeySpace`] |
-//! | count them | [`keyspace`] |
+//! | say which keys, and generate or count them | [`KeySpace`] |
+//! | draw the same keys again | [`Seed`], [`KeyGenerator`] |
+//! | count many spaces, or by the paper's methods | [`keyspace`] |
 //! | study any transducer | [`Lft`], [`MemoryForm`], [`Inverse`] |
 //! | run and invert streams | [`Runner`], [`Decoder`], [`ByteRunner`], [`ByteDecoder`] |
 //! | make whole key pairs, and break them | [`pair`] |
@@ -68,5 +68,5 @@ pub mod plumbing {
 
 /// The version of num-bigint that [`Count::as_biguint`] returns.
 pub use num_bigint;
-/// The version of `rand_core` whose generators [`Key::generate_with_rng`] takes.
+/// The version of `rand_core` whose generators [`Seed::from_rng`] takes.
 pub use rand::rand_core;

@@ -14,10 +14,10 @@ use rayon::{ThreadPoolBuilder, prelude::*};
 /// work. Inside another such call, or inside a rayon pool of the caller's, those threads are used.
 ///
 /// ```
-/// use fapkc_keygen::{Params, keyspace::Audit, with_threads};
+/// use fapkc_keygen::{KeySpace, with_threads};
 ///
-/// let params = Params::new(8, 8, 16, 10)?;
-/// assert_eq!(with_threads(1, || Audit::of(&params)), Audit::of(&params));
+/// let space = KeySpace::of_size(8, 8, 16, 10)?;
+/// assert_eq!(with_threads(1, || space.audit())?, space.audit()?);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {

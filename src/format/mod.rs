@@ -6,9 +6,9 @@
 //! or `BufWriter` would keep a copy of the key.
 //!
 //! ```
-//! use fapkc_keygen::{Key, Params, format::{self, Writer}};
+//! use fapkc_keygen::{KeySpace, format::{self, Writer}};
 //!
-//! let key = Key::generate(&Params::new(2, 2, 3, 1)?)?;
+//! let key = KeySpace::of_size(2, 2, 3, 1)?.generate()?;
 //! let mut file = Vec::new();
 //! let mut writer = Writer::new(&mut file);
 //! writer.write_key(&key)?;

@@ -16,10 +16,10 @@ use crate::{
 /// and its index, on every processor and in every release.
 ///
 /// ```
-/// use fapkc_keygen::{KeyGenerator, Params, Seed};
+/// use fapkc_keygen::{KeySpace, Seed};
 ///
-/// let params = Params::new(8, 8, 16, 10)?.with_min_delay(10)?;
-/// let keys = KeyGenerator::new(&params, &Seed::from_text("a public seed, for examples only"))?;
+/// let space = KeySpace::of_size(8, 8, 16, 10)?.with_min_delay(10)?;
+/// let keys = space.keys(&Seed::from_text("a public seed, for examples only"))?;
 /// assert_eq!(keys.key(7), keys.key(7));
 /// assert_eq!(keys.key(8).delay(), 10);
 /// # Ok::<(), fapkc_keygen::Error>(())
@@ -31,18 +31,14 @@ pub struct KeyGenerator {
 }
 
 impl KeyGenerator {
-    /// The keys that `seed` gives for `params`.
-    ///
-    /// # Errors
-    /// If there is no such key, as with `l > m`.
+    /// As [`KeySpace::keys`].
+    #[doc(hidden)]
     pub fn new(params: &Params, seed: &Seed) -> Result<Self> {
         Self::for_space(&(*params).into(), seed)
     }
 
-    /// The keys that `seed` gives for a key space of any kind.
-    ///
-    /// # Errors
-    /// If there is no such key, as with `l > m`.
+    /// As [`KeySpace::keys`].
+    #[doc(hidden)]
     pub fn for_space(space: &KeySpace, seed: &Seed) -> Result<Self> {
         let KeySpace { l, m, tau, .. } = *space;
         if l > m {
@@ -100,30 +96,32 @@ impl KeyGenerator {
 }
 
 impl KeySpace {
-    /// An exactly uniform key, with randomness from the operating system. For many keys, or keys
-    /// from a seed, use a [`KeyGenerator`].
+    /// An exactly uniform key, with randomness from the operating system.
     ///
     /// # Errors
     /// If there is no such key, as with `l > m`, or the operating system gives no randomness.
     pub fn generate(&self) -> Result<Key> {
-        Ok(KeyGenerator::for_space(self, &Seed::from_os()?)?.key(0))
+        Ok(self.keys(&Seed::from_os()?)?.key(0))
+    }
+
+    /// The numbered keys that `seed` gives.
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`.
+    pub fn keys(&self, seed: &Seed) -> Result<KeyGenerator> {
+        KeyGenerator::for_space(self, seed)
     }
 }
 
 impl Key {
-    /// An exactly uniform key, with randomness from the operating system. For many keys, or keys
-    /// from a seed, use a [`KeyGenerator`].
-    ///
-    /// # Errors
-    /// If there is no such key, as with `l > m`, or the operating system gives no randomness.
+    /// As [`KeySpace::generate`].
+    #[doc(hidden)]
     pub fn generate(params: &Params) -> Result<Self> {
         KeySpace::from(*params).generate()
     }
 
-    /// An exactly uniform key, seeded with 32 bytes from the caller's generator.
-    ///
-    /// # Errors
-    /// If there is no such key, as with `l > m`.
+    /// The first key of [`Seed::from_rng`].
+    #[doc(hidden)]
     pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
         Ok(KeyGenerator::new(params, &Seed::from_rng(rng))?.key(0))
     }

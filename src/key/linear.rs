@@ -15,9 +15,9 @@ use crate::{
 /// It is wiped on drop, and `Debug` shows none of its entries.
 ///
 /// ```
-/// use fapkc_keygen::{Key, Params};
+/// use fapkc_keygen::KeySpace;
 ///
-/// let key = Key::generate(&Params::new(8, 8, 16, 10)?)?;
+/// let key = KeySpace::of_size(8, 8, 16, 10)?.generate()?;
 /// assert!(key.delay() <= 10 && key.lft().is_canonical());
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```

@@ -1,6 +1,6 @@
 //! How many keys there are: exact counts, and the paper's methods beside them.
 //!
-//! [`audit_spaces`] counts key spaces of every kind. [`Audit`] and [`Sweep`] count those with a size.
+//! [`KeySpace::audit`](crate::KeySpace::audit) counts one key space, and [`audit_spaces`] many.
 //!
 //! The paper is Amorim, Machiavelo and Reis, *Statistical study on the number of injective linear
 //! finite transducers*. Its five procedures are:
@@ -24,6 +24,7 @@ mod memory;
 mod progress;
 mod recurrence;
 mod sample;
+mod search;
 mod series;
 mod short_forms;
 mod sizes;
@@ -31,12 +32,18 @@ mod space_audit;
 mod spaces;
 mod tally;
 
-pub use estimate::{
-    Estimate, estimate_each, estimate_injective_classes, estimate_injective_percent,
-};
-pub use recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress};
-pub use sample::{Sample, default_samples};
-pub use short_forms::Audit;
-pub use sizes::{Sweep, least_size_for_bits};
-pub use space_audit::{SpaceAudit, check_record_digits};
+pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
+pub use recurrence::count_canonical_by_recurrence;
+pub use sample::Sample;
+pub use space_audit::SpaceAudit;
 pub use spaces::{Detail, audit_spaces};
+
+// Superseded, or only for the front ends.
+#[doc(hidden)]
+pub use {
+    estimate::estimate_each,
+    recurrence::count_canonical_by_recurrence_with_progress,
+    sample::default_samples,
+    short_forms::{Sweep, least_size_for_bits},
+    space_audit::{Audit, check_record_digits},
+};

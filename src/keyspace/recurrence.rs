@@ -14,12 +14,12 @@ use crate::{
 /// Every transducer of size n lies in the class of one canonical LFT of some size r ≤ n, and the
 /// class size depends on r alone. So the counts for smaller sizes give the count for n. The work
 /// grows like n⁵, from milliseconds at n = 64 to an hour or more at n = 1024: it is a check on
-/// `Audit::canonical`, not a rival.
+/// `SpaceAudit::canonical`, not a rival.
 ///
 /// ```
-/// use fapkc_keygen::{Params, keyspace::count_canonical_by_recurrence};
+/// use fapkc_keygen::{KeySpace, keyspace::count_canonical_by_recurrence};
 ///
-/// let params = Params::new(1, 2, 1, 0)?.with_q(3)?;
+/// let params = KeySpace::of_size(1, 2, 1, 0)?.with_q(3)?.params().unwrap();
 /// assert_eq!(count_canonical_by_recurrence(&params).to_string(), "324");
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```

@@ -28,11 +28,12 @@ const SMALLEST_USEFUL_SAMPLE: u64 = 100;
 /// counts. A seed gives the same sample on any number of threads and on any processor.
 ///
 /// ```
-/// use fapkc_keygen::{Params, Seed, keyspace::{Audit, Sample}};
+/// use fapkc_keygen::{KeySpace, Seed, keyspace::Sample};
 ///
-/// let params = Params::new(5, 5, 10, 3)?;
+/// let space = KeySpace::of_size(5, 5, 10, 3)?;
+/// let params = space.params().unwrap();
 /// let estimate = Sample::draw(&params, 20_000, &Seed::from_text("example"), |_| ())?.estimate(3);
-/// let exact = Audit::of(&params).injective_percent();
+/// let exact = space.audit()?.injective_percent().unwrap();
 /// assert!(estimate.percent_low <= exact && exact <= estimate.percent_high);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```

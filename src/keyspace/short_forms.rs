@@ -1,76 +1,86 @@
-//! The exact figures of one key space.
+//! Older ways to count the key spaces with a size. Each is a short form of [`KeySpace`]'s.
 
-use std::collections::BTreeMap;
+use std::ops::{Range, RangeInclusive};
 
-use super::{closed_form::Family, count_canonical_by_recurrence};
+use super::{Audit, sizes, spaces::check_total_bits};
 use crate::{
-    algebra::{Count, power},
-    error::{Error, ErrorKind, Result},
-    params::Params,
+    error::Result,
+    limits::MAX_SWEEP_POINTS,
+    params::{Delays, KeySpace, Params, Shape, check_point_count},
+    threads,
 };
 
-/// The exact counts for one set of parameters.
-///
-/// ```
-/// use fapkc_keygen::{Params, keyspace::Audit};
-///
-/// let audit = Audit::of(&Params::new(1, 2, 3, 1)?);
-/// assert_eq!(audit.canonical.to_string(), "3840");
-/// assert_eq!(audit.keys.to_string(), "3552");
-/// assert_eq!(audit.keys_by_delay[&1].to_string(), "672");
-/// # Ok::<(), fapkc_keygen::Error>(())
-/// ```
+/// Key spaces to count together, as [`audit_spaces`](super::audit_spaces) does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Audit {
-    /// The key space that was counted.
-    pub params: Params,
-    /// The classes of size exactly n, injective or not.
-    pub canonical: Count,
-    /// Those with a delay from `min_delay` to τ: what generation draws from.
-    pub keys: Count,
-    /// The keys that are reachable too.
-    pub reachable_keys: Count,
-    /// The classes of size exactly n with each true delay that was asked for, whatever `min_delay`.
-    pub keys_by_delay: BTreeMap<usize, Count>,
-    /// The classes of size at most n, which the paper counts. Size 0 is included.
-    pub classes: Count,
-    /// The τ-injective classes of size at most n, whatever `min_delay`.
-    pub injective_classes: Count,
+pub struct Sweep {
+    points: Vec<Params>,
+    delays: Range<usize>,
+}
+
+impl Sweep {
+    /// These key spaces, in this order, if there are no more than [`MAX_SWEEP_POINTS`].
+    pub fn new(points: impl IntoIterator<Item = Params>) -> Result<Self> {
+        let points: Vec<Params> = points.into_iter().take(MAX_SWEEP_POINTS + 1).collect();
+        check_point_count(points.len())?;
+        Ok(Self { points, delays: 0..0 })
+    }
+
+    /// As [`KeySpace::grid`].
+    pub fn grid(
+        q: u32,
+        ls: &[usize],
+        ms: &[usize],
+        ns: &[usize],
+        taus: &[u64],
+        min_delay: usize,
+    ) -> Result<Self> {
+        if taus.is_empty() {
+            return Self::new([]);
+        }
+        let shapes: Vec<Shape> = ns.iter().copied().map(Shape::Size).collect();
+        let spaces = KeySpace::grid(q, ls, ms, &shapes, taus, &Delays::AtLeast(min_delay))?;
+        Self::new(spaces.iter().filter_map(KeySpace::params))
+    }
+
+    /// Also fills [`Audit::keys_by_delay`] for these delays, as far as each point's τ and n go.
+    pub fn with_delays(self, delays: RangeInclusive<usize>) -> Self {
+        Self { delays: *delays.start()..delays.end().saturating_add(1), ..self }
+    }
+
+    /// The key spaces, in the order of the results.
+    pub fn points(&self) -> &[Params] {
+        &self.points
+    }
+
+    /// Counts every key space, unless the counts would be past the limit.
+    pub fn count(&self, progress: impl Fn(f64) + Sync) -> Result<Vec<Audit>> {
+        let bits_of = |&point: &Params| {
+            let delays = self.delays.start..self.delays.end.min(point.max_delay() + 1);
+            KeySpace::from(point).bits_bound() * (1 + delays.len()) as f64
+        };
+        check_total_bits(self.points.iter().map(bits_of).sum())?;
+        Ok(audit(&self.points, &self.delays, &progress))
+    }
 }
 
 impl Audit {
-    /// All LFTs of size n: `q^((n+l)(n+m))`.
-    pub fn transducers(&self) -> Count {
-        Count(power(self.params.q(), Family::of(&self.params).transducer_entries(self.params.n)))
+    /// Counts one key space, with every delay up to τ, and with no limit on time or memory.
+    pub fn of(params: &Params) -> Self {
+        audit(&[*params], &(0..usize::MAX), &|_| ()).remove(0)
     }
+}
 
-    /// The base-2 logarithm of the number of keys, or `None` if there are none. It is not a
-    /// security level.
-    pub fn key_bits(&self) -> Option<f64> {
-        self.keys.log2()
-    }
+/// As [`KeySpace::least_for_bits`].
+pub fn least_size_for_bits(
+    params: &Params,
+    bits: u64,
+    progress: impl Fn(f64) + Sync,
+) -> Option<Params> {
+    KeySpace::from(*params).least_for_bits(bits, progress)?.params()
+}
 
-    /// The τ-injective share of the classes of size at most n, which the paper estimates.
-    pub fn injective_percent(&self) -> f64 {
-        100.0 * self.injective_classes.share_of(&self.classes)
-    }
-
-    /// Counts the canonical LFTs again by [the paper's recurrence](count_canonical_by_recurrence),
-    /// which takes milliseconds at n = 64 and an hour or more at n = 1024.
-    ///
-    /// # Errors
-    /// If the two counts differ.
-    pub fn check_against_recurrence(&self) -> Result<()> {
-        if count_canonical_by_recurrence(&self.params) != self.canonical {
-            return Err(Error::new(
-                ErrorKind::Inconsistent,
-                format!(
-                    "the recurrence and the closed form disagree for {}; please report this bug",
-                    self.params
-                ),
-            ));
-        }
-        Ok(())
-    }
+fn audit(points: &[Params], delays: &Range<usize>, report: &(dyn Fn(f64) + Sync)) -> Vec<Audit> {
+    let spaces = Vec::from_iter(points.iter().copied().map(KeySpace::from));
+    let audits = threads::share(|| sizes::audit(&spaces, delays, report));
+    audits.into_iter().filter_map(|audit| audit.of_size).collect()
 }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Audit, closed_form::Family};
+use super::{closed_form::Family, count_canonical_by_recurrence};
 use crate::{
-    algebra::Count,
-    error::{Error, Result},
+    algebra::{Count, power},
+    error::{Error, ErrorKind, Result},
     limits::MAX_SWEEP_DIGITS,
-    params::KeySpace,
+    params::{KeySpace, Params},
 };
 
-/// The exact counts for one [`KeySpace`], as [`audit_spaces`](super::audit_spaces) gives them.
+/// The exact counts for one [`KeySpace`], as [`KeySpace::audit`] gives them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct SpaceAudit {
@@ -27,7 +27,8 @@ pub struct SpaceAudit {
     pub keys_by_delay: BTreeMap<usize, Count>,
     /// Those of `keys` with each total delay that was counted.
     pub keys_by_total_delay: BTreeMap<usize, Count>,
-    /// For a size: the audit of [`KeySpace::params`], which has the paper's figures.
+    /// For a size: the paper's figures, which the methods below hand out.
+    #[doc(hidden)]
     pub of_size: Option<Audit>,
 }
 
@@ -36,6 +37,40 @@ impl SpaceAudit {
     /// security level.
     pub fn key_bits(&self) -> Option<f64> {
         self.keys.log2()
+    }
+
+    /// For a size: all LFTs of size n, which number `q^((n+l)(n+m))`.
+    pub fn transducers(&self) -> Option<Count> {
+        self.of_size.as_ref().map(Audit::transducers)
+    }
+
+    /// For a size: the classes of size exactly n, injective or not.
+    pub fn canonical(&self) -> Option<&Count> {
+        self.of_size.as_ref().map(|audit| &audit.canonical)
+    }
+
+    /// For a size: the classes of size at most n, which the paper counts. Size 0 is included.
+    pub fn classes(&self) -> Option<&Count> {
+        self.of_size.as_ref().map(|audit| &audit.classes)
+    }
+
+    /// The τ-injective ones among [`classes`](Self::classes), whatever else is asked of the delays.
+    pub fn injective_classes(&self) -> Option<&Count> {
+        self.of_size.as_ref().map(|audit| &audit.injective_classes)
+    }
+
+    /// Their share of [`classes`](Self::classes), which the paper estimates.
+    pub fn injective_percent(&self) -> Option<f64> {
+        self.of_size.as_ref().map(Audit::injective_percent)
+    }
+
+    /// For a size, counts [`canonical`](Self::canonical) again by
+    /// [the paper's recurrence](count_canonical_by_recurrence), which is slow for a large n.
+    ///
+    /// # Errors
+    /// If the two counts differ.
+    pub fn check_against_recurrence(&self) -> Result<()> {
+        self.of_size.as_ref().map_or(Ok(()), Audit::check_against_recurrence)
     }
 
     /// `keys_by_delay` from 0 to the greatest delay, if all of that was counted.
@@ -53,7 +88,49 @@ impl SpaceAudit {
     }
 }
 
-/// For a caller that will ask each audit for [`Audit::transducers`], which has by far the most digits.
+/// The counts of [`KeySpace::params`], which knows no exponents. Each is as in [`SpaceAudit`].
+#[allow(missing_docs)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Audit {
+    pub params: Params,
+    pub canonical: Count,
+    pub keys: Count,
+    pub reachable_keys: Count,
+    pub keys_by_delay: BTreeMap<usize, Count>,
+    pub classes: Count,
+    pub injective_classes: Count,
+}
+
+#[allow(missing_docs)]
+impl Audit {
+    pub fn transducers(&self) -> Count {
+        Count(power(self.params.q(), Family::of(&self.params).transducer_entries(self.params.n)))
+    }
+
+    pub fn key_bits(&self) -> Option<f64> {
+        self.keys.log2()
+    }
+
+    pub fn injective_percent(&self) -> f64 {
+        100.0 * self.injective_classes.share_of(&self.classes)
+    }
+
+    pub fn check_against_recurrence(&self) -> Result<()> {
+        if count_canonical_by_recurrence(&self.params) != self.canonical {
+            return Err(Error::new(
+                ErrorKind::Inconsistent,
+                format!(
+                    "the recurrence and the closed form disagree for {}; please report this bug",
+                    self.params
+                ),
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// For a caller that will ask each audit for [`SpaceAudit::transducers`], which has by far the most digits.
 ///
 /// # Errors
 /// If those would have more than [`MAX_SWEEP_DIGITS`] together.

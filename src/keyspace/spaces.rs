@@ -2,23 +2,19 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use num_bigint::BigUint;
-
 use super::{
-    Audit, SpaceAudit, Sweep,
+    SpaceAudit,
     closed_form::Family,
     exponents::keys_by_total_delay,
-    least_size_for_bits,
     memory::{FormCounts, Forms},
     progress::Progress,
-    series::Series,
-    sizes::{self, check_total_bits},
+    sizes,
 };
 use crate::{
     algebra::Count,
-    error::Result,
-    limits::MAX_KEY_SIZE,
-    params::{KeySpace, Memory, Shape, check_point_count},
+    error::{Error, Result},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
+    params::{KeySpace, Shape, check_point_count},
     threads,
 };
 
@@ -47,11 +43,10 @@ pub enum Detail {
 /// a gigabyte.
 ///
 /// ```
-/// use fapkc_keygen::{Delays, KeySpace, Memory, Shape, keyspace::{Detail, audit_spaces}};
+/// use fapkc_keygen::{KeySpace, keyspace::{Detail, audit_spaces}};
 ///
-/// let shape = Shape::Memory(Memory { h: 2, k: 1 });
-/// let space = KeySpace::new(2, 1, 2, shape, Some(2), &Delays::AtLeast(0))?;
-/// let audit = audit_spaces(&[space], Detail::Full, |_| ())?.remove(0);
+/// let spaces = [KeySpace::of_size(1, 2, 3, 1)?, KeySpace::of_memory(1, 2, 2, 1, 2)?];
+/// let audit = audit_spaces(&spaces, Detail::Full, |_| ())?.remove(1);
 /// assert_eq!((audit.keys, audit.memory_forms), (666.into(), Some(1008.into())));
 /// assert_eq!(audit.keys_by_total_delay[&2], 36.into());
 /// # Ok::<(), fapkc_keygen::Error>(())
@@ -73,7 +68,7 @@ pub fn audit_spaces(
         space.bits_bound() * (1 + delays.len() + totals) as f64
     };
     check_total_bits(spaces.iter().map(bits_of).sum())?;
-    threads::share(|| {
+    Ok(threads::share(|| {
         // Sizes with the same delays to count stand together, and share their series.
         let groups = spaces.chunk_by(|a, b| {
             a.shape.size().is_some() == b.shape.size().is_some()
@@ -85,51 +80,26 @@ pub fn audit_spaces(
             let report =
                 |fraction| progress((before + fraction * group.len() as f64) / spaces.len() as f64);
             audits.extend(match group[0].shape {
-                Shape::Size(_) => audit_sizes(group, detail, &report)?,
+                Shape::Size(_) => sizes::audit(group, &detail.entries(&group[0]).0, &report),
                 Shape::Memory(_) => audit_memories(group, detail, &report),
             });
         }
-        Ok(audits)
-    })
+        threads::map(audits, |audit| SpaceAudit {
+            keys_by_total_delay: by_total_delay(&audit, detail),
+            ..audit
+        })
+    }))
 }
 
-fn audit_sizes(
-    spaces: &[KeySpace],
-    detail: Detail,
-    report: &(dyn Fn(f64) + Sync),
-) -> Result<Vec<SpaceAudit>> {
-    let mut sweep = Sweep::new(spaces.iter().filter_map(KeySpace::params))?;
-    let delays = detail.entries(&spaces[0]).0;
-    if !delays.is_empty() {
-        sweep = sweep.with_delays(delays.start..=delays.end - 1);
+/// Refuses counts that would take so many bits together.
+pub(super) fn check_total_bits(bits: f64) -> Result<()> {
+    if bits > MAX_SWEEP_BITS as f64 {
+        return Err(Error::limit(format!(
+            "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
+             split it, or ask for fewer sizes"
+        )));
     }
-    let longest = sweep.points().iter().map(|point| point.n + 1).max().unwrap_or(1);
-    let mut series: BTreeMap<Family, [Series; 2]> = BTreeMap::new();
-    let audit = |(space, audit): (&KeySpace, Audit)| {
-        let family = Family::of_space(space);
-        let [keys, reachable_keys] = match space.exponents() {
-            None => [audit.keys.clone(), audit.reachable_keys.clone()],
-            Some(exponents) => series
-                .entry(family)
-                .or_insert_with(|| {
-                    [false, true].map(|reachable| family.delay_zero_series(reachable, longest))
-                })
-                .each_ref()
-                .map(|series| Count(family.keys_with_exponents(audit.params.n, exponents, series))),
-        };
-        SpaceAudit {
-            keys_by_total_delay: by_total_delay(space, detail, &keys, |totals| {
-                keys_by_total_delay(&audit.params, totals)
-            }),
-            space: space.clone(),
-            keys,
-            reachable_keys: Some(reachable_keys),
-            memory_forms: None,
-            keys_by_delay: audit.keys_by_delay.clone(),
-            of_size: Some(audit),
-        }
-    };
-    Ok(spaces.iter().zip(sweep.count(report)?).map(audit).collect())
+    Ok(())
 }
 
 fn audit_memories(
@@ -149,13 +119,7 @@ fn audit_memories(
         };
         let audit = SpaceAudit {
             keys_by_delay: threads::map(detail.entries(space).0, with_delay).into_iter().collect(),
-            keys_by_total_delay: by_total_delay(space, detail, &keys, |totals| {
-                forms
-                    .map(|forms| {
-                        forms.keys_by_total_delay(totals, space.min_delay()..=space.max_delay())
-                    })
-                    .unwrap_or_default()
-            }),
+            keys_by_total_delay: BTreeMap::new(),
             space: space.clone(),
             keys,
             reachable_keys: None,
@@ -167,12 +131,9 @@ fn audit_memories(
     })
 }
 
-/// `count` is asked only where there are keys, and several totals that they could have.
 fn by_total_delay(
-    space: &KeySpace,
+    SpaceAudit { space, keys, .. }: &SpaceAudit,
     detail: Detail,
-    keys: &Count,
-    count: impl FnOnce(Range<usize>) -> Vec<BigUint>,
 ) -> BTreeMap<usize, Count> {
     let totals = detail.entries(space).1;
     if totals.is_empty() || space.exponents().is_some() || keys.log2().is_none() {
@@ -180,7 +141,14 @@ fn by_total_delay(
             |d| if d == *space.total_delays().end() { keys.clone() } else { Count::default() };
         return totals.map(|d| (d, keys_at(d))).collect();
     }
-    totals.clone().zip(count(totals).into_iter().map(Count)).collect()
+    let counts = match (space.params(), space.forms()) {
+        (Some(params), _) => keys_by_total_delay(&params, totals.clone()),
+        (_, Some(forms)) => {
+            forms.keys_by_total_delay(totals.clone(), space.min_delay()..=space.max_delay())
+        }
+        _ => vec![],
+    };
+    totals.zip(counts.into_iter().map(Count)).collect()
 }
 
 impl Detail {
@@ -207,54 +175,29 @@ impl Detail {
 }
 
 impl KeySpace {
+    /// The exact counts, [on all cores](crate::with_threads). None of them is a security level.
+    /// [`audit_spaces`] counts many spaces at once, with progress and a choice of detail.
+    ///
+    /// # Errors
+    /// If the counts would take more bits than the [`limits`](crate::limits) allow.
+    pub fn audit(&self) -> Result<SpaceAudit> {
+        Ok(audit_spaces(std::slice::from_ref(self), Detail::Full, |_| ())?.remove(0))
+    }
+
     /// The exact number of keys, which is not a security level. It takes a millisecond for FAPKC's
     /// published shape, and at the limits seconds over GF(2) or minutes over other fields.
     pub fn count_keys(&self) -> Count {
-        threads::share(|| match (self.params(), self.exponents()) {
-            (None, _) => Count(self.form_counts().keys),
-            (Some(params), None) => sizes::count_keys(&params),
-            (Some(params), Some(exponents)) => {
-                let family = Family::of(&params);
-                Count(family.keys_with_exponents(
-                    params.n,
-                    exponents,
-                    &family.delay_zero_series(false, params.n + 1),
-                ))
-            }
-        })
+        threads::share(|| self.count_keys_with(&|_| ()))
     }
 
-    /// This space with the least n, or the least h for its k, that gives at least `2^bits` keys.
-    /// It is `None` if none within the limits does. `progress` is told roughly the fraction done.
-    pub fn least_for_bits(&self, bits: u64, progress: impl Fn(f64) + Sync) -> Option<Self> {
-        let (first, last) = match (self.params(), self.exponents()) {
-            (Some(params), None) => {
-                return least_size_for_bits(&params, bits, progress).map(Self::from);
-            }
-            (Some(_), Some(_)) => (1.max(*self.total_delays().start()), MAX_KEY_SIZE),
-            (None, _) => (self.max_delay(), Memory::longest(self.m)),
-        };
-        let at = |length| {
-            self.with_shape(self.shape.memory().map_or(Shape::Size(length), |memory| {
-                Shape::Memory(Memory { h: length, ..memory })
-            }))
-        };
-        // The count grows with n and with h, and is seldom far below its bound. So steps double
-        // until one passes the answer, and halve after that.
-        let (mut low, mut high, mut step) =
-            ((first..=last).find(|&length| at(length).bits_bound() >= bits as f64)?, last + 1, 0);
-        while low < high {
-            let probe = low + step.min((high - low) / 2);
-            match at(probe).count_keys().0.bits() > bits {
-                true => high = probe,
-                false => (low, step) = (probe + 1, 2 * step + 1),
-            }
-            progress(1.0 - (high - low) as f64 / (last + 1) as f64);
+    pub(super) fn count_keys_with(&self, report: &(dyn Fn(f64) + Sync)) -> Count {
+        match self.params() {
+            Some(params) => sizes::count_keys(&params, self.exponents(), report),
+            None => Count(self.form_counts().keys),
         }
-        (low <= last).then(|| at(low))
     }
 
-    fn bits_bound(&self) -> f64 {
+    pub(super) fn bits_bound(&self) -> f64 {
         let family = Family::of_space(self);
         match self.shape {
             Shape::Size(n) => family.bits_bound(n),

@@ -7,9 +7,9 @@ use crate::{algebra::Matrix, error::Result, limits::check_states};
 /// first `delay` outputs are zero.
 ///
 /// ```
-/// use fapkc_keygen::{Key, Params};
+/// use fapkc_keygen::KeySpace;
 ///
-/// let key = Key::generate(&Params::new(1, 2, 4, 2)?.with_min_delay(2)?)?;
+/// let key = KeySpace::of_size(1, 2, 4, 2)?.with_min_delay(2)?.generate()?;
 /// let inverse = key.lft().inverse()?;
 ///
 /// let state = [1, 0, 1, 1];

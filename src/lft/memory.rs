@@ -13,9 +13,9 @@ use crate::{
 /// Its state is `x_(t−1), …, x_(t−h), y_(t−1), …, y_(t−k)`, in that order.
 ///
 /// ```
-/// use fapkc_keygen::{Key, Params};
+/// use fapkc_keygen::KeySpace;
 ///
-/// let key = Key::generate(&Params::new(2, 2, 5, 3)?)?;
+/// let key = KeySpace::of_size(2, 2, 5, 3)?.generate()?;
 /// let memory = key.lft().memory_form()?;
 /// let input = [1, 0, 1, 1, 0, 1, 0, 0];
 /// assert_eq!(memory.to_lft().run(None, &input)?, key.lft().run(None, &input)?);

@@ -5,9 +5,9 @@
 //! automata public key cryptosystem* (1995). `docs/pairs.md` has the equations.
 //!
 //! ```
-//! use fapkc_keygen::{Key, Params, pair::{NonlinearParams, Pair}};
+//! use fapkc_keygen::{KeySpace, pair::{NonlinearParams, Pair}};
 //!
-//! let key = Key::generate(&Params::new(8, 8, 16, 10)?)?;
+//! let key = KeySpace::of_size(8, 8, 16, 10)?.generate()?;
 //! let pair = Pair::generate(key, NonlinearParams::default())?;
 //! let ciphertext = pair.public_key().encrypt(b"hello")?;
 //! assert_eq!(pair.decrypt(&ciphertext)?, b"hello");

@@ -11,6 +11,7 @@ impl Shape {
     ///
     /// # Errors
     /// If there are more than [`MAX_SWEEP_POINTS`].
+    #[doc(hidden)]
     pub fn memories(hs: &[usize], ks: &[usize]) -> Result<Vec<Self>> {
         check_point_count(hs.len().saturating_mul(ks.len()))?;
         Ok(hs
@@ -21,6 +22,7 @@ impl Shape {
 
     /// Shapes that all of these delays fit, for a grid that [`KeySpace::least_for_bits`] is to
     /// search: a memory for each k, or else a size.
+    #[doc(hidden)]
     pub fn to_search_from(ks: Option<&[usize]>, taus: &[u64], delays: &Delays) -> Vec<Self> {
         let Some(ks) = ks else { return vec![Self::Size(MAX_KEY_SIZE)] };
         let h = match (taus.iter().max(), delays) {
@@ -50,27 +52,43 @@ impl KeySpace {
         taus: &[u64],
         delays: &Delays,
     ) -> Result<Vec<Self>> {
+        let mut spaces = Self::combinations(q, ls, ms, shapes, taus, delays)?;
+        require_any(&spaces, |space| space.check_tau().and_then(|()| space.check_delays_fit()))?;
+        spaces.retain(|space| space.check_tau().is_ok());
+        Ok(spaces)
+    }
+
+    /// As [`grid`](Self::grid), with none left out and only the limits checked.
+    pub(crate) fn combinations(
+        q: u32,
+        ls: &[usize],
+        ms: &[usize],
+        shapes: &[Shape],
+        taus: &[u64],
+        delays: &Delays,
+    ) -> Result<Vec<Self>> {
         let taus =
             if taus.is_empty() { vec![None] } else { taus.iter().copied().map(Some).collect() };
-        check_point_count(
-            [ls.len(), ms.len(), shapes.len(), taus.len()]
-                .into_iter()
-                .fold(1, usize::saturating_mul),
-        )?;
-        let (mut spaces, mut last_fault, mut any_valid) = (Vec::new(), None, false);
+        let lengths = [ls.len(), ms.len(), shapes.len(), taus.len()];
+        check_point_count(lengths.into_iter().fold(1, usize::saturating_mul))?;
+        let mut spaces = Vec::new();
         for (&l, &m) in ls.iter().flat_map(|l| ms.iter().map(move |m| (l, m))) {
             for (&shape, &tau) in shapes.iter().flat_map(|s| taus.iter().map(move |tau| (s, tau))) {
-                let space = Self::within_limits(q, l, m, shape, tau, delays)?;
-                let fault = space.check_tau().and_then(|()| {
-                    let fit = space.check_delays_fit();
-                    spaces.push(space);
-                    fit
-                });
-                any_valid |= fault.is_ok();
-                last_fault = fault.err().or(last_fault);
+                spaces.push(Self::within_limits(q, l, m, shape, tau, delays)?);
             }
         }
-        last_fault.filter(|_| !any_valid).map_or(Ok(spaces), Err)
+        Ok(spaces)
+    }
+}
+
+/// Fails with the last space's fault, if every space has one.
+pub(crate) fn require_any(
+    spaces: &[KeySpace],
+    check: impl Fn(&KeySpace) -> Result<()>,
+) -> Result<()> {
+    match spaces.iter().any(|space| check(space).is_ok()) {
+        true => Ok(()),
+        false => spaces.last().map_or(Ok(()), check),
     }
 }
 

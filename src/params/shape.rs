@@ -1,10 +1,10 @@
 //! The two things that a design specifies: how much a key remembers, and how it delays.
 
-use std::fmt;
+use std::{fmt, str::FromStr};
 
 use crate::{
-    error::{Error, Result},
-    limits::MAX_KEY_SIZE,
+    error::{Error, Mend, Result},
+    limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
 };
 
 /// The memory of `y_t = Σ_{i=0..h} a_i x_(t−i) + Σ_{j=1..k} b_j y_(t−j)`.
@@ -57,7 +57,75 @@ impl Memory {
     }
 }
 
+impl Delays {
+    /// What a front end's options ask for.
+    #[doc(hidden)]
+    pub fn given(min_delay: Option<usize>, exponents: Option<Self>) -> Result<Self> {
+        match (min_delay, exponents) {
+            (Some(_), Some(_)) => Err(Error::argument(
+                "exponents fix the delay, so they cannot be used with a least delay; leave one out",
+            )),
+            (least, exponents) => Ok(exponents.unwrap_or(Self::AtLeast(least.unwrap_or(0)))),
+        }
+    }
+}
+
+/// Reads `even`, or exponents as they are printed anywhere: `0,2,4`, `0 2 4`, `[0, 2, 4]` or
+/// `0 (2 times), 4`.
+impl FromStr for Delays {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim().to_ascii_lowercase();
+        if text == "even" {
+            return Ok(Self::EvenExponents);
+        }
+        let wrong =
+            || Error::argument("exponents must be `even`, or l whole numbers such as 0,2,4");
+        let number = |word: &str| match word.strip_prefix('+').unwrap_or(word) {
+            digits if digits.is_empty() || digits.bytes().any(|byte| !byte.is_ascii_digit()) => {
+                Err(wrong())
+            }
+            // Too large a number is refused later, with the true limit.
+            digits => Ok(digits.parse().unwrap_or(usize::MAX)),
+        };
+        let inside = |[open, close]: [char; 2]| text.strip_prefix(open)?.strip_suffix(close);
+        let mut exponents = Vec::new();
+        for item in inside(['[', ']']).or(inside(['(', ')'])).unwrap_or(&text).split(',') {
+            match Vec::from_iter(item.split_whitespace())[..] {
+                [] => return Err(wrong()),
+                [exponent, times, "times)"] => {
+                    let times = number(times.strip_prefix('(').ok_or_else(wrong)?)?;
+                    let times =
+                        Some(times).filter(|&times| times <= MAX_SYMBOL_LEN).ok_or_else(wrong)?;
+                    exponents.extend(vec![number(exponent)?; times]);
+                }
+                ref words => exponents
+                    .extend(words.iter().map(|word| number(word)).collect::<Result<Vec<_>>>()?),
+            }
+        }
+        Ok(Self::Exponents(exponents))
+    }
+}
+
 impl Shape {
+    /// The size or the memory that a front end's options give.
+    #[doc(hidden)]
+    pub fn given(n: Option<usize>, h: Option<usize>, k: Option<usize>) -> Result<Self> {
+        let (fault, mend) = match (n, h, k) {
+            (Some(n), None, None) => return Ok(Self::Size(n)),
+            (None, Some(h), Some(k)) => return Ok(Self::Memory(Memory { h, k })),
+            (Some(_), ..) => (
+                "a size and a memory cannot be used together, since a memory's keys vary in size",
+                Mend::GiveSizeOrMemory,
+            ),
+            (None, Some(_), None) => ("h needs k", Mend::GiveK),
+            (None, None, Some(_)) => ("k needs h", Mend::GiveH),
+            (None, None, None) => ("there is neither a size nor a memory", Mend::GiveSizeOrMemory),
+        };
+        Err(Error::argument(fault).with_mend(mend))
+    }
+
     /// n, for a size.
     pub fn size(self) -> Option<usize> {
         match self {

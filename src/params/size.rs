@@ -1,23 +1,12 @@
-//! The parameters of a key space with a size and a range of delays.
+//! The short form of a key space with a size.
 
-use crate::{
-    algebra::Field,
-    error::{Error, Result},
-    limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
-};
+use std::fmt;
 
-/// A key space: the canonical LFTs over GF(q) with input length l, output length m and size
-/// exactly n, whose delay is from `min_delay` to τ. A [`KeySpace`](crate::KeySpace) can also
-/// have a memory, or given exponents.
-///
-/// ```
-/// use fapkc_keygen::Params;
-///
-/// let binary = Params::new(8, 8, 16, 10)?;
-/// let ternary_with_delay_10 = binary.with_q(3)?.with_min_delay(10)?;
-/// assert_eq!(ternary_with_delay_10.to_string(), "GF(3), l=8, m=8, n=16, tau=10, min-delay=10");
-/// # Ok::<(), fapkc_keygen::Error>(())
-/// ```
+use super::{Delays, KeySpace, Shape};
+use crate::{algebra::Field, error::Result};
+
+/// A [`KeySpace`] with a size and no exponents, in a form that is `Copy`. The paper's procedures
+/// take one. Get it from [`KeySpace::params`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Params {
     pub(crate) field: Field,
@@ -29,39 +18,22 @@ pub struct Params {
 }
 
 impl Params {
-    /// Parameters over GF(2), with no least delay. Any `tau` from `n` on means "injective with
-    /// some delay". With `l > m` the key space is empty: it can be counted, but not drawn from.
-    ///
-    /// # Errors
-    /// If l or m is not from 1 to 128, or n is not from 1 to 1024.
+    /// As [`KeySpace::of_size`].
+    #[doc(hidden)]
     pub fn new(l: usize, m: usize, n: usize, tau: u64) -> Result<Self> {
-        check_dimension("l", l, MAX_SYMBOL_LEN)?;
-        check_dimension("m", m, MAX_SYMBOL_LEN)?;
-        check_dimension("n", n, MAX_KEY_SIZE)?;
-        Ok(Self { field: Field::new(2)?, l, m, n, tau, min_delay: 0 })
+        Ok(KeySpace::of_size(l, m, n, tau)?.params_with_size(n))
     }
 
-    /// The same parameters over GF(`q`).
-    ///
-    /// # Errors
-    /// If q is not a prime power up to 256.
+    /// As [`KeySpace::with_q`].
+    #[doc(hidden)]
     pub fn with_q(self, q: u32) -> Result<Self> {
-        Ok(Self { field: Field::new(q)?, ..self })
+        Ok(KeySpace::from(self).with_q(q)?.params_with_size(self.n))
     }
 
-    /// The same parameters, less the keys whose true delay is below `min_delay`.
-    ///
-    /// # Errors
-    /// If `min_delay` is above τ or n, which no key's delay is.
+    /// As [`KeySpace::with_min_delay`].
+    #[doc(hidden)]
     pub fn with_min_delay(self, min_delay: usize) -> Result<Self> {
-        let Self { n, tau, .. } = self;
-        check_least_delay(min_delay, tau)?;
-        if min_delay > n {
-            return Err(Error::argument(format!(
-                "the least delay {min_delay} is above n = {n}, and no delay exceeds the size; lower it or raise n"
-            )));
-        }
-        Ok(Self { min_delay, ..self })
+        Ok(KeySpace::from(self).with_min_delay(min_delay)?.params_with_size(self.n))
     }
 
     /// The order of the field.
@@ -100,11 +72,26 @@ impl Params {
     }
 }
 
-pub(super) fn check_least_delay(min_delay: usize, tau: u64) -> Result<()> {
-    if min_delay as u64 > tau {
-        return Err(Error::argument(format!(
-            "the least delay {min_delay} is above tau = {tau}, the greatest; lower it or raise tau"
-        )));
+impl KeySpace {
+    /// For a size: the same parameters, without any exponents.
+    pub fn params(&self) -> Option<Params> {
+        self.shape.size().map(|n| self.params_with_size(n))
     }
-    Ok(())
+
+    pub(crate) fn params_with_size(&self, n: usize) -> Params {
+        let Self { field, l, m, tau, .. } = *self;
+        Params { field, l, m, n, tau, min_delay: self.min_delay() }
+    }
+}
+
+impl From<Params> for KeySpace {
+    fn from(Params { field, l, m, n, tau, min_delay }: Params) -> Self {
+        Self { field, l, m, shape: Shape::Size(n), tau, delays: Delays::AtLeast(min_delay) }
+    }
+}
+
+impl fmt::Display for Params {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        KeySpace::from(*self).fmt(f)
+    }
 }

@@ -2,24 +2,26 @@
 
 use std::{fmt, ops::RangeInclusive};
 
-use super::{Delays, Memory, Params, Shape};
+use super::{Delays, Memory, Shape};
 use crate::{
     algebra::Field,
     error::{Error, Mend, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 
-/// The keys over GF(q) with input length l and output length m that have a [`Shape`], a delay of at
-/// most τ, and the [`Delays`] asked for. [`Params`] converts into one.
+/// Which keys are meant: those over GF(q) with input length l and output length m that have a size
+/// or a memory, and a delay of at most τ. The `with_` methods narrow that.
 ///
 /// ```
-/// use fapkc_keygen::{Delays, KeySpace, Memory, Shape};
+/// use fapkc_keygen::KeySpace;
 ///
-/// let shape = Shape::Memory(Memory { h: 16, k: 0 });
-/// let space = KeySpace::new(2, 8, 8, shape, Some(16), &Delays::EvenExponents)?;
-/// assert_eq!(space.exponents(), Some(&[0, 2, 4, 6, 9, 11, 13, 16][..]));
-/// assert_eq!(format!("{:.2}", space.count_keys().log2().unwrap()), "795.43");
-/// assert_eq!(space.generate()?.total_delay(), 61);
+/// let sized = KeySpace::of_size(8, 8, 16, 10)?.with_q(3)?.with_min_delay(10)?;
+/// assert_eq!(sized.to_string(), "GF(3), l=8, m=8, n=16, tau=10, min-delay=10");
+///
+/// let published = KeySpace::of_memory(8, 8, 16, 0, 16)?.with_even_exponents()?;
+/// assert_eq!(published.exponents(), Some(&[0, 2, 4, 6, 9, 11, 13, 16][..]));
+/// assert_eq!(format!("{:.2}", published.audit()?.key_bits().unwrap()), "795.43");
+/// assert_eq!(published.generate()?.total_delay(), 61);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,11 +32,64 @@ pub struct KeySpace {
     pub(crate) shape: Shape,
     pub(crate) tau: u64,
     /// Exponents are spelled out, and ascending.
-    delays: Delays,
+    pub(super) delays: Delays,
 }
 
 impl KeySpace {
-    /// The key space with these parameters. With a list of exponents, `tau` defaults to the
+    /// The keys over GF(2) with exactly n states. Any `tau` from n on means "any delay".
+    ///
+    /// # Errors
+    /// If l or m is not from 1 to 128, or n is not from 1 to 1024.
+    pub fn of_size(l: usize, m: usize, n: usize, tau: u64) -> Result<Self> {
+        Self::new(2, l, m, Shape::Size(n), Some(tau), &Delays::AtLeast(0))
+    }
+
+    /// The keys over GF(2) with a [memory](Shape::Memory) of h inputs and k outputs.
+    ///
+    /// # Errors
+    /// If l or m is not from 1 to 128, `m·max(h, k)` is above 1024, or `tau` is above h.
+    pub fn of_memory(l: usize, m: usize, h: usize, k: usize, tau: u64) -> Result<Self> {
+        Self::new(2, l, m, Shape::Memory(Memory { h, k }), Some(tau), &Delays::AtLeast(0))
+    }
+
+    /// The same keys over GF(`q`).
+    ///
+    /// # Errors
+    /// If q is not a prime power up to 256.
+    pub fn with_q(self, q: u32) -> Result<Self> {
+        Ok(Self { field: Field::new(q)?, ..self })
+    }
+
+    /// Only the keys whose true delay is at least `min_delay`. This replaces any exponents.
+    ///
+    /// # Errors
+    /// If that is above τ or n, which no key's delay is.
+    pub fn with_min_delay(self, min_delay: usize) -> Result<Self> {
+        self.with_delays(&Delays::AtLeast(min_delay))
+    }
+
+    /// Only the keys with these l Smith exponents, in any order. This replaces any least delay.
+    ///
+    /// # Errors
+    /// If there are not l of them, one is above τ, or their sum is above n.
+    pub fn with_exponents(self, exponents: &[usize]) -> Result<Self> {
+        self.with_delays(&Delays::Exponents(exponents.into()))
+    }
+
+    /// [`with_exponents`](Self::with_exponents) that are [spread evenly](Delays::EvenExponents)
+    /// from 0 to τ, as FAPKC's literature advises.
+    ///
+    /// # Errors
+    /// If their sum is above n.
+    pub fn with_even_exponents(self) -> Result<Self> {
+        self.with_delays(&Delays::EvenExponents)
+    }
+
+    fn with_delays(self, delays: &Delays) -> Result<Self> {
+        Self::new(self.q(), self.l, self.m, self.shape, Some(self.tau), delays)
+    }
+
+    /// The key space with all its parameters at once. With a list of exponents, `tau` defaults to the
     /// greatest. With `l > m` the space is empty: it can be counted, but not drawn from.
     ///
     /// # Errors
@@ -119,16 +174,6 @@ impl KeySpace {
         }
     }
 
-    /// For a size: the same parameters, without any exponents.
-    pub fn params(&self) -> Option<Params> {
-        self.shape.size().map(|n| self.params_with_size(n))
-    }
-
-    pub(crate) fn params_with_size(&self, n: usize) -> Params {
-        let Self { field, l, m, tau, .. } = *self;
-        Params { field, l, m, n, tau, min_delay: self.min_delay() }
-    }
-
     pub(crate) fn with_shape(&self, shape: Shape) -> Self {
         Self { shape, ..self.clone() }
     }
@@ -172,15 +217,25 @@ impl KeySpace {
         Ok(Self { field: Field::new(q)?, l, m, shape, tau, delays })
     }
 
-    /// Refuses a τ that leaves the space without a meaning, or without a known count.
-    pub(super) fn check_tau(&self) -> Result<()> {
-        let tau = self.tau;
-        let greatest = self.exponents().map(|exponents| exponents[self.l - 1] as u64);
-        match (greatest, self.shape) {
-            (Some(greatest), _) if greatest > tau => Err(Error::argument(format!(
+    pub(crate) fn check_exponents(&self) -> Result<()> {
+        match (self.greatest_exponent(), self.tau) {
+            (Some(greatest), tau) if greatest > tau => Err(Error::argument(format!(
                 "the exponent {greatest} is above tau = {tau}, which bounds them; raise tau to {greatest}, or leave it out"
             ))),
-            (_, Shape::Memory(Memory { h, .. })) if tau > h as u64 => {
+            _ => Ok(()),
+        }
+    }
+
+    fn greatest_exponent(&self) -> Option<u64> {
+        self.exponents().map(|exponents| exponents[self.l - 1] as u64)
+    }
+
+    /// Refuses a τ that leaves the space without a meaning, or without a known count.
+    pub(super) fn check_tau(&self) -> Result<()> {
+        self.check_exponents()?;
+        let (tau, greatest) = (self.tau, self.greatest_exponent());
+        match self.shape {
+            Shape::Memory(Memory { h, .. }) if tau > h as u64 => {
                 let what = if greatest == Some(tau) { "the greatest exponent" } else { "tau" };
                 let mend = match Memory::longest(self.m) {
                     longest if tau > longest as u64 => {
@@ -199,8 +254,15 @@ impl KeySpace {
     /// Refuses delays that no key of this shape has.
     pub(crate) fn check_delays_fit(&self) -> Result<()> {
         let least = self.min_delay();
-        match (self.params(), self.exponents().map(total)) {
-            (Some(Params { n, .. }), Some(total)) if total > n => {
+        match (self.shape.size(), self.exponents().map(total)) {
+            _ if least as u64 > self.tau => Err(Error::argument(format!(
+                "the least delay {least} is above tau = {}, the greatest; lower it or raise tau",
+                self.tau
+            ))),
+            (Some(n), _) if least > n => Err(Error::argument(format!(
+                "the least delay {least} is above n = {n}, and no delay exceeds the size; lower it or raise n"
+            ))),
+            (Some(n), Some(total)) if total > n => {
                 let mend = match total {
                     ..=MAX_KEY_SIZE => format!("the least that fits is n = {total}"),
                     _ => format!(
@@ -211,8 +273,7 @@ impl KeySpace {
                     "the exponents sum to {total}, above n = {n}, and no total delay exceeds the size; {mend}"
                 )))
             }
-            (Some(params), _) => params.with_min_delay(least).map(drop),
-            (None, _) => super::size::check_least_delay(least, self.tau),
+            _ => Ok(()),
         }
     }
 }
@@ -227,12 +288,6 @@ fn total(exponents: &[usize]) -> usize {
     exponents.iter().copied().fold(0, usize::saturating_add)
 }
 
-impl From<Params> for KeySpace {
-    fn from(Params { field, l, m, n, tau, min_delay }: Params) -> Self {
-        Self { field, l, m, shape: Shape::Size(n), tau, delays: Delays::AtLeast(min_delay) }
-    }
-}
-
 impl fmt::Display for KeySpace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { field, l, m, shape, tau, .. } = self;
@@ -245,11 +300,5 @@ impl fmt::Display for KeySpace {
             write!(f, ", min-delay={}", self.min_delay())?;
         }
         Ok(())
-    }
-}
-
-impl fmt::Display for Params {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        KeySpace::from(*self).fmt(f)
     }
 }

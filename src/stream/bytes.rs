@@ -20,9 +20,9 @@ const END_MARK: u8 = 0x01;
 /// This is not encryption, and gives no integrity.
 ///
 /// ```
-/// use fapkc_keygen::{ByteDecoder, ByteRunner, Key, Params};
+/// use fapkc_keygen::{ByteDecoder, ByteRunner, KeySpace};
 ///
-/// let key = Key::generate(&Params::new(3, 5, 16, 10)?)?;
+/// let key = KeySpace::of_size(3, 5, 16, 10)?.generate()?;
 /// let mut runner = ByteRunner::new(key.lft(), None)?;
 /// let output = [runner.push(b"any bytes")?, runner.finish()?].concat();
 ///

@@ -13,9 +13,9 @@ pub struct Runner(Pump);
 /// determine their inputs, so it returns `delay` fewer symbols than it is given.
 ///
 /// ```
-/// use fapkc_keygen::{Decoder, Key, Params};
+/// use fapkc_keygen::{Decoder, KeySpace};
 ///
-/// let key = Key::generate(&Params::new(1, 2, 3, 2)?.with_q(5)?.with_min_delay(2)?)?;
+/// let key = KeySpace::of_size(1, 2, 3, 2)?.with_q(5)?.with_min_delay(2)?.generate()?;
 /// let output = key.lft().run(None, &[4, 0, 3, 1, 2])?;
 ///
 /// let mut decoder = Decoder::new(key.lft(), None)?;

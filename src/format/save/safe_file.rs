@@ -114,9 +114,9 @@ impl Key {
     /// Saves the key in a [`SafeFile`] that only its owner can read.
     ///
     /// ```no_run
-    /// use fapkc_keygen::{Key, Params, format::Existing};
+    /// use fapkc_keygen::{KeySpace, format::Existing};
     ///
-    /// Key::generate(&Params::new(8, 8, 16, 10)?)?.save("key.json", Existing::Keep)?;
+    /// KeySpace::of_size(8, 8, 16, 10)?.generate()?.save("key.json", Existing::Keep)?;
     /// # Ok::<(), fapkc_keygen::Error>(())
     /// ```
     ///
