@@ -61,7 +61,11 @@ pub use threads::with_threads;
 pub mod plumbing {
     pub use crate::{
         error::Mend,
-        format::text::pass_through,
+        format::{save::exposed_mode, text::pass_through},
+        keyspace::{
+            record::{Cell, Record},
+            survey::{Findings, Note, Point, Survey},
+        },
         stream::{Stream, SymbolShape},
     };
 }

@@ -22,6 +22,7 @@ mod exponents;
 mod lanes;
 mod memory;
 mod progress;
+pub(crate) mod record;
 mod recurrence;
 mod sample;
 mod search;
@@ -30,6 +31,7 @@ mod short_forms;
 mod sizes;
 mod space_audit;
 mod spaces;
+pub(crate) mod survey;
 mod tally;
 
 pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};

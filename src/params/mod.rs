@@ -9,4 +9,4 @@ pub use shape::{Delays, Memory, Shape};
 pub use size::Params;
 pub use space::KeySpace;
 
-pub(crate) use grid::check_point_count;
+pub(crate) use grid::{check_point_count, require_any};

@@ -1,6 +1,6 @@
 //! `audit`.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Shell, assert_says};
 
@@ -12,6 +12,7 @@ fn json_has_the_documented_fields() {
         "keys": "2", "key_bits": 1.0, "reachable_keys": "2", "keys_by_delay": ["4", "2"],
         "classes": "10", "injective_classes": "7", "injective_percent": 70.0, "estimate": null,
         "h": null, "k": null, "exponents": null, "memory_forms": null, "keys_by_total_delay": ["0", "2"],
+        "total_delay": null,
     });
     assert_eq!(
         shell.json(
@@ -148,4 +149,36 @@ fn a_plot_draws_what_was_asked_and_replaces_only_a_plot() {
         &["already exists"],
     );
     assert_eq!(shell.read("mine.svg"), "<svg/>");
+}
+
+/// `python/tests/test_audit.py` runs the same table.
+#[test]
+fn the_cases_shared_with_python_agree() {
+    let shell = Shell::new();
+    let cases: Vec<Value> = serde_json::from_str(include_str!("../data/audit-cases.json")).unwrap();
+    let plain = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
+    for case in cases {
+        let flags = case["args"].as_object().unwrap().iter().map(|(name, value)| {
+            let text =
+                if value.is_array() { plain(value).replace(['[', ']'], "") } else { plain(value) };
+            format!(" --{} '{text}'", name.replace('_', "-"))
+        });
+        let script = format!("fapkc-keygen audit --format json{}", String::from_iter(flags));
+        if let Some(error) = case["error"].as_str() {
+            shell.fails(&script, 2, &[error]);
+            continue;
+        }
+        let (records, warnings) = (shell.json_lines(&script), shell.ok(&script).stderr);
+        for (name, column) in case["columns"].as_object().unwrap() {
+            let found = records.iter().map(|record| plain(record.get(name).unwrap()));
+            assert_eq!(
+                Vec::from_iter(found),
+                Vec::from_iter(column.as_array().unwrap().iter().map(plain)),
+                "{script}"
+            );
+        }
+        let notes = case["notes"].as_array().unwrap();
+        assert_eq!(warnings.lines().count(), notes.len(), "{script}");
+        warnings.lines().zip(notes).for_each(|(line, note)| assert_says(line, &[&plain(note)]));
+    }
 }

@@ -56,6 +56,7 @@ fn audit_counts_and_sweeps_memories_and_exponents() {
         "transducers": null, "canonical": null, "memory_forms": "2784", "keys": "2364", "key_bits": 2364f64.log2(),
         "reachable_keys": null, "keys_by_delay": ["1260", "1104"], "keys_by_total_delay": ["1260", "1008", "96"],
         "classes": null, "injective_classes": null, "injective_percent": null, "estimate": null,
+        "total_delay": null,
     });
     assert_eq!(
         shell.json("fapkc-keygen audit --l 2 --m 2 --h 1 --k 1 --tau 1 --format json"),
@@ -74,7 +75,7 @@ fn audit_counts_and_sweeps_memories_and_exponents() {
     assert_says(&text.stdout, &["h \\ tau", " -\n", "total delay", "full forms"]);
     let csv = shell.ok(&format!("{sweep} --format csv")).stdout;
     assert_eq!(csv.lines().count(), 17);
-    assert_says(&csv, &[",h,k,exponents,memory_forms\n", ",2,0,0 2,576\n"]);
+    assert_says(&csv, &[",h,k,exponents,memory_forms,total_delay\n", ",2,0,0 2,576,2\n"]);
     let sizes =
         shell.json_lines("fapkc-keygen audit --l 2 --m 2 --n 2,3 --exponents 1,2 --format json");
     assert_eq!(

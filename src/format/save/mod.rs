@@ -2,7 +2,9 @@
 
 mod atomic;
 mod descriptor;
+mod exposure;
 mod safe_file;
 
 pub use atomic::{Access, Existing};
+pub use exposure::exposed_mode;
 pub use safe_file::SafeFile;

@@ -2,12 +2,13 @@
 
 use clap::Args;
 use fapkc_keygen::{
-    Fingerprint, KeyGenerator, KeySpace, Memory, Seed, Shape,
+    Fingerprint, KeySpace, Seed, Shape,
     format::{self, Access, Batch},
-    keyspace::{Detail, Sample, audit_spaces, default_samples},
+    keyspace::Detail,
+    plumbing::Findings,
 };
 
-use super::options::{EffortArgs, SeedArgs, SizeOrMemory, SpaceArgs, warn_if_short};
+use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
 use crate::{
     io::output::OutputArgs,
     ui::{
@@ -60,20 +61,10 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let (Some(l), Some(m)) = (args.l, args.m) else {
         return Err(Failure::usage("--l and --m are both needed"));
     };
-    let shape = match SizeOrMemory::of(args.n, args.h, args.k)? {
-        SizeOrMemory::Size(n) => Shape::Size(n),
-        SizeOrMemory::Memory { h, k } => Shape::Memory(Memory { h, k }),
-    };
-    let space = KeySpace::new(
-        args.space.q,
-        l,
-        m,
-        shape,
-        args.tau,
-        &args.space.delays(args.tau.is_some())?,
-    )?;
+    let shape = Shape::given(args.n, args.h, args.k)?;
+    let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
     let (seed, seed_file) = args.seed.take()?;
-    let generator = KeyGenerator::for_space(&space, &seed)?;
+    let generator = space.keys(&seed)?;
 
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;
     warn_if_short(&seed);
@@ -135,27 +126,13 @@ fn describe_keys(
 }
 
 fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
-    let spaces = [space];
-    let audit =
-        with_progress("counting", |progress| audit_spaces(&spaces, Detail::Totals, progress))?
-            .remove(0);
+    let samples = args.effort.samples;
+    let Findings { points, notes } =
+        with_progress(|stage| Findings::of(&[space], Detail::Totals, samples, seed, stage))?;
+    notes.iter().for_each(terminal::warn);
     let mut report = Report::default();
-    report.key_space(&audit);
-    if let Some(of_size) = &audit.of_size {
-        let params = of_size.params;
-        let estimate = match args.effort.samples.unwrap_or_else(|| default_samples(&[params])) {
-            0 => None,
-            samples => Some(
-                with_progress("sampling", |progress| {
-                    Sample::draw(&params, samples, seed, progress)
-                })?
-                .estimate(params.tau()),
-            ),
-        };
-        report.papers_methods(of_size, estimate.as_ref())?;
-    } else {
-        args.effort.warn_if_sampling();
-    }
+    report.key_space(&points[0].audit);
+    report.papers_methods(&points[0].audit, points[0].estimate.as_ref())?;
     report.paragraph(NOT_A_SECURITY_LEVEL);
     Ok(report)
 }

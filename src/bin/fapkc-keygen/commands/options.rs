@@ -23,7 +23,7 @@ pub struct SpaceArgs {
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::size)]
     pub min_delay: Option<usize>,
     /// Only keys with these l Smith exponents, as in 0,2,4; `even` spreads them from 0 to tau
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = values::exponents)]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = str::parse::<Delays>)]
     exponents: Option<Delays>,
 }
 
@@ -48,40 +48,8 @@ pub struct EffortArgs {
 }
 
 impl SpaceArgs {
-    pub fn delays(&self, has_tau: bool) -> Outcome<Delays> {
-        match (&self.exponents, self.min_delay) {
-            (Some(_), Some(_)) => Err(Failure::usage(
-                "--exponents fixes the delay, so it cannot be used with --min-delay; leave one out",
-            )),
-            (None | Some(Delays::EvenExponents), _) if !has_tau => Err(Failure::usage(
-                "--tau is missing; give the greatest delay, or a list of --exponents",
-            )),
-            (Some(exponents), None) => Ok(exponents.clone()),
-            (None, least) => Ok(Delays::AtLeast(least.unwrap_or(0))),
-        }
-    }
-}
-
-/// What `--n`, `--h` and `--k` gave.
-pub enum SizeOrMemory<T> {
-    Size(T),
-    Memory { h: T, k: T },
-}
-
-impl<T> SizeOrMemory<T> {
-    pub fn of(n: Option<T>, h: Option<T>, k: Option<T>) -> Outcome<Self> {
-        Err(Failure::usage(match (n, h, k) {
-            (Some(n), None, None) => return Ok(Self::Size(n)),
-            (None, Some(h), Some(k)) => return Ok(Self::Memory { h, k }),
-            (Some(_), ..) => {
-                "a size and a memory cannot be used together, since a memory's keys vary in size; give --n, or --h and --k"
-            }
-            (None, Some(_), None) => "--h needs --k; add --k 0 for no feedback",
-            (None, None, Some(_)) => {
-                "--k needs --h; add the memory of inputs, which is at least tau"
-            }
-            (None, None, None) => "give a size with --n, or a memory with --h and --k",
-        }))
+    pub fn delays(&self) -> Outcome<Delays> {
+        Ok(Delays::given(self.min_delay, self.exponents.clone())?)
     }
 }
 
@@ -90,10 +58,7 @@ impl SeedArgs {
     pub fn take(&mut self) -> Outcome<(Seed, Option<Input>)> {
         let file = self.seed_file.as_deref().map(Input::open).transpose()?;
         let seed = match (self.seed.take(), &file) {
-            (Some(text), _) if text.is_empty() => {
-                return Err(Failure::usage("--seed is empty; give it a text, or leave it out"));
-            }
-            (Some(text), _) => Seed::from_text(Zeroizing::new(text.into_encoded_bytes())),
+            (Some(text), _) => Seed::given(&Zeroizing::new(text.into_encoded_bytes()))?,
             (None, Some(file)) => {
                 let seed = format::read_seed(file)
                     .map_err(|error| Failure::in_file(file.name(), error))?;
@@ -120,13 +85,6 @@ impl EffortArgs {
         match self.threads {
             Some(threads) => fapkc_keygen::with_threads(threads.into(), work),
             None => work(),
-        }
-    }
-
-    /// For a memory.
-    pub fn warn_if_sampling(&self) {
-        if self.samples.is_some_and(|samples| samples > 0) {
-            terminal::warn("--samples has no effect, since the paper's estimator needs a size");
         }
     }
 }

@@ -10,7 +10,8 @@ use std::{
 
 use fapkc_keygen::{
     Result,
-    format::{self, Content, Document, Object, Reader},
+    format::{self, Content, Object, Reader},
+    plumbing::exposed_mode,
 };
 use same_file::Handle;
 
@@ -74,9 +75,7 @@ impl Input {
     fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Content> {
         let Object { content, warnings, .. } =
             object.map_err(|error| Failure::in_file(&self.name, error))?;
-        if matches!(content, Content::Document(Document::Key(_)) | Content::Pair(_))
-            && !std::mem::replace(has_secret, true)
-        {
+        if content.is_secret() && !std::mem::replace(has_secret, true) {
             self.warn_if_exposed(content.kind());
         }
         let mut said = self.warnings.borrow_mut();
@@ -110,18 +109,4 @@ pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 #[cfg(windows)]
 pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
-}
-
-/// The permissions of a regular file that its group or others can read.
-#[cfg(unix)]
-pub fn exposed_mode(file: &File) -> Option<u32> {
-    use std::os::unix::fs::PermissionsExt;
-    let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
-    Some(metadata.permissions().mode() & 0o777).filter(|mode| mode & 0o044 != 0)
-}
-
-/// Elsewhere access is set by the folder's access list, which is not examined.
-#[cfg(not(unix))]
-pub fn exposed_mode(_: &File) -> Option<u32> {
-    None
 }

@@ -10,11 +10,12 @@ use clap::Args;
 use fapkc_keygen::{
     Error, ErrorKind,
     format::{Access, Existing, SafeFile, Writer},
+    plumbing::exposed_mode,
 };
 use same_file::Handle;
 
 use super::{
-    input::{Input, exposed_mode, is_dash, unbuffered},
+    input::{Input, is_dash, unbuffered},
     signals,
 };
 use crate::ui::{

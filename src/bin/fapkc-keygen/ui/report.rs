@@ -4,7 +4,7 @@ use std::{fmt::Display, ops::RangeInclusive};
 
 use fapkc_keygen::{
     Delays, Field, KeySpace, Memory, Shape,
-    keyspace::{Audit, Estimate, SpaceAudit},
+    keyspace::{Estimate, SpaceAudit},
     limits::MAX_KEY_SIZE,
     pair::{Pair, PublicKey},
 };
@@ -73,10 +73,7 @@ impl Report {
         }
     }
 
-    pub fn key_space(
-        &mut self,
-        SpaceAudit { space, keys, memory_forms, of_size, .. }: &SpaceAudit,
-    ) {
+    pub fn key_space(&mut self, audit @ SpaceAudit { space, keys, memory_forms, .. }: &SpaceAudit) {
         let shape = space
             .shape()
             .size()
@@ -92,7 +89,7 @@ impl Report {
             ""
         };
         self.item("keys", format_args!("{}{why}", figures::count_and_bits(keys)));
-        if let Some(Audit { canonical, .. }) = of_size {
+        if let Some(canonical) = audit.canonical() {
             let share = figures::percent(keys, canonical, 3);
             self.item(
                 "share",
@@ -154,12 +151,21 @@ impl Report {
         );
     }
 
-    pub fn papers_methods(&mut self, audit: &Audit, estimate: Option<&Estimate>) -> Outcome {
-        let (n, tau) = (audit.params.n(), audit.params.tau());
+    /// For a size.
+    pub fn papers_methods(&mut self, audit: &SpaceAudit, estimate: Option<&Estimate>) -> Outcome {
+        let (Some(n), Some(canonical), Some(classes), Some(injective)) = (
+            audit.space.shape().size(),
+            audit.canonical(),
+            audit.classes(),
+            audit.injective_classes(),
+        ) else {
+            return Ok(());
+        };
+        let tau = audit.space.tau();
         self.heading("By the methods of Amorim, Machiavelo and Reis");
         if n <= LARGEST_RECURRENCE {
             audit.check_against_recurrence()?;
-            let count = figures::count(&audit.canonical);
+            let count = figures::count(canonical);
             self.item(
                 "recurrence",
                 format_args!(
@@ -169,7 +175,7 @@ impl Report {
         } else {
             self.item("recurrence", format_args!("not run for n above {LARGEST_RECURRENCE}"));
         }
-        let exact = figures::percent(&audit.injective_classes, &audit.classes, 3);
+        let exact = figures::percent(injective, classes, 3);
         match estimate {
             Some(&Estimate { percent, percent_low: low, percent_high: high, samples, .. }) => {
                 let samples = figures::plural(samples, "sample");

@@ -35,15 +35,15 @@ pub fn printable(path: &Path) -> String {
 }
 
 /// Runs `work`, which reports the fraction done. A bar appears once the wait is noticeable.
-pub fn with_progress<T>(label: &'static str, work: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
+pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(&'static str, f64) + Sync)) -> T) -> T {
     const STEPS: u64 = 1000;
     let style = ProgressStyle::with_template("{msg} [{bar:40}] {percent}% {elapsed}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    let (bar, start) =
-        (ProgressBar::new(STEPS).with_style(style).with_message(label), Instant::now());
+    let (bar, start) = (ProgressBar::new(STEPS).with_style(style), Instant::now());
     let is_shown = !bar.is_hidden();
-    let result = work(&|fraction| {
+    let result = work(&|label, fraction| {
         if is_shown && start.elapsed() > Duration::from_millis(200) {
+            bar.set_message(label);
             bar.set_position((fraction * STEPS as f64) as u64);
         }
     });

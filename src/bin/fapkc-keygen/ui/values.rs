@@ -1,10 +1,10 @@
 //! Numbers, lists and ranges on the command line.
 
-use std::{collections::HashSet, num::IntErrorKind};
+use std::num::IntErrorKind;
 
-use fapkc_keygen::{Delays, limits::MAX_SWEEP_POINTS};
+use fapkc_keygen::limits::MAX_SWEEP_POINTS;
 
-/// Distinct numbers, in the order given. There is at least one.
+/// Numbers, in the order given. There is at least one.
 #[derive(Clone)]
 pub struct List(pub Vec<u64>);
 
@@ -44,22 +44,12 @@ pub fn count(text: &str) -> Result<u64, String> {
         .ok_or("expected a whole number, at least 1".into())
 }
 
-pub fn exponents(text: &str) -> Result<Delays, String> {
-    if text.trim().eq_ignore_ascii_case("even") {
-        return Ok(Delays::EvenExponents);
-    }
-    let numbers = text.split(',').map(size).collect::<Result<_, _>>();
-    numbers
-        .map(Delays::Exponents)
-        .map_err(|_| "expected `even`, or l whole numbers such as 0,2,4".into())
-}
-
 pub fn list(text: &str) -> Result<List, String> {
     let bound = |text| {
         natural(text)
             .map_err(|_| "expected a whole number, a list such as 2,4,8 or a range such as 1..10")
     };
-    let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
+    let mut numbers = Vec::new();
     for item in text.split(',') {
         let (first, last) =
             item.split_once("..=").or(item.split_once("..")).unwrap_or((item, item));
@@ -69,14 +59,8 @@ pub fn list(text: &str) -> Result<List, String> {
                 "the range {first}..{last} is empty; put the smaller number first"
             ));
         }
-        numbers.extend(
-            (first..=last).take(MAX_SWEEP_POINTS + 1).filter(|&number| seen.insert(number)),
-        );
-        if numbers.len() > MAX_SWEEP_POINTS {
-            return Err(format!(
-                "the sweep is past the limit of {MAX_SWEEP_POINTS} combinations; use a shorter range"
-            ));
-        }
+        // The library refuses a list that is longer than its limit.
+        numbers.extend((first..=last).take(MAX_SWEEP_POINTS + 1 - numbers.len()));
     }
     Ok(List(numbers))
 }

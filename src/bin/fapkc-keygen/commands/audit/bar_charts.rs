@@ -8,7 +8,7 @@ use plotters::{
 use super::{
     delays::{self, Bar},
     figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick},
-    point::Study,
+    study::Study,
 };
 use crate::ui::figures;
 

@@ -2,6 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
+use fapkc_keygen::plumbing::Point;
 use plotters::{
     coord::CoordTranslate,
     prelude::*,
@@ -11,7 +12,7 @@ use plotters::{
 use super::{
     axis::{self, Axis},
     figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick, typeset},
-    point::{Point, Study},
+    study::Study,
 };
 use crate::ui::figures;
 
@@ -65,12 +66,15 @@ pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
     let total_delay = |point: &Point| {
         point.space().exponents().map(|_| *point.space().total_delays().end() as f64)
     };
+    let full_percent = |Point { audit, .. }: &Point| {
+        audit.key_bits().and(Some(100.0 * audit.keys.share_of(audit.memory_forms.as_ref()?)))
+    };
     let more = [
         panel("total delay", &total_delay, false),
-        panel("full forms, which are the keys (%)", &Point::full_percent, false),
+        panel("full forms, which are the keys (%)", &full_percent, false),
         panel(
             "τ-injective classes of size at most n (%)",
-            &|point| Some(point.of_size()?.injective_percent()),
+            &|point| point.audit.injective_percent(),
             true,
         ),
     ];

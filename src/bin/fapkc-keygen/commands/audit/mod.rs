@@ -6,33 +6,22 @@ mod curves;
 mod delays;
 mod figure;
 mod plot;
-mod point;
 mod records;
 mod single;
+mod study;
 mod tables;
 
 use std::{ffi::OsString, path::PathBuf};
 
 use clap::{Args, ValueEnum};
-use fapkc_keygen::{
-    Delays, KeySpace, Params, Seed, Shape,
-    keyspace::{
-        Detail, Estimate, audit_spaces, check_record_digits, default_samples, estimate_each,
-    },
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
-};
+use fapkc_keygen::{Delays, keyspace::Detail, plumbing::Survey};
 
-use self::{
-    axis::Axis,
-    plot::Plot,
-    point::{Point, Study},
-};
-use super::options::{EffortArgs, SizeOrMemory, SpaceArgs};
+use self::{axis::Axis, plot::Plot, study::Study};
+use super::options::{EffortArgs, SpaceArgs};
 use crate::{
     io::{output::print_styled, signals},
     ui::{
-        failure::{Failure, Outcome},
-        figures,
+        failure::Outcome,
         report::{NOT_A_SECURITY_LEVEL, Report},
         terminal::{self, with_progress},
         values::{self, List},
@@ -95,30 +84,27 @@ pub fn run(args: &AuditArgs) -> Outcome {
 }
 
 fn audit(args: &AuditArgs) -> Outcome {
-    let delays = args.space.delays(args.tau.is_some())?;
-    let mut spaces = grid(args, &delays)?;
-    let search = args.bits.map(|bits| (bits, if args.k.is_some() { Axis::H } else { Axis::N }));
-    if let Some((bits, axis)) = search {
-        spaces = least_for_bits(&spaces, bits, axis)?;
-    }
-    if args.format != AuditFormat::Text {
-        check_record_digits(&spaces)
-            .map_err(|error| Failure::usage(format!("{error}, or use --format text")))?;
-    }
-    let prepare = |path| Plot::prepare(path, args.force, search.map(|(_, axis)| axis), &spaces);
-    let plot = args.plot.as_deref().map(prepare).transpose()?;
-    let detail = match (spaces.len(), args.format) {
-        (1, AuditFormat::Json) => Detail::Full,
-        (1, _) => Detail::Leading,
-        _ => Detail::Totals,
+    let survey = Survey {
+        q: args.space.q,
+        l: args.l.sizes(),
+        m: args.m.sizes(),
+        n: args.n.as_ref().map(List::sizes),
+        h: args.h.as_ref().map(List::sizes),
+        k: args.k.as_ref().map(List::sizes),
+        tau: args.tau.as_ref().map(|taus| taus.0.clone()),
+        delays: args.space.delays()?,
+        bits: args.bits,
+        samples: args.effort.samples,
+        seed: args.seed.clone().map(OsString::into_encoded_bytes),
+        detail: if args.format == AuditFormat::Json { Detail::Full } else { Detail::Leading },
+        makes_records: args.format != AuditFormat::Text,
     };
-
-    let audits = with_progress("counting", |progress| audit_spaces(&spaces, detail, progress))?;
-    let mut estimates =
-        estimate(args, &Vec::from_iter(spaces.iter().filter_map(KeySpace::params)))?.into_iter();
-    let points =
-        audits.into_iter().map(|audit| Point { audit, estimate: estimates.next() }).collect();
-    let study = Study { points, restriction: restriction(&delays), search };
+    let plot =
+        args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &survey)).transpose()?;
+    let findings = with_progress(|stage| survey.run(stage))?;
+    findings.notes.iter().for_each(terminal::warn);
+    let search = args.bits.map(|bits| (bits, if args.k.is_some() { Axis::H } else { Axis::N }));
+    let study = Study { points: findings.points, restriction: restriction(&survey.delays), search };
     if let Some(plot) = plot {
         plot.draw(&study)?;
     }
@@ -127,29 +113,6 @@ fn audit(args: &AuditArgs) -> Outcome {
         AuditFormat::Json => records::print_json(&study.points),
         AuditFormat::Csv => records::print_csv(&study.points),
     }
-}
-
-/// Every combination of the arguments.
-fn grid(args: &AuditArgs, delays: &Delays) -> Outcome<Vec<KeySpace>> {
-    let [ls, ms] = [&args.l, &args.m].map(List::sizes);
-    let [n, h, k] = [&args.n, &args.h, &args.k].map(|list| list.as_ref().map(List::sizes));
-    let taus = args.tau.as_ref().map_or(&[][..], |taus| &taus.0);
-    let shapes = match args.bits {
-        Some(_) => Shape::to_search_from(k.as_deref(), taus, delays),
-        None => match SizeOrMemory::of(n, h, k)? {
-            SizeOrMemory::Size(ns) => ns.into_iter().map(Shape::Size).collect(),
-            SizeOrMemory::Memory { h, k } => Shape::memories(&h, &k)?,
-        },
-    };
-    let spaces = KeySpace::grid(args.space.q, &ls, &ms, &shapes, taus, delays)?;
-    let left_out = ls.len() * ms.len() * shapes.len() * taus.len().max(1) - spaces.len();
-    if left_out > 0 {
-        terminal::warn(format_args!(
-            "left out {} whose tau is above h or below an exponent",
-            figures::plural(left_out as u64, "combination")
-        ));
-    }
-    Ok(spaces)
 }
 
 fn restriction(delays: &Delays) -> Option<String> {
@@ -162,55 +125,6 @@ fn restriction(delays: &Delays) -> Option<String> {
         Delays::EvenExponents => Some("even exponents".into()),
         _ => None,
     }
-}
-
-/// Each space at its least n or h with enough keys. It is a failure only if no space has one.
-fn least_for_bits(spaces: &[KeySpace], bits: u64, searched: Axis) -> Outcome<Vec<KeySpace>> {
-    let total = spaces.len() as f64;
-    // Counting would refuse this too, but only after the search.
-    if total > 1.0 && total * bits as f64 > MAX_SWEEP_BITS as f64 {
-        return Err(Failure::usage(format!(
-            "{total} counts of {bits} bits are past the limit of {MAX_SWEEP_BITS:.1e} bits for a sweep; split it"
-        )));
-    }
-    let answers: Vec<Option<KeySpace>> = with_progress("searching", |progress| {
-        let search = |(done, space): (usize, &KeySpace)| {
-            space.least_for_bits(bits, |fraction| progress((done as f64 + fraction) / total))
-        };
-        spaces.iter().enumerate().map(search).collect()
-    });
-    let none = |which: &str| {
-        let (name, per) = (searched.name(), if searched == Axis::H { "/m" } else { "" });
-        format!(
-            "no {name} within the limit of {MAX_KEY_SIZE}{per} gives {bits} bits{which}; raise m or q, and keep l at most m"
-        )
-    };
-    if answers.iter().all(Option::is_none) {
-        return Err(Failure::usage(none("")));
-    }
-    for (space, _) in spaces.iter().zip(&answers).filter(|(_, answer)| answer.is_none()) {
-        terminal::warn(none(&format!(
-            " for {}",
-            axis::label(space, &[Axis::L, Axis::M, Axis::K, Axis::Tau])
-        )));
-    }
-    Ok(answers.into_iter().flatten().collect())
-}
-
-/// An estimate for each point, or none at all.
-fn estimate(args: &AuditArgs, points: &[Params]) -> Outcome<Vec<Estimate>> {
-    if points.is_empty() {
-        args.effort.warn_if_sampling();
-    }
-    let samples = args.effort.samples.unwrap_or_else(|| default_samples(points));
-    if samples == 0 {
-        return Ok(vec![]);
-    }
-    let seed = args
-        .seed
-        .as_ref()
-        .map_or_else(Seed::from_os, |text| Ok(Seed::from_text(text.as_encoded_bytes())))?;
-    Ok(with_progress("sampling", |progress| estimate_each(points, samples, &seed, progress))?)
 }
 
 fn text(study: &Study) -> Outcome<Report> {

@@ -6,12 +6,17 @@ use std::{
     path::Path,
 };
 
-use fapkc_keygen::{KeySpace, format::Access};
+use fapkc_keygen::{
+    KeySpace,
+    format::Access,
+    plumbing::{Point, Survey},
+};
 
 use super::{
     axis::{self, Axis},
-    bar_charts, curves,
-    point::Study,
+    bar_charts,
+    curves::{self, MAX_CURVES},
+    study::Study,
 };
 use crate::{
     io::{input::is_dash, output::Output},
@@ -21,20 +26,11 @@ use crate::{
 /// The last line of a plot. A file that ends with it can be drawn again without `--force`.
 const SIGNATURE: &str = "<!-- drawn by fapkc-keygen -->\n";
 
-pub struct Plot {
-    output: Output,
-    /// The horizontal axis, then those that tell the curves apart. None for a single point.
-    axes: Vec<Axis>,
-}
+pub struct Plot(Output);
 
 impl Plot {
     /// Refuses what cannot be drawn or written before any counting is done.
-    pub fn prepare(
-        path: &Path,
-        force: bool,
-        searched: Option<Axis>,
-        points: &[KeySpace],
-    ) -> Outcome<Self> {
+    pub fn prepare(path: &Path, force: bool, survey: &Survey) -> Outcome<Self> {
         if is_dash(path)
             || path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg"))
         {
@@ -42,32 +38,38 @@ impl Plot {
                 "--plot writes an SVG file; give it a name that ends in .svg",
             ));
         }
-        let mut axes = Axis::varying(points.iter());
-        // With --bits, n or h is an answer and not an axis.
-        axes.retain(|&axis| Some(axis) != searched);
-        let curves =
-            axis::group_by(points, |point| axis::label(point, axes.get(1..).unwrap_or_default()))
-                .len();
-        if curves > curves::MAX_CURVES {
-            return Err(Failure::usage(format!(
-                "the plot would have {curves} curves, past the limit of {}; vary fewer parameters",
-                curves::MAX_CURVES
-            )));
+        if survey.bits.is_none() {
+            axes(survey.spaces()?.0.iter(), None)?;
         }
-        Ok(Self {
-            output: Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?,
-            axes,
-        })
+        Ok(Self(Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?))
     }
 
     pub fn draw(self, study: &Study) -> Outcome {
-        let svg = match self.axes.split_first() {
+        let searched = study.search.map(|(_, axis)| axis);
+        let svg = match axes(study.points.iter().map(Point::space), searched)?.split_first() {
             None => bar_charts::delays(study),
             Some((&x, others)) => curves::sweep(study, x, others),
         };
         let svg = svg.map_err(|error| Failure::other(format!("cannot draw the plot: {error}")))?;
-        (&self.output).write_all((svg + SIGNATURE).as_bytes())?;
-        self.output.commit()
+        (&self.0).write_all((svg + SIGNATURE).as_bytes())?;
+        self.0.commit()
+    }
+}
+
+/// The horizontal axis, then those that tell the curves apart. A searched n or h is no axis.
+fn axes<'a>(
+    spaces: impl Iterator<Item = &'a KeySpace> + Clone,
+    searched: Option<Axis>,
+) -> Outcome<Vec<Axis>> {
+    let mut axes = Axis::varying(spaces.clone());
+    axes.retain(|&axis| Some(axis) != searched);
+    match axis::group_by(spaces, |space| axis::label(space, axes.get(1..).unwrap_or_default()))
+        .len()
+    {
+        ..=MAX_CURVES => Ok(axes),
+        curves => Err(Failure::usage(format!(
+            "the plot would have {curves} curves, past the limit of {MAX_CURVES}; vary fewer parameters"
+        ))),
     }
 }
 

@@ -1,11 +1,10 @@
 //! The text report on one key space.
 
-use fapkc_keygen::keyspace::SpaceAudit;
+use fapkc_keygen::{keyspace::SpaceAudit, plumbing::Point};
 
 use super::{
     axis::{Axis, label},
     delays::{self, Bar},
-    point::Point,
 };
 use crate::ui::{failure::Outcome, figures, report::Report};
 
@@ -26,14 +25,12 @@ pub fn write(
         );
         report.item(what, format_args!("{least} is the least with at least {bits} bits of keys"));
     }
-    if let Some(of_size) = &audit.of_size {
-        let (n, tau) = (of_size.params.n(), space.tau());
-        report.item(
-            "transducers",
-            format_args!("{} of size {n}", figures::count(&of_size.transducers())),
-        );
-        let [classes, injective] =
-            [&of_size.classes, &of_size.injective_classes].map(figures::count);
+    if let (Some(n), Some(all), Some(classes), Some(injective)) =
+        (space.shape().size(), audit.transducers(), audit.classes(), audit.injective_classes())
+    {
+        let ([all, classes, injective], tau) =
+            ([&all, classes, injective].map(figures::count), space.tau());
+        report.item("transducers", format_args!("{all} of size {n}"));
         report.item(
             "classes",
             format_args!("{classes} of size at most {n}, of which {injective} are {tau}-injective"),
@@ -54,10 +51,7 @@ pub fn write(
             None => write_distributions(report, audit),
         }
     }
-    audit
-        .of_size
-        .as_ref()
-        .map_or(Ok(()), |of_size| report.papers_methods(of_size, estimate.as_ref()))
+    report.papers_methods(audit, estimate.as_ref())
 }
 
 fn write_distributions(report: &mut Report, audit: &SpaceAudit) {

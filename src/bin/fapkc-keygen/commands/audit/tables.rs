@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use fapkc_keygen::plumbing::Point;
+
 use super::{
     axis::{Axis, group_by},
-    point::{Point, Study},
+    study::Study,
 };
 use crate::ui::{figures, report::Report};
 
@@ -24,7 +26,7 @@ static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
         meaning: "log2 of the keys of size exactly n",
-        cell: |point| point.of_size().map(|_| key_bits(point)),
+        cell: |point| point.audit.canonical().map(|_| key_bits(point)),
     },
     Quantity {
         name: "key bits",
@@ -48,12 +50,12 @@ static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "injective classes",
         meaning: "tau-injective classes of size at most n, exact",
-        cell: |point| Some(figures::count(&point.of_size()?.injective_classes)),
+        cell: |point| Some(figures::count(point.audit.injective_classes()?)),
     },
     Quantity {
         name: "injective %",
         meaning: "their share of all classes of size at most n, exact",
-        cell: |point| Some(format!("{:.2}", point.of_size()?.injective_percent())),
+        cell: |point| Some(format!("{:.2}", point.audit.injective_percent()?)),
     },
     Quantity {
         name: "estimated %",

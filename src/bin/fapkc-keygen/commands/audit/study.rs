@@ -1,17 +1,8 @@
 //! What an audit finds out.
 
-use fapkc_keygen::{
-    KeySpace,
-    keyspace::{Audit, Estimate, SpaceAudit},
-};
+use fapkc_keygen::plumbing::Point;
 
 use super::axis::{Axis, label};
-
-/// All that is known of one key space.
-pub struct Point {
-    pub audit: SpaceAudit,
-    pub estimate: Option<Estimate>,
-}
 
 /// The key spaces of one call. There is at least one, and all have a size or all a memory.
 pub struct Study {
@@ -20,22 +11,6 @@ pub struct Study {
     pub restriction: Option<String>,
     /// With `--bits`: how many, and the axis that was searched for them.
     pub search: Option<(u64, Axis)>,
-}
-
-impl Point {
-    pub fn space(&self) -> &KeySpace {
-        &self.audit.space
-    }
-
-    pub fn of_size(&self) -> Option<&Audit> {
-        self.audit.of_size.as_ref()
-    }
-
-    /// For a memory: the percentage of its forms that are keys.
-    pub fn full_percent(&self) -> Option<f64> {
-        self.audit.key_bits()?;
-        Some(100.0 * self.audit.keys.share_of(self.audit.memory_forms.as_ref()?))
-    }
 }
 
 impl Study {

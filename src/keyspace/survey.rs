@@ -1,0 +1,227 @@
+//! An audit as a user asks for it. All is decided here, and the front ends word the result.
+
+use std::{collections::HashSet, fmt, hash::Hash};
+
+use super::{
+    Detail, Estimate, SpaceAudit, audit_spaces, check_record_digits, default_samples,
+    estimate_each, spaces::check_total_bits,
+};
+use crate::{
+    error::{Error, Result},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_POINTS},
+    params::{Delays, KeySpace, Memory, Shape, check_point_count, require_any},
+    random::Seed,
+    threads,
+};
+
+/// Every combination of some parameters, each as its flag or keyword gives it.
+#[allow(missing_docs, missing_debug_implementations, reason = "its seed must not be shown")]
+pub struct Survey {
+    pub q: u32,
+    pub l: Vec<usize>,
+    pub m: Vec<usize>,
+    pub n: Option<Vec<usize>>,
+    pub h: Option<Vec<usize>>,
+    pub k: Option<Vec<usize>>,
+    pub tau: Option<Vec<u64>>,
+    pub delays: Delays,
+    /// Asks for the least n, or with k the least h, that gives `2^bits` keys.
+    pub bits: Option<u64>,
+    pub samples: Option<u64>,
+    pub seed: Option<Vec<u8>>,
+    /// For a single key space. Of several, only the totals are counted.
+    pub detail: Detail,
+    /// Whether each point's [`record`](Point::record) will be asked for.
+    pub makes_records: bool,
+}
+
+/// All that is known of one key space.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Point {
+    pub audit: SpaceAudit,
+    pub estimate: Option<Estimate>,
+}
+
+/// At least one point, and what the user should be told about the rest.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Findings {
+    pub points: Vec<Point>,
+    pub notes: Vec<Note>,
+}
+
+/// Something that was asked for and not done.
+#[derive(Debug)]
+pub enum Note {
+    /// So many combinations have no meaning.
+    LeftOut(usize),
+    /// No n or h gives this combination so many bits.
+    NoAnswer(KeySpace, u64),
+    /// A memory has no estimate.
+    SamplesIgnored,
+}
+
+/// Is told what is being done, and the fraction of that.
+type Stage<'a> = &'a (dyn Fn(&'static str, f64) + Sync);
+
+impl Survey {
+    /// Searches, counts and samples.
+    pub fn run(&self, stage: Stage<'_>) -> Result<Findings> {
+        let (mut spaces, left_out) = self.spaces()?;
+        let mut notes = Vec::from_iter((left_out > 0).then_some(Note::LeftOut(left_out)));
+        if let Some(bits) = self.bits {
+            spaces = threads::share(|| search(spaces, bits, &mut notes, stage))?;
+        }
+        if self.makes_records {
+            check_record_digits(&spaces)?;
+        }
+        let detail = if spaces.len() == 1 { self.detail } else { Detail::Totals };
+        let seed = Self::seed_of(self.seed.as_deref())?;
+        let mut findings = Findings::of(&spaces, detail, self.samples, &seed, stage)?;
+        findings.notes.splice(..0, notes);
+        Ok(findings)
+    }
+
+    /// The estimator's seed. It is no secret, so any text will do.
+    pub fn seed_of(text: Option<&[u8]>) -> Result<Seed> {
+        text.map_or_else(Seed::from_os, |text| Ok(Seed::from_text(text)))
+    }
+
+    /// The combinations to count or to search from, and how many are left out.
+    pub fn spaces(&self) -> Result<(Vec<KeySpace>, usize)> {
+        let (ls, ms) = (distinct("l", &self.l)?, distinct("m", &self.m)?);
+        let taus = self.tau.as_deref().map_or(Ok(vec![]), |taus| distinct("tau", taus))?;
+        let shapes = self.shapes()?;
+        let spaces = if self.bits.is_some() {
+            let mut all = KeySpace::combinations(self.q, &ls, &ms, &shapes, &taus, &self.delays)?;
+            require_any(&all, KeySpace::check_exponents)?;
+            all.retain(|space| space.check_exponents().is_ok());
+            all
+        } else {
+            KeySpace::grid(self.q, &ls, &ms, &shapes, &taus, &self.delays)?
+        };
+        let left_out = ls.len() * ms.len() * shapes.len() * taus.len().max(1) - spaces.len();
+        Ok((spaces, left_out))
+    }
+
+    fn shapes(&self) -> Result<Vec<Shape>> {
+        let listed = |name, list: &Option<Vec<usize>>| {
+            list.as_deref().map(|list| distinct(name, list)).transpose()
+        };
+        let (n, h, k) = (listed("n", &self.n)?, listed("h", &self.h)?, listed("k", &self.k)?);
+        // The search sets n or h itself.
+        let (n, h) = match self.bits {
+            None => (n, h),
+            Some(_) if n.is_some() || h.is_some() => {
+                return Err(Error::argument("bits finds n, or h for a given k; leave out n and h"));
+            }
+            Some(_) if k.is_some() => (None, Some(vec![0])),
+            Some(_) => (Some(vec![1]), None),
+        };
+        let first = |list: &Option<Vec<usize>>| list.as_ref().map(|list| list[0]);
+        Shape::given(first(&n), first(&h), first(&k))?;
+        match h.zip(k) {
+            Some((hs, ks)) => Shape::memories(&hs, &ks),
+            None => Ok(n.into_iter().flatten().map(Shape::Size).collect()),
+        }
+    }
+}
+
+impl Point {
+    /// The key space that was counted.
+    pub fn space(&self) -> &KeySpace {
+        &self.audit.space
+    }
+}
+
+impl Findings {
+    /// Counts and samples these spaces, which all have a size or all a memory.
+    pub fn of(
+        spaces: &[KeySpace],
+        detail: Detail,
+        samples: Option<u64>,
+        seed: &Seed,
+        stage: Stage<'_>,
+    ) -> Result<Self> {
+        let audits = audit_spaces(spaces, detail, |done| stage("counting", done))?;
+        let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::params));
+        let is_ignored = sizes.is_empty() && samples > Some(0);
+        let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
+            0 => vec![],
+            samples => estimate_each(&sizes, samples, seed, |done| stage("sampling", done))?,
+        }
+        .into_iter();
+        Ok(Self {
+            points: audits
+                .into_iter()
+                .map(|audit| Point { audit, estimate: estimates.next() })
+                .collect(),
+            notes: Vec::from_iter(is_ignored.then_some(Note::SamplesIgnored)),
+        })
+    }
+}
+
+/// Each space at its least n or h with enough keys. It fails only if no space has one.
+fn search(
+    spaces: Vec<KeySpace>,
+    bits: u64,
+    notes: &mut Vec<Note>,
+    stage: Stage<'_>,
+) -> Result<Vec<KeySpace>> {
+    let (total, mut found) = (spaces.len() as f64, Vec::new());
+    if total > 1.0 {
+        // Counting would refuse this too, but only after the search.
+        check_total_bits(total * bits as f64)?;
+    }
+    for (index, space) in spaces.into_iter().enumerate() {
+        match space.least_for_bits(bits, |done| stage("searching", (index as f64 + done) / total)) {
+            Some(least) => found.push(least),
+            None => notes.push(Note::NoAnswer(space, bits)),
+        }
+    }
+    match notes.last() {
+        Some(note) if found.is_empty() => Err(Error::argument(note.to_string())),
+        _ => Ok(found),
+    }
+}
+
+/// Each value once, in the order given.
+fn distinct<T: Copy + Eq + Hash>(name: &str, values: &[T]) -> Result<Vec<T>> {
+    if values.is_empty() {
+        return Err(Error::argument(format!(
+            "{name} must list from 1 to {MAX_SWEEP_POINTS} values"
+        )));
+    }
+    check_point_count(values.len())?;
+    let mut seen = HashSet::new();
+    Ok(values.iter().copied().filter(|&value| seen.insert(value)).collect())
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LeftOut(count) => {
+                let plural = if *count == 1 { "" } else { "s" };
+                write!(
+                    f,
+                    "left out {count} combination{plural} whose tau is above h or below an exponent"
+                )
+            }
+            Self::NoAnswer(space @ KeySpace { l, m, tau, .. }, bits) => {
+                let (name, limit, k) = match space.shape.memory() {
+                    Some(Memory { k, .. }) => ("h", Memory::longest(*m), format!(", k={k}")),
+                    None => ("n", MAX_KEY_SIZE, String::new()),
+                };
+                let mend = space.obstacle().unwrap_or("raise m or q, or ask for fewer bits".into());
+                write!(
+                    f,
+                    "no {name} within the limit of {limit} gives {bits} bits for l={l}, m={m}{k}, tau={tau}: {mend}"
+                )
+            }
+            Self::SamplesIgnored => f.write_str(
+                "the number of samples has no effect, since the paper's estimator needs a size",
+            ),
+        }
+    }
+}
