@@ -16,7 +16,7 @@ finite transducers. Bad values raise ValueError, and files that fail OSError.
 
 from . import _native
 from ._counts import Audit, Estimate, audit, count_canonical_by_recurrence, estimate, sweep
-from ._errors import AttackFailed, ReadingWarning, SecurityWarning
+from ._errors import AttackFailed, AuditWarning, ReadingWarning, SecurityWarning
 from ._fields import conway_polynomial, to_galois, to_sage
 from ._files import load, load_all, loads, save_all
 from ._keys import generate
@@ -29,6 +29,7 @@ __version__ = _native.version()
 __all__ = [
     "AttackFailed",
     "Audit",
+    "AuditWarning",
     "Estimate",
     "Inverse",
     "Key",

@@ -1,7 +1,7 @@
 """Matrices as users hold them, to and from the bytes that the library takes."""
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,18 +12,22 @@ from ._errors import WrongType
 Array: TypeAlias = NDArray[np.uint8]
 # Nested lists, or a NumPy, galois or Sage array.
 ArrayLike: TypeAlias = Any
-Packed: TypeAlias = tuple[int, int, bytes]
 
 MAX_DEPTH = 3
+
+
+class Packed(TypedDict):
+    """An array as it passes to and from the library."""
+
+    shape: list[int]
+    entries: bytes
 
 
 class Entries:
     """Reads the arrays of one call, which must all be over one field."""
 
     def __init__(self, q: int | None) -> None:
-        if q is not None:
-            _native.conway_polynomial(q)
-        self._q = None if q is None else int(q)
+        self._q = None if q is None else _native.Field(q).q
 
     @property
     def q(self) -> int:
@@ -61,16 +65,17 @@ class Entries:
     def matrix(self, name: str, array: NDArray[Any], empty: tuple[int, int] = (0, 0)) -> Packed:
         """A checked matrix. `[]` stands for the shape `empty`, if that has no entries."""
         if array.shape == (0,):
-            return (*empty, b"") if 0 in empty else (0, 0, b"")
+            array = array.reshape(empty if 0 in empty else (0, 0))
         if array.ndim != 2:
             raise ValueError(f"{name} has shape {array.shape}; give a matrix, as a list of rows")
-        return array.shape[0], array.shape[1], self.check(name, array).tobytes()
+        return Packed(shape=list(array.shape), entries=self.check(name, array).tobytes())
 
-    def matrices(self, name: str, array: NDArray[Any]) -> list[Packed]:
+    def matrices(self, name: str, array: NDArray[Any]) -> Packed:
         """A checked list of matrices."""
         if array.ndim != 3 and array.shape != (0,):
             raise ValueError(f"{name} has shape {array.shape}; give a list of matrices")
-        return [self.matrix(f"{name}[{index}]", matrix) for index, matrix in enumerate(array)]
+        shape = list(array.shape) if array.ndim == 3 else [0, 0, 0]
+        return Packed(shape=shape, entries=self.check(name, array).tobytes())
 
     def _numbers(self, name: str, value: Any, depth: int) -> Any:
         """Plain numbers in place of field elements, which NumPy would take without their field."""
@@ -117,11 +122,11 @@ class Entries:
         return np.array(numbers, float).reshape(shape)
 
     def _adopt(self, name: str, q: int, polynomial: Iterable[int]) -> None:
-        conway = _native.conway_polynomial(q)
-        if conway and list(polynomial) != list(conway[0]):
+        conway = _native.Field(q)
+        if conway.polynomial and list(polynomial) != list(conway.polynomial):
             raise ValueError(
-                f"{name} is over a GF({q}) with another polynomial than Conway's, {conway[1]}, "
-                "which we use; convert it to that field"
+                f"{name} is over a GF({q}) with another polynomial than Conway's, "
+                f"{conway.polynomial_text}, which we use; convert it to that field"
             )
         if self._q not in (None, q):
             raise ValueError(f"{name} is over GF({q}), but GF({self._q}) is needed here")
@@ -170,11 +175,6 @@ def from_bytes(entries: bytes, *shape: int) -> Array:
     return np.frombuffer(entries, np.uint8).reshape(shape).copy()
 
 
-def unpack(matrix: Packed) -> Array:
-    """A matrix from the library."""
-    return from_bytes(matrix[2], *matrix[:2])
-
-
-def unpack_list(matrices: list[Packed], rows: int, cols: int) -> Array:
-    """A list of matrices from the library, as an array of three dimensions."""
-    return from_bytes(b"".join(matrix[2] for matrix in matrices), len(matrices), rows, cols)
+def unpack(array: Packed) -> Array:
+    """An array from the library."""
+    return from_bytes(array["entries"], *array["shape"])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 from . import _native
@@ -14,7 +14,7 @@ Numbers: TypeAlias = int | Iterable[int]
 class _Record:
     def __repr__(self: Any) -> str:
         # Python refuses to print an integer of more than 4300 digits.
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
         shown = (f"{name}={_short(value)}" for name, value in values.items() if value is not None)
         return f"{type(self).__name__}({', '.join(shown)})"
 
@@ -31,6 +31,11 @@ class Estimate(_Record):
 
     `percent` is their share of all classes, and lies in the 99% interval from `percent_low` to
     `percent_high`. Samples are weighted, so it can pass 100.
+
+    >>> import fapkc_keygen as fk
+    >>> estimate = fk.audit(l=8, m=8, n=16, tau=10, seed="x").estimate
+    >>> estimate.percent_low < 99.913 < estimate.percent_high
+    True
     """
 
     samples: int
@@ -47,11 +52,16 @@ class Audit(_Record):
     `keys` is what `generate` draws from, and `key_bits` its logarithm. Entry d of
     `keys_by_total_delay` counts those with total delay d. Entry d of `keys_by_delay` counts the
     keys of this shape with delay d, whatever `min_delay` or `exponents`. A list of millions of
-    digits is None.
+    digits is None. `total_delay` is the sum of `exponents`, if they were given.
 
     For a memory, `memory_forms` counts the forms that fit, full or not, and all that needs an n is
     None. For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
     `classes` and `injective_classes` have size at most n, as in the paper.
+
+    >>> import fapkc_keygen as fk
+    >>> audit = fk.audit(l=1, m=2, n=3, tau=1)
+    >>> audit.keys, audit.keys_by_delay, audit.canonical
+    (3552, [2880, 672], 3840)
     """
 
     q: int
@@ -75,6 +85,7 @@ class Audit(_Record):
     injective_classes: int | None
     injective_percent: float | None
     estimate: Estimate | None
+    total_delay: int | None = field(default_factory=lambda: None)
 
 
 def audit(
@@ -98,9 +109,28 @@ def audit(
     `bits` finds the least n, or with `k` the least h, that gives 2**bits keys. `samples` sets the
     estimator's sample: 0 turns it off, and the default is 20,000 or what takes a second. `seed`
     makes it repeatable. No result depends on `threads`.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.audit(l=8, m=8, tau=10, bits=256).n
+    12
     """
-    [record] = _native.audit(dict(locals()), True)
-    return Audit(**{**record, "estimate": record["estimate"] and Estimate(*record["estimate"])})
+    [record] = _native.audit(
+        single=True,
+        q=q,
+        l=l,
+        m=m,
+        n=n,
+        h=h,
+        k=k,
+        tau=tau,
+        min_delay=min_delay,
+        exponents=exponents,
+        bits=bits,
+        samples=samples,
+        seed=seed,
+        threads=threads,
+    )
+    return Audit(**{**record, "estimate": record["estimate"] and Estimate(**record["estimate"])})
 
 
 def sweep(
@@ -122,14 +152,29 @@ def sweep(
     """As `audit`, for every combination of l, m, n, h, k and tau, which may be lists or ranges.
 
     It returns a record for each, with the columns of the command's CSV, for `pandas.DataFrame`.
-    A combination is left out if its tau is above h or below an exponent, or no n or h has `bits`.
+    A combination is left out, with an AuditWarning, if its tau is above h or below an exponent, or
+    no n or h has `bits`.
+
+    >>> import fapkc_keygen as fk
+    >>> [record["keys"] for record in fk.sweep(l=1, m=2, n=3, tau=range(3))]
+    [2880, 3552, 3696]
     """
-    records = _native.audit(dict(locals()), False)
-    columns = [f"estimate_{field.name}" for field in fields(Estimate)]
-    for record in records:
-        del record["keys_by_delay"], record["keys_by_total_delay"]
-        record.update(zip(columns, record.pop("estimate") or [None] * len(columns), strict=True))
-    return records
+    return _native.audit(
+        single=False,
+        q=q,
+        l=l,
+        m=m,
+        n=n,
+        h=h,
+        k=k,
+        tau=tau,
+        min_delay=min_delay,
+        exponents=exponents,
+        bits=bits,
+        samples=samples,
+        seed=seed,
+        threads=threads,
+    )
 
 
 def estimate(
@@ -143,13 +188,24 @@ def estimate(
     seed: str | bytes | None = None,
     threads: int | None = None,
 ) -> Estimate:
-    """The paper's EstCountInjective and EstPercInjective, from uniform transducers of size n."""
-    return Estimate(*_native.estimate((q, l, m, n, tau), samples, seed, threads))
+    """The paper's EstCountInjective and EstPercInjective, from uniform transducers of size n.
+
+    >>> import fapkc_keygen as fk
+    >>> round(fk.estimate(l=8, m=8, n=16, tau=10, seed="x").percent)
+    100
+    """
+    return Estimate(
+        **_native.estimate(q=q, l=l, m=m, n=n, tau=tau, samples=samples, seed=seed, threads=threads)
+    )
 
 
 def count_canonical_by_recurrence(*, l: int, m: int, n: int, q: int = 2) -> int:
     """The canonical transducers of size exactly n, by the paper's CountCT.
 
     It checks `Audit.canonical`, and takes from milliseconds at n = 64 to an hour at n = 1024.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.count_canonical_by_recurrence(l=1, m=2, n=1, q=3)
+    324
     """
-    return _native.recurrence((q, l, m, n, 0))
+    return _native.recurrence(q=q, l=l, m=m, n=n)

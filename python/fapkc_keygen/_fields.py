@@ -10,13 +10,22 @@ def conway_polynomial(q: int) -> list[int] | None:
     """The coefficients of the polynomial behind GF(q), from the constant up, or None for a prime.
 
     An element is the integer whose base-p digits are its coefficients modulo this polynomial.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.conway_polynomial(8)
+    [1, 1, 0, 1]
     """
-    conway = _native.conway_polynomial(q)
-    return None if conway is None else list(conway[0])
+    conway = _native.Field(q).polynomial
+    return None if conway is None else list(conway)
 
 
 def to_galois(array: ArrayLike, q: int) -> Any:
-    """The array as a galois array over GF(q)."""
+    """The array as a galois array over GF(q).
+
+    >>> import fapkc_keygen as fk
+    >>> (fk.to_galois([2, 3], q=4) ** 2).tolist()
+    [3, 2]
+    """
     import galois
 
     # galois takes the Conway polynomial by default, as we do.
@@ -24,7 +33,12 @@ def to_galois(array: ArrayLike, q: int) -> Any:
 
 
 def to_sage(array: ArrayLike, q: int) -> Any:
-    """The array as a Sage vector or matrix over GF(q), or as a list of matrices."""
+    """The array as a Sage vector or matrix over GF(q), or as a list of matrices.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.to_sage([2, 3], q=4)
+    (a, a + 1)
+    """
     try:
         from sage.all import GF, matrix, vector
     except ImportError:

@@ -1,7 +1,6 @@
 """Reading files, and writing many objects to one."""
 
 import os
-import stat
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -25,52 +24,66 @@ def load(path: Path) -> Any:
     """The one Key, Lft, MemoryForm, Inverse, Pair or PublicKey in a file, with its claims checked.
 
     A file that cannot be read raises OSError, and one whose contents are wrong ValueError.
+
+    >>> import fapkc_keygen as fk
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fk.generate(l=2, m=2, n=3, tau=1).save(f"{folder}/key.json")
+    ...     fk.load(f"{folder}/key.json")
+    <Key q=2, l=2, m=2, n=3, tau=1>
     """
-    return _only(_load(path))
+    return _only(_wrap(_native.load(os.fsdecode(path))))
 
 
 def load_all(path: Path) -> list[Any]:
-    """All the objects in a file, each as `load` gives it."""
-    return _load(path)
+    """All the objects in a file, each as `load` gives it.
+
+    >>> import fapkc_keygen as fk
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fk.save_all(fk.generate(l=2, m=2, n=3, tau=1, count=5), f"{folder}/keys.jsonl")
+    ...     len(fk.load_all(f"{folder}/keys.jsonl"))
+    5
+    """
+    return _wrap(_native.load(os.fsdecode(path)))
 
 
 def loads(text: str | bytes) -> Any:
-    """As `load`, for the text of a file."""
+    """As `load`, for the text of a file.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.loads('{"A": [[0]], "B": [[1]], "C": [[1]], "D": [[0]]}').delay
+    1
+    """
     if not isinstance(text, str | bytes):
         raise WrongType("the text must be a str or bytes")
-    return _only(
-        _wrap(*_native.loads(text.encode() if isinstance(text, str) else text), stacklevel=3)
-    )
+    return _only(_wrap(_native.loads(text.encode() if isinstance(text, str) else text)))
 
 
 def save_all(objects: Iterable[Stored[Any]], path: Path, *, force: bool = False) -> None:
-    """Writes objects to one file, one a line, as safely as `Key.save` does."""
+    """Writes objects to one file, one a line, as safely as `Key.save` does.
+
+    >>> import fapkc_keygen as fk
+    >>> import os
+    >>> fk.save_all(fk.generate(l=2, m=2, n=3, tau=1, count=5), os.devnull)
+    """
     items = list(objects)
     if not items or not all(isinstance(item, Stored) for item in items):
         raise WrongType("give at least one key, transducer, pair or the like, and nothing else")
     _native.save([item._native for item in items], os.fsdecode(path), bool(force))
 
 
-def _load(path: Path) -> list[Any]:
-    name = os.fsdecode(path)
-    objects, mode = _wrap(*_native.load(name), stacklevel=4), os.stat(name).st_mode
-    is_exposed = os.name == "posix" and stat.S_ISREG(mode) and mode & 0o044
-    if is_exposed and any(isinstance(item, Key | Pair) for item in objects):
-        message = f"{name!r} holds a secret, but others can read it; chmod 600 it"
-        warnings.warn(message, SecurityWarning, stacklevel=3)
-    return objects
-
-
-def _wrap(natives: list[Any], messages: list[str], stacklevel: int) -> list[Any]:
-    for message in dict.fromkeys(messages):
-        warnings.warn(message, ReadingWarning, stacklevel=stacklevel)
-    return [
-        (Key if _is_key(native) else _CLASSES[type(native)])._wrap(native) for native in natives
-    ]
+def _wrap(loaded: "_native.Loaded") -> list[Any]:
+    for message in dict.fromkeys(loaded["warnings"]):
+        warnings.warn(message, ReadingWarning, stacklevel=3)
+    if loaded["exposure"]:
+        warnings.warn(loaded["exposure"], SecurityWarning, stacklevel=3)
+    natives = loaded["objects"]
+    return [(Key if _is_key(item) else _CLASSES[type(item)])._wrap(item) for item in natives]
 
 
 def _is_key(native: object) -> bool:
-    return isinstance(native, _native.Lft) and native.tau() is not None
+    return isinstance(native, _native.Lft) and native.tau is not None
 
 
 def _only(objects: list[Any]) -> Any:

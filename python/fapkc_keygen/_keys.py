@@ -64,8 +64,23 @@ def generate(
     for l Smith exponents, or for "even" ones from 0 to tau; a list implies tau.
 
     A `seed`, or a `seed_file`, gives the same keys as it does in the command.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.generate(l=4, m=4, h=6, k=0, tau=6, exponents="even").smith_exponents
+    [0, 2, 4, 6]
     """
     keys = _native.generate(
-        q, l, m, n, h, k, tau, min_delay, exponents, seed, seed_file, 1 if count is None else count
+        q=q,
+        l=l,
+        m=m,
+        n=n,
+        h=h,
+        k=k,
+        tau=tau,
+        min_delay=min_delay,
+        exponents=exponents,
+        seed=seed,
+        seed_file=seed_file,
+        count=1 if count is None else count,
     )
     return Key._wrap(keys[0]) if count is None else list(map(Key._wrap, keys))

@@ -1,6 +1,5 @@
 """Transducers and keys, their memory forms and their inverses."""
 
-import warnings
 from typing import Any, cast, overload
 
 from . import _arrays, _fields, _native
@@ -14,7 +13,13 @@ class Lft(Stored[_native.Lft]):
     """A linear finite transducer over GF(q): s' = A s + B x, y = C s + D x.
 
     The matrices may be lists, or NumPy, galois or Sage arrays. The last two know their q, which
-    otherwise defaults to 2. `==` compares matrices, and `is_equivalent` behaviour.
+    otherwise defaults to 2. `==` compares the matrices, and for keys also tau, h and k, so a key
+    never equals a plain transducer. `is_equivalent` compares behaviour.
+
+    >>> import fapkc_keygen as fk
+    >>> shift = fk.Lft([[0]], [[1]], [[1]], [[0]], q=5)
+    >>> shift.run([[4], [2], [3]]).tolist()
+    [[0], [4], [2]]
     """
 
     __slots__ = ()
@@ -24,69 +29,70 @@ class Lft(Stored[_native.Lft]):
     ) -> None:
         entries = Entries(q)
         a, b, c, d = map(entries.read, "ABCD", (A, B, C, D))
-        m, l, _ = packed_d = entries.matrix("D", d)
-        packed = [
-            entries.matrix("A", a),
-            entries.matrix("B", b, (0, l)),
-            entries.matrix("C", c, (m, 0)),
-            packed_d,
-        ]
-        self._native = _native.Lft(entries.q, packed)
+        packed_d = entries.matrix("D", d)
+        m, l = packed_d["shape"]
+        self._native = _native.Lft(
+            q=entries.q,
+            a=entries.matrix("A", a),
+            b=entries.matrix("B", b, (0, l)),
+            c=entries.matrix("C", c, (m, 0)),
+            d=packed_d,
+        )
 
     @property
     def q(self) -> int:
         """The order of the field."""
-        return self._native.dimensions()[0]
+        return self._native.q
 
     @property
     def l(self) -> int:
         """The entries in an input symbol."""
-        return self._native.dimensions()[1]
+        return self._native.l
 
     @property
     def m(self) -> int:
         """The entries in an output symbol."""
-        return self._native.dimensions()[2]
+        return self._native.m
 
     @property
     def n(self) -> int:
         """The size: the entries in a state."""
-        return self._native.dimensions()[3]
+        return self._native.n
 
     @property
     def A(self) -> Array:
         """A copy of the n×n matrix from a state to the next state."""
-        return _arrays.unpack(self._native.matrix(0))
+        return _arrays.unpack(self._native.a)
 
     @property
     def B(self) -> Array:
         """A copy of the n×l matrix from the input to the next state."""
-        return _arrays.unpack(self._native.matrix(1))
+        return _arrays.unpack(self._native.b)
 
     @property
     def C(self) -> Array:
         """A copy of the m×n matrix from a state to the output."""
-        return _arrays.unpack(self._native.matrix(2))
+        return _arrays.unpack(self._native.c)
 
     @property
     def D(self) -> Array:
         """A copy of the m×l matrix from the input to the output."""
-        return _arrays.unpack(self._native.matrix(3))
+        return _arrays.unpack(self._native.d)
 
     @property
     def tau(self) -> int | None:
         """A key's bound on the delay. A plain transducer has none."""
-        return self._native.tau()
+        return self._native.tau
 
     @property
     def h(self) -> int | None:
         """The past inputs of the memory that a key was drawn for, or None."""
-        return (self._native.memory() or (None, None))[0]
+        return self._native.h
 
     @property
     def k(self) -> int | None:
         """The past outputs of the memory that a key was drawn for, or None."""
-        return (self._native.memory() or (None, None))[1]
+        return self._native.k
 
     @property
     def fingerprint(self) -> str:
@@ -160,13 +166,7 @@ class Lft(Stored[_native.Lft]):
 
         It warns if the form has fewer starting states, and so another fingerprint.
         """
-        form, is_equivalent = self._native.memory_form()
-        if not is_equivalent:
-            message = (
-                "the memory form has fewer starting states; from zero its outputs are the same"
-            )
-            warnings.warn(message, stacklevel=2)
-        return MemoryForm._wrap(form)
+        return MemoryForm._wrap(self._native.memory_form())
 
     def to_key(self, tau: int | None = None) -> "Key":
         """The equivalent key. `tau` defaults to a key's own, or else to the true delay."""
@@ -214,10 +214,10 @@ class Lft(Stored[_native.Lft]):
         )
 
     def _stream(self, state: ArrayLike, symbols: bool, backward: bool) -> Stream:
-        q, l, m, _ = self._native.dimensions()
-        start = None if state is None else _arrays.vector("state", state, q)
-        native = _native.Stream.transduce(self._native, start, symbols, backward)
-        return Stream(native, q, ((m, l) if backward else (l, m)) if symbols else None)
+        start = None if state is None else _arrays.vector("state", state, self.q)
+        return Stream(
+            _native.Stream.transduce(self._native, state=start, symbols=symbols, backward=backward)
+        )
 
     def __repr__(self) -> str:
         return self._repr("q", "l", "m", "n", "h", "k", "tau")
@@ -227,6 +227,10 @@ class Key(Lft):
     """The linear half of a FAPKC private key: a canonical transducer, injective with delay tau.
 
     `generate` draws one. Built from matrices, it is the key that is equivalent to them.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.Key([[0]], [[1]], [[1]], [[0]])
+    <Key q=2, l=1, m=1, n=1, tau=1>
     """
 
     __slots__ = ()
@@ -262,6 +266,11 @@ class MemoryForm(Stored[_native.MemoryForm]):
     """y[t] = sum of a[i] x[t-i] for i from 0 to h, plus the sum of b[j-1] y[t-j] for j from 1 to k.
 
     a is `input_coefficients`, and b is `output_coefficients`. `Lft` says how to give them.
+
+    >>> import fapkc_keygen as fk
+    >>> running_sum = fk.MemoryForm([[[1]]], [[[1]]], q=7)
+    >>> running_sum.to_lft().run([1, 2, 3]).tolist()
+    [[1], [3], [6]]
     """
 
     __slots__ = ()
@@ -274,42 +283,43 @@ class MemoryForm(Stored[_native.MemoryForm]):
     ) -> None:
         entries, names = Entries(q), ("input_coefficients", "output_coefficients")
         arrays = list(map(entries.read, names, (input_coefficients, output_coefficients)))
-        self._native = _native.MemoryForm(entries.q, *map(entries.matrices, names, arrays))
+        inputs, outputs = map(entries.matrices, names, arrays)
+        self._native = _native.MemoryForm(q=entries.q, inputs=inputs, outputs=outputs)
 
     @property
     def q(self) -> int:
         """The order of the field."""
-        return self._native.dimensions()[0]
+        return self._native.q
 
     @property
     def l(self) -> int:
         """The entries in an input symbol."""
-        return self._native.dimensions()[1]
+        return self._native.l
 
     @property
     def m(self) -> int:
         """The entries in an output symbol."""
-        return self._native.dimensions()[2]
+        return self._native.m
 
     @property
     def h(self) -> int:
         """How many past inputs an output depends on."""
-        return self._native.dimensions()[3]
+        return self._native.h
 
     @property
     def k(self) -> int:
         """How many past outputs an output depends on."""
-        return self._native.dimensions()[4]
+        return self._native.k
 
     @property
     def input_coefficients(self) -> Array:
         """A copy of a, with shape (h + 1, m, l)."""
-        return _arrays.unpack_list(self._native.coefficients()[0], self.m, self.l)
+        return _arrays.unpack(self._native.inputs)
 
     @property
     def output_coefficients(self) -> Array:
         """A copy of b, with shape (k, m, m)."""
-        return _arrays.unpack_list(self._native.coefficients()[1], self.m, self.m)
+        return _arrays.unpack(self._native.outputs)
 
     def to_lft(self) -> Lft:
         """The same transducer, whose state is the last h inputs and then the last k outputs."""
@@ -320,7 +330,13 @@ class MemoryForm(Stored[_native.MemoryForm]):
 
 
 class Inverse(Stored[_native.Inverse]):
-    """A left inverse: its output at time t + delay is the original's input at time t."""
+    """A left inverse: its output at time t + delay is the original's input at time t.
+
+    >>> import fapkc_keygen as fk
+    >>> shift = fk.Lft([[0]], [[1]], [[1]], [[0]], q=5)
+    >>> shift.inverse().lft.run(shift.run([4, 2, 3])).tolist()
+    [[0], [4], [2]]
+    """
 
     __slots__ = ()
 
@@ -330,17 +346,17 @@ class Inverse(Stored[_native.Inverse]):
     @property
     def lft(self) -> Lft:
         """The inverse as an ordinary transducer."""
-        return Lft._wrap(self._native.lft())
+        return Lft._wrap(self._native.lft)
 
     @property
     def delay(self) -> int:
         """By how many symbols the recovered input lags."""
-        return self._native.delay()
+        return self._native.delay
 
     @property
     def state_map(self) -> Array:
         """The matrix that takes the original's starting state to the inverse's."""
-        return _arrays.unpack(self._native.state_map())
+        return _arrays.unpack(self._native.state_map)
 
     def map_state(self, state: ArrayLike) -> Array:
         """The state that the inverse starts in, if the original starts in `state`."""

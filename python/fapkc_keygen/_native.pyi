@@ -1,37 +1,45 @@
-from collections.abc import Sequence
-from os import PathLike
-from typing import Any, TypeAlias, final
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Final, TypeAlias, TypedDict, final, type_check_only
 
-__all__ = [
-    "Inverse",
-    "Lft",
-    "MemoryForm",
-    "Pair",
-    "PublicKey",
-    "Stream",
-    "audit",
-    "conway_polynomial",
-    "dumps",
-    "estimate",
-    "generate",
-    "load",
-    "loads",
-    "recurrence",
-    "save",
-    "version",
-]
+from ._arrays import Packed
+from ._stored import Path
 
-_Matrix: TypeAlias = tuple[int, int, bytes]
-_Path: TypeAlias = str | PathLike[str]
+__all__ = ["Field", "Inverse", "Lft", "MemoryForm", "Pair", "PublicKey", "Stream"]
+__all__ += ["audit", "dumps", "estimate", "generate", "load", "loads", "recurrence", "save"]
+__all__ += ["version"]
+
 _Item: TypeAlias = Lft | MemoryForm | Inverse | Pair | PublicKey
+_Numbers: TypeAlias = int | Iterable[int]
+_Seed: TypeAlias = str | bytes | None
+
+@type_check_only
+class Loaded(TypedDict):
+    objects: list[_Item]
+    warnings: list[str]
+    exposure: str | None
+
+@final
+class Field:
+    q: Final[int]
+    p: Final[int]
+    polynomial: Final[bytes | None]
+    polynomial_text: Final[str | None]
+    def __new__(cls, q: int) -> Field: ...
 
 @final
 class Lft:
-    def __new__(cls, q: int, matrices: Sequence[_Matrix]) -> Lft: ...
-    def dimensions(self) -> tuple[int, int, int, int]: ...
-    def matrix(self, index: int) -> _Matrix: ...
-    def tau(self) -> int | None: ...
-    def memory(self) -> tuple[int, int] | None: ...
+    q: Final[int]
+    l: Final[int]
+    m: Final[int]
+    n: Final[int]
+    a: Final[Packed]
+    b: Final[Packed]
+    c: Final[Packed]
+    d: Final[Packed]
+    tau: Final[int | None]
+    h: Final[int | None]
+    k: Final[int | None]
+    def __new__(cls, *, q: int, a: Packed, b: Packed, c: Packed, d: Packed) -> Lft: ...
     def fingerprint(self) -> str: ...
     def delay(self) -> int | None: ...
     def total_delay(self) -> int | None: ...
@@ -41,77 +49,90 @@ class Lft:
     def is_canonical(self) -> bool: ...
     def is_reachable(self) -> bool: ...
     def class_size(self) -> int: ...
-    def diagnostic_matrix(self) -> _Matrix: ...
+    def diagnostic_matrix(self) -> Packed: ...
     def canonical(self) -> Lft: ...
     def then(self, next: Lft) -> Lft: ...
     def inverse(self) -> Inverse: ...
-    def memory_form(self) -> tuple[MemoryForm, bool]: ...
+    def memory_form(self) -> MemoryForm: ...
     def to_key(self, tau: int | None) -> Lft: ...
 
 @final
 class MemoryForm:
-    def __new__(
-        cls, q: int, inputs: Sequence[_Matrix], outputs: Sequence[_Matrix]
-    ) -> MemoryForm: ...
-    def dimensions(self) -> tuple[int, int, int, int, int]: ...
-    def coefficients(self) -> list[list[_Matrix]]: ...
+    q: Final[int]
+    l: Final[int]
+    m: Final[int]
+    h: Final[int]
+    k: Final[int]
+    inputs: Final[Packed]
+    outputs: Final[Packed]
+    def __new__(cls, *, q: int, inputs: Packed, outputs: Packed) -> MemoryForm: ...
     def to_lft(self) -> Lft: ...
 
 @final
 class Inverse:
-    def lft(self) -> Lft: ...
-    def delay(self) -> int: ...
-    def state_map(self) -> _Matrix: ...
+    lft: Final[Lft]
+    delay: Final[int]
+    state_map: Final[Packed]
     def map_state(self, state: bytes) -> bytes: ...
 
 @final
 class Pair:
+    linear: Final[Lft]
+    public_key: Final[PublicKey]
+    memory: Final[int]
+    delay: Final[int]
+    inputs: Final[Packed]
+    products: Final[Packed]
     def __new__(
-        cls,
-        key: Lft,
-        memory: int | None,
-        delay: int,
-        seed: str | bytes | None,
-        seed_file: _Path | None,
+        cls, key: Lft, *, memory: int | None, delay: int, seed: _Seed, seed_file: Path | None
     ) -> Pair: ...
-    def linear(self) -> Lft: ...
-    def public_key(self) -> PublicKey: ...
-    def params(self) -> tuple[int, int]: ...
-    def coefficients(self) -> list[list[_Matrix]]: ...
     def count_nonlinear_halves(self) -> int: ...
 
 @final
 class PublicKey:
+    q: Final[int]
+    l: Final[int]
+    m: Final[int]
+    delay: Final[int | None]
+    fingerprint: Final[str]
+    inputs: Final[Packed]
+    products: Final[Packed]
+    outputs: Final[Packed]
+    past_inputs: Final[Packed]
+    past_outputs: Final[Packed]
     def __new__(
         cls,
+        *,
         q: int,
-        coefficients: Sequence[Sequence[_Matrix]],
-        past: Sequence[_Matrix | None],
+        inputs: Packed,
+        products: Packed,
+        outputs: Packed,
+        past_inputs: Packed | None,
+        past_outputs: Packed | None,
         delay: int | None,
     ) -> PublicKey: ...
-    def dimensions(self) -> tuple[int, int, int]: ...
-    def delay(self) -> int | None: ...
-    def fingerprint(self) -> str: ...
-    def coefficients(self) -> list[list[_Matrix]]: ...
-    def past(self) -> list[_Matrix]: ...
     def linear_attack(self) -> bool: ...
 
 @final
 class Stream:
+    q: Final[int]
+    input_len: Final[int]
+    output_len: Final[int]
+    state: Final[bytes | None]
     @staticmethod
-    def transduce(lft: Lft, state: bytes | None, symbols: bool, backward: bool) -> Stream: ...
+    def transduce(lft: Lft, *, state: bytes | None, symbols: bool, backward: bool) -> Stream: ...
     @staticmethod
     def encrypt(key: PublicKey, symbols: bool) -> Stream: ...
     @staticmethod
     def decrypt(pair: Pair, symbols: bool) -> Stream: ...
     @staticmethod
     def attack(key: PublicKey, symbols: bool) -> Stream: ...
-    def push_some(self, data: bytes, start: int) -> tuple[bytes, int]: ...
+    def push_some(self, data: bytes, start: int, write: Callable[[bytes], object]) -> int: ...
     def finish(self) -> bytes: ...
-    def state(self) -> bytes | None: ...
     def copy(self) -> Stream: ...
 
 def generate(
+    *,
     q: int,
     l: int,
     m: int,
@@ -120,19 +141,34 @@ def generate(
     k: int | None,
     tau: int | None,
     min_delay: int | None,
-    exponents: object,
-    seed: str | bytes | None,
-    seed_file: _Path | None,
+    exponents: Iterable[int] | str | None,
+    seed: _Seed,
+    seed_file: Path | None,
     count: int,
 ) -> list[Lft]: ...
-def audit(options: dict[str, Any], is_single: bool) -> list[dict[str, Any]]: ...
+def audit(
+    *,
+    single: bool,
+    q: int,
+    l: _Numbers,
+    m: _Numbers,
+    n: _Numbers | None,
+    h: _Numbers | None,
+    k: _Numbers | None,
+    tau: _Numbers | None,
+    min_delay: int | None,
+    exponents: Iterable[int] | str | None,
+    bits: int | None,
+    samples: int | None,
+    seed: _Seed,
+    threads: int | None,
+) -> list[dict[str, Any]]: ...
 def estimate(
-    numbers: Sequence[int], samples: int, seed: str | bytes | None, threads: int | None
-) -> tuple[int, int, float, float, float]: ...
-def recurrence(numbers: Sequence[int]) -> int: ...
-def conway_polynomial(q: int) -> tuple[bytes, str] | None: ...
-def save(items: Sequence[_Item], path: _Path, force: bool) -> None: ...
+    *, q: int, l: int, m: int, n: int, tau: int, samples: int, seed: _Seed, threads: int | None
+) -> dict[str, Any]: ...
+def recurrence(*, q: int, l: int, m: int, n: int) -> int: ...
+def save(items: Sequence[_Item], path: Path, force: bool) -> None: ...
 def dumps(item: _Item) -> bytes: ...
-def load(path: _Path) -> tuple[list[_Item], list[str]]: ...
-def loads(text: bytes) -> tuple[list[_Item], list[str]]: ...
+def load(path: Path) -> Loaded: ...
+def loads(text: bytes) -> Loaded: ...
 def version() -> str: ...

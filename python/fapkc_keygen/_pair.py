@@ -22,17 +22,17 @@ class _Public(Stored[Native]):
     @property
     def q(self) -> int:
         """The order of the field."""
-        return self._public().dimensions()[0]
+        return self._public().q
 
     @property
     def l(self) -> int:
         """The entries in an input symbol."""
-        return self._public().dimensions()[1]
+        return self._public().l
 
     @property
     def m(self) -> int:
         """The entries in an output symbol."""
-        return self._public().dimensions()[2]
+        return self._public().m
 
     @property
     def delay(self) -> int | None:
@@ -40,12 +40,12 @@ class _Public(Stored[Native]):
 
         It is None only for someone's own key that gives none, and is not injective.
         """
-        return self._public().delay()
+        return self._public().delay
 
     @property
     def fingerprint(self) -> str:
         """The name of the public key."""
-        return self._public().fingerprint()
+        return self._public().fingerprint
 
     @property
     def linear_attack(self) -> bool:
@@ -80,14 +80,12 @@ class _Public(Stored[Native]):
 
     def attacker(self, *, symbols: bool = False) -> Stream:
         """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        native = _native.Stream.attack(self._public(), bool(symbols))
-        return Stream(native, self.q, (self.m, self.l) if symbols else None)
+        return Stream(_native.Stream.attack(self._public(), bool(symbols)))
 
     def _encryptor(self, symbols: bool) -> Stream:
         message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
         warnings.warn(message, SecurityWarning, stacklevel=3)
-        native = _native.Stream.encrypt(self._public(), symbols)
-        return Stream(native, self.q, (self.l, self.m) if symbols else None)
+        return Stream(_native.Stream.encrypt(self._public(), symbols))
 
 
 class PublicKey(_Public[_native.PublicKey]):
@@ -96,6 +94,10 @@ class PublicKey(_Public[_native.PublicKey]):
     C, C' and b are the input, product and output coefficients. Build one to check your own key
     with `linear_attack`. Its past, the latest symbol first, defaults to zeros, and its delay to
     that of its linear terms. A pair's public key protects nothing.
+
+    >>> import fapkc_keygen as fk
+    >>> fk.PublicKey([[[1]]], [[[0]], [[1]]]).linear_attack
+    True
     """
 
     __slots__ = ()
@@ -122,9 +124,16 @@ class PublicKey(_Public[_native.PublicKey]):
         arrays = {
             name: entries.read(name, past) for name, past in given.items() if past is not None
         }
-        past = [entries.matrix(name, arrays[name]) if name in arrays else None for name in given]
+        past = {name: entries.matrix(name, array) for name, array in arrays.items()}
+        inputs, products, outputs = map(entries.matrices, names, lists)
         self._native = _native.PublicKey(
-            entries.q, list(map(entries.matrices, names, lists)), past, delay
+            q=entries.q,
+            inputs=inputs,
+            products=products,
+            outputs=outputs,
+            past_inputs=past.get("past_inputs"),
+            past_outputs=past.get("past_outputs"),
+            delay=delay,
         )
 
     def _public(self) -> _native.PublicKey:
@@ -133,27 +142,27 @@ class PublicKey(_Public[_native.PublicKey]):
     @property
     def input_coefficients(self) -> Array:
         """A copy of C, a list of m×l matrices."""
-        return _arrays.unpack_list(self._native.coefficients()[0], self.m, self.l)
+        return _arrays.unpack(self._native.inputs)
 
     @property
     def product_coefficients(self) -> Array:
         """A copy of C', a list of m×l matrices."""
-        return _arrays.unpack_list(self._native.coefficients()[1], self.m, self.l)
+        return _arrays.unpack(self._native.products)
 
     @property
     def output_coefficients(self) -> Array:
         """A copy of b, a list of m×m matrices."""
-        return _arrays.unpack_list(self._native.coefficients()[2], self.m, self.m)
+        return _arrays.unpack(self._native.outputs)
 
     @property
     def past_inputs(self) -> Array:
         """The inputs before the first, one a row, the latest first."""
-        return _arrays.unpack(self._native.past()[0])
+        return _arrays.unpack(self._native.past_inputs)
 
     @property
     def past_outputs(self) -> Array:
         """The outputs before the first, one a row, the latest first."""
-        return _arrays.unpack(self._native.past()[1])
+        return _arrays.unpack(self._native.past_outputs)
 
     def __repr__(self) -> str:
         return self._repr("q", "l", "m", "delay")
@@ -164,6 +173,12 @@ class Pair(_Public[_native.Pair]):
 
     That half has this `delay`, and a `memory` of delay + 2 or more, by default delay + 4. A seed
     gives the same pair as it does in the command. `attack` reads every message without the pair.
+
+    >>> import fapkc_keygen as fk
+    >>> pair = fk.Pair(fk.generate(l=8, m=8, n=16, tau=10))
+    >>> ciphertext = pair.public_key.encrypt(b"hello")
+    >>> pair.decrypt(ciphertext), pair.public_key.attack(ciphertext)
+    (b'hello', b'hello')
     """
 
     __slots__ = ("_public_key",)
@@ -178,12 +193,14 @@ class Pair(_Public[_native.Pair]):
         seed: str | bytes | None = None,
         seed_file: Path | None = None,
     ) -> None:
-        self._native = _native.Pair(native_lft(key), memory, delay, seed, seed_file)
+        self._native = _native.Pair(
+            native_lft(key), memory=memory, delay=delay, seed=seed, seed_file=seed_file
+        )
 
     def _public(self) -> _native.PublicKey:
         # The library hands out a copy, and every property needs one.
         if not hasattr(self, "_public_key"):
-            self._public_key = self._native.public_key()
+            self._public_key = self._native.public_key
         return self._public_key
 
     @property
@@ -194,27 +211,27 @@ class Pair(_Public[_native.Pair]):
     @property
     def linear(self) -> Key:
         """The linear half."""
-        return Key._wrap(self._native.linear())
+        return Key._wrap(self._native.linear)
 
     @property
     def nonlinear_memory(self) -> int:
         """The nonlinear half's memory R."""
-        return self._native.params()[0]
+        return self._native.memory
 
     @property
     def nonlinear_delay(self) -> int:
         """The nonlinear half's delay T."""
-        return self._native.params()[1]
+        return self._native.delay
 
     @property
     def F(self) -> Array:
         """A copy of the nonlinear half's input coefficients, with shape (R + 1, l, l)."""
-        return _arrays.unpack_list(self._native.coefficients()[0], self.l, self.l)
+        return _arrays.unpack(self._native.inputs)
 
     @property
     def G(self) -> Array:
         """A copy of the nonlinear half's product coefficients, with shape (R, l, l)."""
-        return _arrays.unpack_list(self._native.coefficients()[1], self.l, self.l)
+        return _arrays.unpack(self._native.products)
 
     @property
     def nonlinear_halves(self) -> int:
@@ -234,8 +251,7 @@ class Pair(_Public[_native.Pair]):
 
     def decryptor(self, *, symbols: bool = False) -> Stream:
         """`decrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        native = _native.Stream.decrypt(self._native, bool(symbols))
-        return Stream(native, self.q, (self.m, self.l) if symbols else None)
+        return Stream(_native.Stream.decrypt(self._native, bool(symbols)))
 
     def __repr__(self) -> str:
         return self._repr("linear", "nonlinear_memory", "nonlinear_delay")

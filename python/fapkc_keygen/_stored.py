@@ -55,4 +55,4 @@ class Stored(Generic[Native]):
 
 def unpickle(cls: type[Self], text: bytes) -> Self:
     """Pickles name this function, so it must stay here. The text is checked as a file's is."""
-    return cls._wrap(_native.loads(text)[0][0])
+    return cls._wrap(_native.loads(text)["objects"][0])

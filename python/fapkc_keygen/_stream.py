@@ -15,10 +15,16 @@ class Stream:
 
     Get one from `Lft.runner`, `Lft.decoder`, `PublicKey.encryptor`, `PublicKey.attacker` or
     `Pair.decryptor`. It takes and gives either bytes, or arrays with a symbol a row.
+
+    >>> import fapkc_keygen as fk
+    >>> key = fk.generate(l=8, m=8, n=16, tau=10)
+    >>> runner = key.runner()
+    >>> key.invert(runner.push(b"hel") + runner.push(b"lo") + runner.finish())
+    b'hello'
     """
 
-    def __init__(self, native: _native.Stream, q: int, lengths: tuple[int, int] | None) -> None:
-        self._native, self._q, self._lengths = native, q, lengths
+    def __init__(self, native: _native.Stream) -> None:
+        self._native, self._is_symbols = native, native.q > 0
 
     def push(self, data: Bytes | ArrayLike) -> Any:
         """Takes more data, and returns the output that it completes."""
@@ -34,12 +40,12 @@ class Stream:
     @property
     def state(self) -> Array | None:
         """The transducer's state, for an unfinished runner or decoder on symbols. Else None."""
-        state = self._native.state()
+        state = self._native.state
         return None if state is None else _arrays.from_bytes(state, len(state))
 
     def copy(self) -> "Stream":
         """A stream that goes on from the same point, independently."""
-        return Stream(self._native.copy(), self._q, self._lengths)
+        return Stream(self._native.copy())
 
     __copy__ = copy
 
@@ -49,24 +55,29 @@ class Stream:
         return self._result(output)
 
     def _push(self, data: Bytes | ArrayLike) -> io.BytesIO:
-        if is_symbols(data) != (self._lengths is not None):
-            wanted = "arrays" if self._lengths else "bytes; start one with symbols=True for arrays"
+        if is_symbols(data) != self._is_symbols:
+            wanted = (
+                "arrays" if self._is_symbols else "bytes; start one with symbols=True for arrays"
+            )
             raise WrongType(f"this stream takes {wanted}")
         entries = (
-            _arrays.symbols("data", data, self._q, self._lengths[0])
-            if self._lengths
+            _arrays.symbols("data", data, self._native.q, self._native.input_len)
+            if self._is_symbols
             else bytes(data)
         )
         output, start = io.BytesIO(), 0
         # Python hears Ctrl-C between the turns of this loop.
         while start < len(entries):
-            piece, start = self._native.push_some(entries, start)
-            output.write(piece)
+            start = self._native.push_some(entries, start, output.write)
         return output
 
     def _result(self, output: io.BytesIO) -> Any:
         entries = output.getvalue()
-        return _arrays.from_bytes(entries, -1, self._lengths[1]) if self._lengths else entries
+        return (
+            _arrays.from_bytes(entries, -1, self._native.output_len)
+            if self._is_symbols
+            else entries
+        )
 
 
 def is_symbols(data: object) -> bool:

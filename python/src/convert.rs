@@ -1,23 +1,53 @@
 //! Numbers, matrices, seeds and errors, between Python and the library.
 
-use std::{io, path::Path};
+use std::{ffi::CString, fs::File, io, path::Path};
 
-use fapkc_keygen::{Count, Error, ErrorKind, Field, Matrix, Seed, format};
+use fapkc_keygen::{Count, Error, ErrorKind, Field, Matrix, Seed, format, plumbing::exposed_mode};
 use pyo3::{
+    PyTypeInfo,
     exceptions::{PyOSError, PyRuntimeError, PyValueError},
     prelude::*,
-    pybacked::PyBackedBytes,
     types::{PyBytes, PyInt, PyString},
 };
 
 pyo3::import_exception!(fapkc_keygen._errors, AttackFailed);
+pyo3::import_exception!(fapkc_keygen._errors, AuditWarning);
 pyo3::import_exception!(fapkc_keygen._errors, SecurityWarning);
 pyo3::import_exception!(fapkc_keygen._errors, WrongType);
 
 pub type Any<'py> = Bound<'py, PyAny>;
-/// Rows, columns, and the entries row after row.
-pub type MatrixIn = (usize, usize, PyBackedBytes);
-pub type MatrixOut = (usize, usize, Vec<u8>);
+
+/// An array, as `_arrays.Packed`.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct Packed {
+    shape: Vec<usize>,
+    /// With the last index running fastest.
+    entries: Vec<u8>,
+}
+
+impl Packed {
+    pub fn of(matrix: &Matrix) -> Self {
+        Self { shape: vec![matrix.rows(), matrix.cols()], entries: matrix.to_rows().concat() }
+    }
+
+    /// The shape of each is given, since there may be none.
+    pub fn of_list(matrices: &[Matrix], rows: usize, cols: usize) -> Self {
+        let entries = matrices.iter().flat_map(Matrix::to_rows).flatten().collect();
+        Self { shape: vec![matrices.len(), rows, cols], entries }
+    }
+
+    pub fn matrix(&self, q: u32) -> PyResult<Matrix> {
+        Matrix::new(q, self.shape[0], self.shape[1], &self.entries).or_raise()
+    }
+
+    pub fn matrices(&self, q: u32) -> PyResult<Vec<Matrix>> {
+        let (rows, cols) = (self.shape[1], self.shape[2]);
+        let matrix =
+            |i| Matrix::new(q, rows, cols, &self.entries[i * rows * cols..][..rows * cols]);
+        (0..self.shape[0]).map(|i| matrix(i).or_raise()).collect()
+    }
+}
 
 /// Turns the library's errors into exceptions.
 pub trait OrRaise<T> {
@@ -92,64 +122,89 @@ pub fn integer<'py>(py: Python<'py>, count: &Count) -> PyResult<Any<'py>> {
     py.get_type::<PyInt>().call_method1("from_bytes", (count.as_biguint().to_bytes_le(), "little"))
 }
 
-pub fn matrix_in(q: u32, (rows, cols, entries): &MatrixIn) -> PyResult<Matrix> {
-    Matrix::new(q, *rows, *cols, entries).or_raise()
+/// What `read` makes of an argument that may be `None`.
+pub fn optional<'py, T>(
+    name: &str,
+    value: Option<Any<'py>>,
+    read: impl FnOnce(&str, &Any<'py>) -> PyResult<T>,
+) -> PyResult<Option<T>> {
+    value.map(|value| read(name, &value)).transpose()
 }
 
-pub fn matrices_in(q: u32, matrices: &[MatrixIn]) -> PyResult<Vec<Matrix>> {
-    matrices.iter().map(|matrix| matrix_in(q, matrix)).collect()
+/// Warns the caller of the public function that calls the library.
+pub fn warn<W: PyTypeInfo>(py: Python<'_>, message: impl ToString) -> PyResult<()> {
+    PyErr::warn(py, &py.get_type::<W>(), &CString::new(message.to_string())?, 2)
 }
 
-pub fn matrix_out(matrix: &Matrix) -> MatrixOut {
-    (matrix.rows(), matrix.cols(), matrix.to_rows().concat())
+/// The warning for a file that holds a secret, if others can read it.
+pub fn exposure(file: &File, path: &Path, secret: &str) -> Option<String> {
+    let mode = exposed_mode(file)?;
+    Some(format!("{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"))
 }
 
-pub fn matrices_out(matrices: &[Matrix]) -> Vec<MatrixOut> {
-    matrices.iter().map(matrix_out).collect()
-}
-
-/// The seed of a text or of bytes, as `--seed` makes it, or else a fresh one.
-pub fn seed(text: Option<&Any<'_>>) -> PyResult<Seed> {
-    let Some(text) = text else { return Seed::from_os().or_raise() };
-    let bytes = match (text.cast::<PyString>(), text.cast::<PyBytes>()) {
-        (Ok(text), _) => text.to_str()?.as_bytes(),
-        (_, Ok(bytes)) => bytes.as_bytes(),
-        _ => {
-            return Err(WrongType::new_err(
-                "seed must be a str or bytes; for a number, give str(number)",
-            ));
-        }
-    };
-    match bytes {
-        [] => Err(PyValueError::new_err("seed is empty; give it a text, or leave it out")),
-        _ => Ok(Seed::from_text(bytes)),
+pub fn seed_text(name: &str, text: &Any<'_>) -> PyResult<Vec<u8>> {
+    match (text.cast::<PyString>(), text.cast::<PyBytes>()) {
+        (Ok(text), _) => Ok(text.to_str()?.into()),
+        (_, Ok(bytes)) => Ok(bytes.as_bytes().into()),
+        _ => Err(WrongType::new_err(format!(
+            "{name} must be a str or bytes; for a number, give str(number)"
+        ))),
     }
 }
 
-/// The seed for a secret, from a text or a file, with a warning if it is short.
-pub fn secret_seed(py: Python<'_>, text: Option<&Any<'_>>, file: Option<&Path>) -> PyResult<Seed> {
-    let seed = match (text, file) {
+/// The seed for a secret, from a text, a file or the system, with a warning if it is no secret.
+pub fn secret_seed(py: Python<'_>, text: Option<Any<'_>>, path: Option<&Path>) -> PyResult<Seed> {
+    let seed = match (optional("seed", text, seed_text)?, path) {
         (Some(_), Some(_)) => {
             return Err(PyValueError::new_err(
                 "seed and seed_file cannot be used together; leave one out",
             ));
         }
+        (Some(text), _) => Seed::given(&text).or_raise()?,
         (_, Some(path)) => {
-            py.detach(|| format::read_seed(std::fs::File::open(path)?)).or_raise_at(path)?
+            let read = || {
+                File::open(path)
+                    .map_err(Error::from)
+                    .and_then(|file| Ok((format::read_seed(&file)?, file)))
+            };
+            let (seed, file) = py.detach(read).or_raise_at(path)?;
+            exposure(&file, path, "a seed")
+                .map(|message| warn::<SecurityWarning>(py, message))
+                .transpose()?;
+            seed
         }
-        _ => seed(text)?,
+        _ => Seed::from_os().or_raise()?,
     };
     if seed.is_short() {
-        let message = c"the seed is short, so the key is guessable; for a secret key leave it out, or use 32 random bytes";
-        PyErr::warn(py, &py.get_type::<SecurityWarning>(), message, 2)?;
+        warn::<SecurityWarning>(
+            py,
+            "the seed is short, so the key is guessable; for a secret key leave it out, or use 32 random bytes",
+        )?;
     }
     Ok(seed)
 }
 
-#[pyfunction]
-pub fn conway_polynomial(q: &Any<'_>) -> PyResult<Option<(Vec<u8>, String)>> {
-    let field = Field::new(order(q)?).or_raise()?;
-    Ok(field.polynomial().zip(field.polynomial_text()))
+/// A field's order, and unless that is prime its Conway polynomial.
+#[pyclass(frozen, get_all, name = "Field", module = "fapkc_keygen._native")]
+pub struct FieldFacts {
+    q: u32,
+    p: u32,
+    polynomial: Option<Vec<u8>>,
+    polynomial_text: Option<String>,
+}
+
+#[pymethods]
+impl FieldFacts {
+    #[new]
+    fn new(q: &Any<'_>) -> PyResult<Self> {
+        let field = Field::new(order(q)?).or_raise()?;
+        Ok(Self {
+            q: field.order(),
+            p: field.characteristic(),
+            polynomial: field.polynomial(),
+            polynomial_text: field.polynomial_text(),
+        })
+    }
 }
 
 #[pyfunction]

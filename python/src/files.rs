@@ -9,7 +9,7 @@ use fapkc_keygen::{
 use pyo3::{IntoPyObjectExt, prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    convert::{Any, OrRaise},
+    convert::{Any, OrRaise, exposure},
     job::{self, Job},
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
@@ -26,7 +26,13 @@ pub enum Item {
 }
 
 /// The objects of a file, and the warnings about them.
-type Loaded<'py> = (Vec<Any<'py>>, Vec<String>);
+#[derive(IntoPyObject)]
+pub struct Loaded<'py> {
+    objects: Vec<Any<'py>>,
+    warnings: Vec<String>,
+    /// That others can read a secret.
+    exposure: Option<String>,
+}
 
 impl Item {
     fn content(&self) -> Content {
@@ -62,7 +68,7 @@ fn to_python(
         Content::PublicKey(key) => PublicKey(key.into()).into_bound_py_any(py),
         content => Lft(Arc::new(content.into_document().or_raise()?)).into_bound_py_any(py),
     });
-    Ok((objects.collect::<PyResult<_>>()?, warnings))
+    Ok(Loaded { objects: objects.collect::<PyResult<_>>()?, warnings, exposure: None })
 }
 
 #[pyfunction]
@@ -99,7 +105,14 @@ pub fn dumps(py: Python<'_>, item: Item) -> PyResult<Vec<u8>> {
 #[pyfunction]
 pub fn load(py: Python<'_>, path: PathBuf) -> PyResult<Loaded<'_>> {
     let source = path.clone();
-    to_python(py, job::long(py, move |job| read(File::open(source)?, job))?.or_raise_at(&path)?)
+    let opened = job::long(py, move |job| {
+        let file = File::open(source)?;
+        Ok((read(&file, job)?, file))
+    })?;
+    let (read, file) = opened.or_raise_at(&path)?;
+    let secret = read.0.iter().find(|content| content.is_secret());
+    let exposure = secret.and_then(|secret| exposure(&file, &path, secret.kind()));
+    Ok(Loaded { exposure, ..to_python(py, read)? })
 }
 
 #[pyfunction]

@@ -3,13 +3,10 @@
 use std::{borrow::Cow, sync::Arc};
 
 use fapkc_keygen::{self as library, Key, format::Document};
-use pyo3::prelude::*;
+use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
-    convert::{
-        Any, MatrixIn, MatrixOut, OrRaise, integer, matrices_in, matrices_out, matrix_in,
-        matrix_out, natural,
-    },
+    convert::{Any, OrRaise, Packed, integer, natural, optional, warn},
     job,
 };
 
@@ -53,7 +50,7 @@ impl Lft {
         py: Python<'_>,
         work: impl FnOnce(&Document) -> T + Send + 'static,
     ) -> PyResult<T> {
-        let ((_, l, m, n), document) = (self.dimensions(), self.0.clone());
+        let (l, m, n, document) = (self.l(), self.m(), self.n(), self.0.clone());
         job::sized(py, (n + l) * (n + m), move |_| work(&document))
     }
 
@@ -69,29 +66,66 @@ impl Lft {
 #[pymethods]
 impl Lft {
     #[new]
-    fn new(q: u32, matrices: [MatrixIn; 4]) -> PyResult<Self> {
-        let [a, b, c, d] = matrices.map(|matrix| matrix_in(q, &matrix));
-        Ok(library::Lft::new(a?, b?, c?, d?).or_raise()?.into())
+    #[pyo3(signature = (*, q, a, b, c, d))]
+    fn new(q: u32, a: Packed, b: Packed, c: Packed, d: Packed) -> PyResult<Self> {
+        Ok(library::Lft::new(a.matrix(q)?, b.matrix(q)?, c.matrix(q)?, d.matrix(q)?)
+            .or_raise()?
+            .into())
     }
 
-    /// q, l, m and n.
-    fn dimensions(&self) -> (u32, usize, usize, usize) {
-        let lft = self.lft();
-        (lft.q(), lft.l(), lft.m(), lft.n())
+    #[getter]
+    fn q(&self) -> u32 {
+        self.lft().q()
     }
 
-    /// A, B, C or D, by its place among them.
-    fn matrix(&self, index: usize) -> MatrixOut {
-        let lft = self.lft();
-        matrix_out([lft.a(), lft.b(), lft.c(), lft.d()][index % 4])
+    #[getter]
+    fn l(&self) -> usize {
+        self.lft().l()
     }
 
+    #[getter]
+    fn m(&self) -> usize {
+        self.lft().m()
+    }
+
+    #[getter]
+    fn n(&self) -> usize {
+        self.lft().n()
+    }
+
+    #[getter]
+    fn a(&self) -> Packed {
+        Packed::of(self.lft().a())
+    }
+
+    #[getter]
+    fn b(&self) -> Packed {
+        Packed::of(self.lft().b())
+    }
+
+    #[getter]
+    fn c(&self) -> Packed {
+        Packed::of(self.lft().c())
+    }
+
+    #[getter]
+    fn d(&self) -> Packed {
+        Packed::of(self.lft().d())
+    }
+
+    #[getter]
     fn tau(&self) -> Option<u64> {
         self.key().map(Key::tau)
     }
 
-    fn memory(&self) -> Option<(usize, usize)> {
-        self.key()?.memory().map(|memory| (memory.h, memory.k))
+    #[getter]
+    fn h(&self) -> Option<usize> {
+        Some(self.key()?.memory()?.h)
+    }
+
+    #[getter]
+    fn k(&self) -> Option<usize> {
+        Some(self.key()?.memory()?.k)
     }
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<String> {
@@ -134,8 +168,8 @@ impl Lft {
         integer(py, &self.with(py, library::Lft::class_size)?)
     }
 
-    fn diagnostic_matrix(&self, py: Python<'_>) -> PyResult<MatrixOut> {
-        self.with(py, |lft| lft.diagnostic_matrix().map(|matrix| matrix_out(&matrix)))?.or_raise()
+    fn diagnostic_matrix(&self, py: Python<'_>) -> PyResult<Packed> {
+        self.with(py, |lft| lft.diagnostic_matrix().map(|matrix| Packed::of(&matrix)))?.or_raise()
     }
 
     fn canonical(&self, py: Python<'_>) -> PyResult<Self> {
@@ -151,14 +185,18 @@ impl Lft {
         self.with(py, library::Lft::inverse)?.map(Inverse).or_raise()
     }
 
-    /// The form, and whether it is equivalent.
-    fn memory_form(&self, py: Python<'_>) -> PyResult<(MemoryForm, bool)> {
+    fn memory_form(&self, py: Python<'_>) -> PyResult<MemoryForm> {
         let (form, is_equivalent) = self.with_document(py, Document::to_memory_form)?.or_raise()?;
-        Ok((MemoryForm(form), is_equivalent))
+        if !is_equivalent {
+            let message =
+                "the memory form has fewer starting states; from zero its outputs are the same";
+            warn::<PyUserWarning>(py, message)?;
+        }
+        Ok(MemoryForm(form))
     }
 
     fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Self> {
-        let tau = tau.map(|tau| natural("tau", &tau)).transpose()?;
+        let tau = optional("tau", tau, natural)?;
         Ok(self.with_document(py, move |document| document.to_key(tau))?.or_raise()?.into())
     }
 }
@@ -166,20 +204,44 @@ impl Lft {
 #[pymethods]
 impl MemoryForm {
     #[new]
-    fn new(q: u32, inputs: Vec<MatrixIn>, outputs: Vec<MatrixIn>) -> PyResult<Self> {
-        library::MemoryForm::new(matrices_in(q, &inputs)?, matrices_in(q, &outputs)?)
-            .map(Self)
-            .or_raise()
+    #[pyo3(signature = (*, q, inputs, outputs))]
+    fn new(q: u32, inputs: Packed, outputs: Packed) -> PyResult<Self> {
+        library::MemoryForm::new(inputs.matrices(q)?, outputs.matrices(q)?).map(Self).or_raise()
     }
 
-    /// q, l, m, h and k.
-    fn dimensions(&self) -> (u32, usize, usize, usize, usize) {
-        let (a_0, memory) = (&self.0.input_coefficients()[0], self.0.memory());
-        (a_0.q(), a_0.cols(), a_0.rows(), memory.h, memory.k)
+    #[getter]
+    fn q(&self) -> u32 {
+        self.0.input_coefficients()[0].q()
     }
 
-    fn coefficients(&self) -> [Vec<MatrixOut>; 2] {
-        [self.0.input_coefficients(), self.0.output_coefficients()].map(matrices_out)
+    #[getter]
+    fn l(&self) -> usize {
+        self.0.input_coefficients()[0].cols()
+    }
+
+    #[getter]
+    fn m(&self) -> usize {
+        self.0.input_coefficients()[0].rows()
+    }
+
+    #[getter]
+    fn h(&self) -> usize {
+        self.0.memory().h
+    }
+
+    #[getter]
+    fn k(&self) -> usize {
+        self.0.memory().k
+    }
+
+    #[getter]
+    fn inputs(&self) -> Packed {
+        Packed::of_list(self.0.input_coefficients(), self.m(), self.l())
+    }
+
+    #[getter]
+    fn outputs(&self) -> Packed {
+        Packed::of_list(self.0.output_coefficients(), self.m(), self.m())
     }
 
     fn to_lft(&self) -> Lft {
@@ -189,16 +251,19 @@ impl MemoryForm {
 
 #[pymethods]
 impl Inverse {
+    #[getter]
     fn lft(&self) -> Lft {
         self.0.lft().clone().into()
     }
 
+    #[getter]
     fn delay(&self) -> usize {
         self.0.delay()
     }
 
-    fn state_map(&self) -> MatrixOut {
-        matrix_out(self.0.state_map())
+    #[getter]
+    fn state_map(&self) -> Packed {
+        Packed::of(self.0.state_map())
     }
 
     fn map_state(&self, state: &[u8]) -> PyResult<Vec<u8>> {

@@ -14,7 +14,7 @@ mod stream;
 mod _native {
     #[pymodule_export]
     use crate::{
-        convert::{conway_polynomial, version},
+        convert::{FieldFacts, version},
         counts::{audit, estimate, recurrence},
         files::{dumps, load, loads, save},
         keys::generate,

@@ -6,10 +6,7 @@ use fapkc_keygen::pair as library;
 use pyo3::prelude::*;
 
 use crate::{
-    convert::{
-        Any, MatrixIn, MatrixOut, OrRaise, WrongType, integer, matrices_in, matrices_out,
-        matrix_in, matrix_out, secret_seed, size,
-    },
+    convert::{Any, OrRaise, Packed, WrongType, integer, optional, secret_seed, size},
     job,
     lft::Lft,
 };
@@ -25,6 +22,7 @@ pub struct PublicKey(pub Arc<library::PublicKey>);
 #[pymethods]
 impl Pair {
     #[new]
+    #[pyo3(signature = (key, *, memory, delay, seed, seed_file))]
     fn new(
         key: &Lft,
         memory: Option<Any<'_>>,
@@ -38,31 +36,44 @@ impl Pair {
                 WrongType::new_err("this transducer is not a key; make it one with to_key()")
             })?
             .clone();
-        let (py, memory) = (delay.py(), memory.map(|memory| size("memory", &memory)).transpose()?);
+        let (py, memory) = (delay.py(), optional("memory", memory, size)?);
         let params = library::NonlinearParams::new(memory, size("delay", &delay)?).or_raise()?;
-        let seed = secret_seed(py, seed.as_ref(), seed_file.as_deref())?;
+        let seed = secret_seed(py, seed, seed_file.as_deref())?;
         Ok(Self(Arc::new(
             job::long(py, move |_| library::Pair::from_seed(key, params, &seed))?.or_raise()?,
         )))
     }
 
+    #[getter]
     fn linear(&self) -> Lft {
         self.0.linear().clone().into()
     }
 
+    #[getter]
     fn public_key(&self) -> PublicKey {
         PublicKey(Arc::new(self.0.public_key().clone()))
     }
 
-    /// The nonlinear half's memory and delay.
-    fn params(&self) -> (usize, usize) {
-        let params = self.0.nonlinear().params();
-        (params.memory(), params.delay())
+    #[getter]
+    fn memory(&self) -> usize {
+        self.0.nonlinear().params().memory()
     }
 
-    fn coefficients(&self) -> [Vec<MatrixOut>; 2] {
-        [self.0.nonlinear().input_coefficients(), self.0.nonlinear().product_coefficients()]
-            .map(matrices_out)
+    #[getter]
+    fn delay(&self) -> usize {
+        self.0.nonlinear().params().delay()
+    }
+
+    #[getter]
+    fn inputs(&self) -> Packed {
+        let l = self.0.public_key().l();
+        Packed::of_list(self.0.nonlinear().input_coefficients(), l, l)
+    }
+
+    #[getter]
+    fn products(&self) -> Packed {
+        let l = self.0.public_key().l();
+        Packed::of_list(self.0.nonlinear().product_coefficients(), l, l)
     }
 
     fn count_nonlinear_halves<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
@@ -74,46 +85,78 @@ impl Pair {
 #[pymethods]
 impl PublicKey {
     #[new]
+    #[pyo3(signature = (*, q, inputs, products, outputs, past_inputs, past_outputs, delay))]
+    #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         py: Python<'_>,
         q: u32,
-        coefficients: [Vec<MatrixIn>; 3],
-        past: [Option<MatrixIn>; 2],
+        inputs: Packed,
+        products: Packed,
+        outputs: Packed,
+        past_inputs: Option<Packed>,
+        past_outputs: Option<Packed>,
         delay: Option<Any<'_>>,
     ) -> PyResult<Self> {
-        let [inputs, products, outputs] = coefficients.map(|list| matrices_in(q, &list));
-        let [past_inputs, past_outputs] =
-            past.map(|past| past.map(|past| matrix_in(q, &past)).transpose());
-        let (inputs, products, outputs, past) =
-            (inputs?, products?, outputs?, (past_inputs?, past_outputs?));
-        let delay = delay.map(|delay| size("delay", &delay)).transpose()?;
+        let (inputs, products, outputs) =
+            (inputs.matrices(q)?, products.matrices(q)?, outputs.matrices(q)?);
+        let past = |past: Option<Packed>| past.map(|past| past.matrix(q)).transpose();
+        let (past_inputs, past_outputs) = (past(past_inputs)?, past(past_outputs)?);
+        let delay = optional("delay", delay, size)?;
         let key = job::long(py, move |_| {
             library::PublicKey::new(inputs, products, outputs, delay)?
-                .with_past(past.0.as_ref(), past.1.as_ref())
+                .with_past(past_inputs.as_ref(), past_outputs.as_ref())
         })?;
         Ok(Self(Arc::new(key.or_raise()?)))
     }
 
-    /// q, l and m.
-    fn dimensions(&self) -> (u32, usize, usize) {
-        (self.0.q(), self.0.l(), self.0.m())
+    #[getter]
+    fn q(&self) -> u32 {
+        self.0.q()
     }
 
+    #[getter]
+    fn l(&self) -> usize {
+        self.0.l()
+    }
+
+    #[getter]
+    fn m(&self) -> usize {
+        self.0.m()
+    }
+
+    #[getter]
     fn delay(&self) -> Option<usize> {
         self.0.delay()
     }
 
+    #[getter]
     fn fingerprint(&self) -> String {
         self.0.fingerprint().to_string()
     }
 
-    fn coefficients(&self) -> [Vec<MatrixOut>; 3] {
-        [self.0.input_coefficients(), self.0.product_coefficients(), self.0.output_coefficients()]
-            .map(matrices_out)
+    #[getter]
+    fn inputs(&self) -> Packed {
+        Packed::of_list(self.0.input_coefficients(), self.m(), self.l())
     }
 
-    fn past(&self) -> [MatrixOut; 2] {
-        [self.0.past_inputs(), self.0.past_outputs()].map(matrix_out)
+    #[getter]
+    fn products(&self) -> Packed {
+        Packed::of_list(self.0.product_coefficients(), self.m(), self.l())
+    }
+
+    #[getter]
+    fn outputs(&self) -> Packed {
+        Packed::of_list(self.0.output_coefficients(), self.m(), self.m())
+    }
+
+    #[getter]
+    fn past_inputs(&self) -> Packed {
+        Packed::of(self.0.past_inputs())
+    }
+
+    #[getter]
+    fn past_outputs(&self) -> Packed {
+        Packed::of(self.0.past_outputs())
     }
 
     fn linear_attack(&self, py: Python<'_>) -> PyResult<bool> {

@@ -25,13 +25,24 @@ const MAX_PIECE: usize = 256 << 10;
 #[pyclass(module = "fapkc_keygen._native")]
 pub struct Stream {
     engine: Option<Box<Engine>>,
+    /// For a stream of symbols: the field's order, and the entries in a symbol on each side. Else 0.
+    #[pyo3(get)]
+    q: u32,
+    #[pyo3(get)]
+    input_len: usize,
+    #[pyo3(get)]
+    output_len: usize,
     /// How much is taken in a turn. It starts small, since a symbol can take milliseconds.
     piece: usize,
 }
 
 impl Stream {
     fn of(engine: Result<Box<Engine>>) -> PyResult<Self> {
-        Ok(Self { engine: Some(engine.or_raise()?), piece: 64 })
+        let engine = engine.or_raise()?;
+        let (q, input_len, output_len) = engine
+            .symbols()
+            .map_or((0, 0, 0), |shape| (shape.field.order(), shape.input_len, shape.output_len));
+        Ok(Self { engine: Some(engine), q, input_len, output_len, piece: 64 })
     }
 }
 
@@ -46,6 +57,7 @@ fn finished() -> PyErr {
 #[pymethods]
 impl Stream {
     #[staticmethod]
+    #[pyo3(signature = (lft, *, state, symbols, backward))]
     fn transduce(
         py: Python<'_>,
         lft: &Lft,
@@ -87,13 +99,14 @@ impl Stream {
         })?)
     }
 
-    /// Takes some of `data` from `start` on. Returns its output, and where to go on.
+    /// Takes some of `data` from `start` on, gives `write` its output, and says where to go on.
     fn push_some<'py>(
         &mut self,
         py: Python<'py>,
         data: &[u8],
         start: usize,
-    ) -> PyResult<(Bound<'py, PyBytes>, usize)> {
+        write: Bound<'py, PyAny>,
+    ) -> PyResult<usize> {
         let rest = data.get(start..).unwrap_or_default();
         let (engine, piece) =
             (self.engine.as_mut().ok_or_else(finished)?, &rest[..self.piece.min(rest.len())]);
@@ -105,7 +118,8 @@ impl Stream {
         if time < TURN {
             self.piece = self.piece.max(4 * piece.len()).min(MAX_PIECE);
         }
-        Ok((PyBytes::new(py, &output.or_raise()?), start + piece.len()))
+        write.call1((PyBytes::new(py, &output.or_raise()?),))?;
+        Ok(start + piece.len())
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
@@ -113,11 +127,12 @@ impl Stream {
         py.detach(|| engine.finish()).or_raise()
     }
 
+    #[getter]
     fn state(&self) -> Option<&[u8]> {
         self.engine.as_ref()?.state()
     }
 
     fn copy(&self) -> Self {
-        Self { engine: self.engine.as_deref().map(Engine::duplicate), piece: self.piece }
+        Self { engine: self.engine.as_deref().map(Engine::duplicate), ..*self }
     }
 }

@@ -25,6 +25,13 @@ def test_the_packages_help_is_true():
     assert results.attempted > 0 and results.failed == 0
 
 
+@pytest.mark.parametrize("name", fk.__all__)
+def test_each_public_name_has_an_example_that_runs(name):
+    test = doctest.DocTestParser().get_doctest(getattr(fk, name).__doc__, {}, name, None, 0)
+    results = doctest.DocTestRunner().run(test)
+    assert results.attempted > 1 and results.failed == 0
+
+
 def test_the_example_redraws_the_papers_table(root):
     command = [sys.executable, root / "examples/paper_table.py"]
     rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
