@@ -18,74 +18,152 @@ pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> O
         return None;
     }
     let mut indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
-    let mut buffer = Wiped::zeroed(m * (n + 1) + 3 * m + 6 * n + 1);
-    let mut rest = &mut buffer[..];
-    let [numerator, constants, direction, c, d, a, b, kept, reduced, tails] =
-        [m * (n + 1), m, n + 1, m, m, n, n, n, n, n]
-            .map(|len| rest.split_off_mut(..len).unwrap_or_default());
+    let mut buffer = Wiped::zeroed(m * (n + 1) + 4 * m + l + 6 * n);
+    let room = &mut Room(&mut buffer);
 
-    // Row i of N starts at i·(n + 1), with its constant term.
+    let mut numerator = Numerator::draw(params, &mut indices, room, draws);
+    let (constants, direction) = (&mut room.take(l)[..exponents.len()], room.take(n));
     draw_full_rank(constants, l, draws);
-    for ((row, &constant), &index) in numerator.chunks_mut(n + 1).zip(&*constants).zip(&*indices) {
-        draw_polynomial(&mut row[..=index], constant, l, draws);
-    }
-    draw_full_rank(&mut constants[..exponents.len()], l, draws);
     // No step of raising draws anything, so each direction can be drawn when it is needed.
     for (&constant, &exponent) in constants.iter().zip(exponents) {
         draw_polynomial(&mut direction[..exponent], constant, l, draws);
-        (0..exponent)
-            .for_each(|order| raise_exponent(numerator, &mut indices, &direction[..=order]));
+        (0..exponent).for_each(|order| numerator.raise_exponent(&direction[..=order]));
+    }
+    Some(numerator.over_drawn_denominator(room, draws).canonical(params, room))
+}
+
+/// What is left of the one buffer. Each step takes its zero rows from here.
+struct Room<'a>(&'a mut [u64]);
+
+impl<'a> Room<'a> {
+    fn take(&mut self, rows: usize) -> &'a mut [u64] {
+        self.0.split_off_mut(..rows).expect("the buffer has room for every step")
+    }
+}
+
+/// N(z). Row i has degree at most `indices[i]`, and its coefficient of `z^j` is word `i·stride + j`.
+struct Numerator<'a> {
+    words: &'a mut [u64],
+    stride: usize,
+    indices: &'a mut [usize],
+}
+
+/// A minimal transducer, a word a row.
+struct Observer<'a> {
+    a: &'a mut [u64],
+    b: &'a mut [u64],
+    c: &'a mut [u64],
+    d: &'a mut [u64],
+}
+
+impl<'a> Numerator<'a> {
+    /// A uniform one with delay 0.
+    fn draw(
+        &Params { l, m, n, .. }: &Params,
+        indices: &'a mut [usize],
+        room: &mut Room<'a>,
+        draws: &mut Draws,
+    ) -> Self {
+        let (constants, words, stride) = (room.take(m), room.take(m * (n + 1)), n + 1);
+        draw_full_rank(constants, l, draws);
+        for ((row, &constant), &index) in words.chunks_mut(stride).zip(&*constants).zip(&*indices) {
+            draw_polynomial(&mut row[..=index], constant, l, draws);
+        }
+        Self { words, stride, indices }
     }
 
-    // The observer form. Elimination turns [P(0) | states due now | N(0)] into [I | C | D].
-    draw_full_rank(constants, m, draws);
-    let mut first_state = 0;
-    for (i, &index) in indices.iter().enumerate() {
-        (c[i], d[i]) = (if index > 0 { 1 << first_state } else { 0 }, numerator[i * (n + 1)]);
-        first_state += index;
+    /// As `delayed::raise_exponent`. `direction` holds the coefficients up to the order that is raised.
+    fn raise_exponent(&mut self, direction: &[u64]) {
+        let Self { words, stride, indices } = self;
+        // Bit i of `column` is row i's entry. `least` is the least (index, i) that has a 1 there.
+        let (mut column, mut least) = (0, usize::MAX);
+        for (i, (row, &index)) in words.chunks_exact(*stride).zip(&**indices).enumerate() {
+            let sum = row.iter().zip(direction.iter().rev()).fold(0, |sum, (n, w)| sum ^ n & w);
+            let entry = u64::from(sum.count_ones() & 1);
+            column |= entry << i;
+            least = least.min(index << 6 | i | !mask_of(entry) as usize);
+        }
+        // Add the pivot row to the others with a 1, and multiply it by z.
+        let (pivot, degree) = (least % 64, least / 64);
+        for j in (0..=degree).rev() {
+            let coefficient = std::mem::take(&mut words[pivot * *stride + j]);
+            for i in 0..indices.len() {
+                words[i * *stride + j] ^= coefficient & mask_of((column ^ 1 << pivot) >> i);
+            }
+            words[pivot * *stride + j + 1] = coefficient;
+        }
+        indices[pivot] += 1;
     }
+
+    /// Draws P(z), and gives `Fraction::observer_form` of `Py = Nx`.
+    fn over_drawn_denominator(&self, room: &mut Room<'a>, draws: &mut Draws) -> Observer<'a> {
+        let (m, n) = (self.indices.len(), self.stride - 1);
+        let (p0, c, d) = (room.take(m), room.take(m), room.take(m));
+        draw_full_rank(p0, m, draws);
+        let mut first_state = 0;
+        for (i, &index) in self.indices.iter().enumerate() {
+            c[i] = if index > 0 { 1 << first_state } else { 0 };
+            d[i] = self.words[i * self.stride];
+            first_state += index;
+        }
+        divide_by(p0, c, d);
+
+        let (a, b) = (room.take(n), room.take(n));
+        let states = self
+            .indices
+            .iter()
+            .enumerate()
+            .flat_map(|(i, &index)| (1..=index).map(move |j| (i, j, j < index)));
+        for (state, (i, j, has_next)) in states.enumerate() {
+            let p = draws.bits(m);
+            a[state] = times(p, c) ^ if has_next { 2 << state } else { 0 };
+            b[state] = times(p, d) ^ self.words[i * self.stride + j];
+        }
+        Observer { a, b, c, d }
+    }
+}
+
+impl Observer<'_> {
+    /// As `Lft::canonical`. The observer form is minimal, so n rows are kept.
+    fn canonical(&self, &Params { field, l, m, n, .. }: &Params, room: &mut Room<'_>) -> Lft {
+        // The kept rows, the same after elimination, and which kept rows each of those sums.
+        let (kept, reduced, tails) = (room.take(n), room.take(n), room.take(n));
+        let (mut key, mut rank) = (Lft::zero(field, l, m, n), 0);
+        for index in 0..m + n {
+            let row = if index < m { self.c[index] } else { times(kept[index - m], self.a) };
+            let (mut left, mut coordinates) = (row, 0);
+            for (&earlier, &tail) in reduced[..rank].iter().zip(&*tails) {
+                let mask = mask_of(left >> earlier.trailing_zeros());
+                (left, coordinates) = (left ^ earlier & mask, coordinates ^ tail & mask);
+            }
+            if left != 0 {
+                (kept[rank], reduced[rank], tails[rank]) = (row, left, coordinates | 1 << rank);
+                key.b.row_mut(rank)[0] = times(row, self.b);
+                (coordinates, rank) = (1 << rank, rank + 1);
+            }
+            if index < m {
+                (key.c.row_mut(index)[0], key.d.row_mut(index)[0]) = (coordinates, self.d[index]);
+            } else {
+                key.a.row_mut(index - m)[0] = coordinates;
+            }
+        }
+        key
+    }
+}
+
+/// Elimination that turns `[p0 | c | d]` into `[I | p0⁻¹·c | p0⁻¹·d]`.
+fn divide_by(p0: &mut [u64], c: &mut [u64], d: &mut [u64]) {
+    let m = p0.len();
     for column in 0..m {
-        let pivot =
-            (column..m).find(|&i| constants[i] >> column & 1 == 1).expect("P(0) has full rank");
-        [&mut *constants, &mut *c, &mut *d].into_iter().for_each(|rows| rows.swap(column, pivot));
+        let pivot = (column..m).find(|&i| p0[i] >> column & 1 == 1).expect("P(0) has full rank");
+        [&mut *p0, &mut *c, &mut *d].into_iter().for_each(|rows| rows.swap(column, pivot));
         for i in (0..m).filter(|&i| i != column) {
-            let mask = mask_of(constants[i] >> column);
-            [&mut *constants, &mut *c, &mut *d]
+            let mask = mask_of(p0[i] >> column);
+            [&mut *p0, &mut *c, &mut *d]
                 .into_iter()
                 .for_each(|rows| rows[i] ^= rows[column] & mask);
         }
     }
-    let states = indices
-        .iter()
-        .enumerate()
-        .flat_map(|(i, &index)| (1..=index).map(move |j| (i, j, j < index)));
-    for (state, (i, j, has_next)) in states.enumerate() {
-        let p = draws.bits(m);
-        a[state] = times(p, c) ^ if has_next { 2 << state } else { 0 };
-        b[state] = times(p, d) ^ numerator[i * (n + 1) + j];
-    }
-
-    // The canonical form. The observer form is minimal, so n rows are kept.
-    let (mut key, mut rank) = (Lft::zero(field, l, m, n), 0);
-    for index in 0..m + n {
-        let row = if index < m { c[index] } else { times(kept[index - m], a) };
-        let (mut left, mut coordinates) = (row, 0);
-        for (&earlier, &tail) in reduced[..rank].iter().zip(&*tails) {
-            let mask = mask_of(left >> earlier.trailing_zeros());
-            (left, coordinates) = (left ^ earlier & mask, coordinates ^ tail & mask);
-        }
-        if left != 0 {
-            (kept[rank], reduced[rank], tails[rank]) = (row, left, coordinates | 1 << rank);
-            key.b.row_mut(rank)[0] = times(row, b);
-            (coordinates, rank) = (1 << rank, rank + 1);
-        }
-        if index < m {
-            (key.c.row_mut(index)[0], key.d.row_mut(index)[0]) = (coordinates, d[index]);
-        } else {
-            key.a.row_mut(index - m)[0] = coordinates;
-        }
-    }
-    Some(key)
 }
 
 fn draw_full_rank(rows: &mut [u64], cols: usize, draws: &mut Draws) {
@@ -104,27 +182,6 @@ fn draw_full_rank(rows: &mut [u64], cols: usize, draws: &mut Draws) {
 fn draw_polynomial(coefficients: &mut [u64], constant: u64, cols: usize, draws: &mut Draws) {
     coefficients[0] = constant;
     coefficients[1..].fill_with(|| draws.bits(cols));
-}
-
-/// `direction` holds the coefficients up to the order that is raised.
-fn raise_exponent(numerator: &mut [u64], indices: &mut [usize], direction: &[u64]) {
-    let stride = numerator.len() / indices.len();
-    let (mut column, mut least) = (0, usize::MAX);
-    for (i, (row, &index)) in numerator.chunks_exact(stride).zip(&*indices).enumerate() {
-        let sum = row.iter().zip(direction.iter().rev()).fold(0, |sum, (n, w)| sum ^ n & w);
-        let entry = u64::from(sum.count_ones() & 1);
-        (column, least) =
-            (column | entry << i, least.min(index << 6 | i | !mask_of(entry) as usize));
-    }
-    let (pivot, len) = (least % 64, least / 64 + 1);
-    for j in (0..len).rev() {
-        let coefficient = std::mem::take(&mut numerator[pivot * stride + j]);
-        for i in 0..indices.len() {
-            numerator[i * stride + j] ^= coefficient & mask_of((column ^ 1 << pivot) >> i);
-        }
-        numerator[pivot * stride + j + 1] = coefficient;
-    }
-    indices[pivot] += 1;
 }
 
 #[inline]
