@@ -5,6 +5,20 @@ use std::ops::{BitAnd, BitOr, BitXor, Not, Shl, Shr};
 
 use num_traits::{PrimInt, WrappingNeg};
 
+/// `for i in 0..G`, for G up to 4. The compiler would leave a loop rolled, and its lanes in memory.
+macro_rules! unrolled {
+    ($i:ident < $count:expr, $step:expr) => {
+        const { assert!($count <= 4) };
+        unrolled!($i < $count, $step, 0 1 2 3);
+    };
+    ($i:ident < $count:expr, $step:expr, $($index:literal)*) => {$(
+        if let Some($i) = Some($index).filter(|&index: &usize| index < $count) {
+            $step;
+        }
+    )*};
+}
+pub(crate) use unrolled;
+
 /// An unsigned integer that holds one row, entry i in bit i.
 pub(crate) trait Lane: PrimInt + WrappingNeg + bytemuck::Pod + Into<u64> {
     const BITS: usize = 8 * size_of::<Self>();
@@ -81,19 +95,13 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
     #[inline(always)]
     pub(crate) fn each_times<const G: usize>(mut rests: [Self; G], matrix: &[Self]) -> [Self; G] {
         let mut products = [Self::zero(); G];
-        unrolled::<G>(
-            #[inline(always)]
-            |i| rests[i] = rests[i] << (T::BITS - matrix.len()),
-        );
+        unrolled!(i < G, rests[i] = rests[i] << (T::BITS - matrix.len()));
         for &row in matrix.iter().rev() {
-            unrolled::<G>(
-                #[inline(always)]
-                |i| {
-                    let is_chosen =
-                        rests[i].zip(rests[i], |lane, _| lane.signed_shr(T::BITS as u32 - 1));
-                    (products[i], rests[i]) = (products[i] ^ (row & is_chosen), rests[i] << 1);
-                },
-            );
+            unrolled!(i < G, {
+                let is_chosen =
+                    rests[i].zip(rests[i], |lane, _| lane.signed_shr(T::BITS as u32 - 1));
+                (products[i], rests[i]) = (products[i] ^ (row & is_chosen), rests[i] << 1);
+            });
         }
         products
     }
@@ -104,19 +112,6 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
             self.0[lane] = combine(self.0[lane], other.0[lane]);
         }
         self
-    }
-}
-
-/// `step(i)` for each i below G, which is 1 or 4. The compiler would leave a loop rolled, and its
-/// lanes in memory.
-#[inline(always)]
-pub(crate) fn unrolled<const G: usize>(mut step: impl FnMut(usize)) {
-    const { assert!(G == 1 || G == 4) };
-    step(0);
-    if G == 4 {
-        step(1);
-        step(2);
-        step(3);
     }
 }
 
