@@ -7,8 +7,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::{ThreadPoolBuilder, prelude::*};
 
+const MAX_THREADS: usize = 1024;
+
 /// Runs `work`, and has all of this library's counting, sampling and batch writing inside it use
-/// this many threads. 0 means one a core, which is also the default outside such a call.
+/// this many threads. 0 means one a core, which is also the default outside such a call, and no
+/// more than 1024 are started.
 ///
 /// No result depends on the number. If the threads cannot start, the calling thread does the
 /// work. Inside another such call, or inside a rayon pool of the caller's, those threads are used.
@@ -21,7 +24,7 @@ use rayon::{ThreadPoolBuilder, prelude::*};
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
-    run_in(ThreadPoolBuilder::new().num_threads(threads), work)
+    run_in(ThreadPoolBuilder::new().num_threads(threads.min(MAX_THREADS)), work)
 }
 
 /// [`with_threads`] for the library's own work, which needs little stack.

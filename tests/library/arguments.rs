@@ -1,9 +1,11 @@
 //! Bad arguments give errors, and `Debug` gives nothing away.
 
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Decoder, ErrorKind, Fingerprint, Key, KeyGenerator, Lft, Matrix,
-    MemoryForm, Params, Result, Runner, Seed,
-    keyspace::{Sample, Sweep},
+    ByteDecoder, ByteRunner, Count, Decoder, Delays, ErrorKind, Field, Fingerprint, Key,
+    KeyGenerator, KeySpace, Lft, Matrix, Memory, MemoryForm, Params, Result, Runner, Seed, Shape,
+    format::{self, Access, Content, Document, Existing, SafeFile},
+    keyspace::{self, Detail, Sample, Sweep},
+    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
 };
 
 use crate::{key_with_delay, params};
@@ -101,4 +103,152 @@ fn debug_output_does_not_depend_on_the_secret() {
         )
     });
     assert_eq!(first, second);
+}
+
+const EXTREMES: [usize; 5] = [0, 1, 3, 1025, usize::MAX];
+
+#[test]
+fn a_count_prints_at_the_greatest_precision_and_width() {
+    for (count, start, end) in [(0, "0.000", "0e0"), (1536, "1.536", "0e3")] {
+        let text = format!("{:65535.65535e}", Count::from(count));
+        assert!(text.len() == 65539 && text.starts_with(start) && text.ends_with(end));
+    }
+}
+
+/// A grid hands out spaces that no constructor would, so every method gets those too.
+#[test]
+fn every_key_space_that_can_be_made_can_be_used() {
+    let (seed, mut used) = (Seed::from_text("x"), 0);
+    let memories = EXTREMES.map(|h| EXTREMES.map(|k| Shape::Memory(Memory { h, k })));
+    let mut all_delays = vec![Delays::EvenExponents, Delays::Exponents(vec![])];
+    all_delays.extend(
+        EXTREMES.into_iter().flat_map(|e| [Delays::AtLeast(e), Delays::Exponents(vec![e, e])]),
+    );
+    for shape in EXTREMES.map(Shape::Size).into_iter().chain(memories.concat()) {
+        for (delays, m) in all_delays.iter().flat_map(|delays| [(delays, 1), (delays, 2)]) {
+            let taus = EXTREMES.map(|tau| tau as u64);
+            assert_eq!(Shape::to_search_from(Some(&EXTREMES), &taus, delays).len(), 5);
+            let spaces = KeySpace::grid(2, &[2], &[m], &[shape, Shape::Size(7)], &taus, delays)
+                .unwrap_or_default();
+            let audits = keyspace::audit_spaces(&spaces, Detail::Full, |_| ()).unwrap();
+            for (space, audit) in spaces.iter().zip(audits) {
+                used += 1;
+                assert_eq!(space.count_keys(), audit.keys, "{space}");
+                assert_eq!(
+                    space.keys(&seed).map(|keys| keys.key(u64::MAX)).is_ok(),
+                    audit.key_bits().is_some(),
+                    "{space}"
+                );
+                assert_eq!(space.least_for_bits(u64::MAX, |_| ()), None);
+                assert!(audit.every_delay().is_none_or(|list| !list.is_empty()));
+                assert!(
+                    audit.check_against_recurrence().is_ok()
+                        && keyspace::check_record_digits(&spaces).is_ok()
+                );
+            }
+        }
+    }
+    assert!(used > 500, "{used}");
+}
+
+#[test]
+fn the_builder_refuses_what_cannot_be() {
+    let space = || KeySpace::of_size(2, 2, 3, 2).unwrap();
+    let kinds = [
+        kind(KeySpace::of_size(0, 1, 1, 0)),
+        kind(KeySpace::of_memory(1, 0, 1, 1, 0)),
+        kind(KeySpace::of_memory(1, 1, 1, 1, u64::MAX)),
+        kind(space().with_q(0)),
+        kind(space().with_min_delay(usize::MAX)),
+        kind(space().with_exponents(&[])),
+        kind(space().with_exponents(&[usize::MAX, usize::MAX])),
+        kind(space().with_exponents(&[2, 2])),
+        kind(KeySpace::of_size(2, 2, 3, u64::MAX).unwrap().with_even_exponents()),
+        kind(KeySpace::of_size(2, 1, 3, 1).unwrap().generate()),
+        kind("1 (18446744073709551615 times)".parse::<Delays>()),
+        kind(keyspace::estimate_each(&[params(2, 1, 1, 1, 0)], 0, &Seed::from_text(""), |_| ())),
+    ];
+    assert_eq!(kinds, [Some(ErrorKind::InvalidArgument); 12]);
+    assert_eq!(kind(KeySpace::of_memory(1, 1, usize::MAX, 0, 0)), Some(ErrorKind::Limit));
+    assert_eq!(kind(Shape::memories(&[1; 400], &[1; 400])), Some(ErrorKind::Limit));
+    assert_eq!(space().audit().unwrap().keys, keyspace::Audit::of(&params(2, 2, 2, 3, 2)).keys);
+}
+
+#[test]
+fn algebra_refuses_what_does_not_fit() {
+    let (wide, tall) = (zero(2, 0, 1 << 20), zero(2, 1 << 20, 0));
+    assert_eq!(kind(tall.product(&wide)), Some(ErrorKind::Limit));
+    assert_eq!((wide.rank(), tall.rank(), wide.inverse()), (0, 0, None));
+    assert_eq!(wide.transpose(), tall);
+    let kinds = [
+        kind(wide.sum(&tall)),
+        kind(wide.difference(&tall)),
+        kind(zero(2, 1, 1).product(&zero(3, 1, 1))),
+        kind(Field::new(0)),
+        kind(Field::new(1)),
+    ];
+    assert_eq!(kinds, [Some(ErrorKind::InvalidArgument); 5]);
+}
+
+#[test]
+fn pairs_and_files_refuse_what_does_not_fit() {
+    let (key, seed) = (key_with_delay(3, 2, 2, 3, 1), Seed::from_text("x"));
+    let pair_with =
+        |memory, delay| Pair::from_seed(key.clone(), NonlinearParams::new(memory, delay)?, &seed);
+    for (memory, delay) in EXTREMES.into_iter().flat_map(|r| EXTREMES.map(|t| (r, t))) {
+        assert_eq!(pair_with(Some(memory), delay).is_ok(), memory == 3 && delay < 2);
+        assert_eq!(pair_with(None, delay).is_ok(), delay < 4);
+    }
+    let pair = pair_with(None, 0).unwrap();
+    let (public, one) = (pair.public_key(), || vec![zero(2, 1, 1)]);
+    let decryptor = || Decryptor::new(&pair, Framing::Symbols).unwrap();
+    let kinds = [
+        kind(PublicKey::new(vec![], one(), one(), None)),
+        kind(PublicKey::new(vec![zero(2, 0, 0)], vec![], vec![], None)),
+        kind(PublicKey::new(one(), vec![zero(3, 1, 1)], vec![], None)),
+        kind(PublicKey::new(one(), vec![], vec![zero(2, 2, 2)], None)),
+        kind(public.clone().with_past(Some(&zero(3, 0, 0)), None)),
+        kind(public.clone().with_past(None, Some(&zero(2, 9, 2)))),
+        kind(public.encrypt(b"")),
+        kind(public.attack(b"")),
+        kind(pair.decrypt(b"")),
+        kind(Encryptor::new(public, Framing::Symbols).unwrap().push(&[3])),
+        kind(decryptor().push(&[3])),
+        kind(key.space(&Delays::AtLeast(usize::MAX))),
+    ];
+    assert_eq!(kinds, [Some(ErrorKind::InvalidArgument); 12]);
+    assert_eq!(
+        kind(PublicKey::new(one(), vec![], vec![], Some(usize::MAX))),
+        Some(ErrorKind::Limit)
+    );
+    let kinds = [
+        kind(decryptor().finish()),
+        kind(format::decrypt_symbols(decryptor(), &b"\xff"[..], vec![])),
+        kind(format::encrypt_symbols(public, &b"1"[..], vec![])),
+        kind(format::read_seed(&b" "[..])),
+        kind(format::read_inverse(&b"{"[..])),
+        kind(Content::from(Document::Key(key.clone())).into_pair()),
+    ];
+    assert_eq!(kinds, [Some(ErrorKind::InvalidData); 6]);
+    for path in ["", "/", "no/such/folder", "a\0b", "/dev/fd/2147483647"] {
+        let file = SafeFile::create(path, Access::OwnerOnly, Existing::Keep);
+        assert_eq!(kind(file.and_then(SafeFile::commit)), Some(ErrorKind::Io), "{path:?}");
+    }
+    let keys = key.space(&Delays::AtLeast(0)).unwrap().keys(&seed).unwrap();
+    assert!(format::write_keys(&keys, u64::MAX - 1..u64::MAX, vec![]).unwrap().is_some());
+    assert!(format::write_keys(&keys, 0..u64::MAX, &mut [0; 9][..]).is_err());
+}
+
+#[test]
+fn the_librarys_errors_give_no_shell_advice() {
+    let pair = include_str!("../data/pairs.jsonl").lines().next().unwrap();
+    let files =
+        ["age-encryption.org/v1", "[{}]", pair, include_str!("../data/format-1-keys.jsonl")];
+    let errors = files.map(|file| format::read_key(file.as_bytes()).unwrap_err());
+    for error in errors.into_iter().chain(format::read_seed(&b""[..]).err()) {
+        assert!(
+            error.to_string().contains(';') && !error.to_string().contains(['`', '|']),
+            "{error}"
+        );
+    }
 }
