@@ -26,6 +26,11 @@ MAIN = ["--l", "8", "--m", "8", "--n", "16", "--tau", "10"]
 PUBLISHED = ["--l", "8", "--m", "8", "--h", "16", "--k", "0", "--tau", "16", "--exponents", "even"]
 READ_KEYS = 50_000
 STREAM_BYTES = 200_000_000
+LAYOUTS = {
+    "ours": ("as we write it", partial(json.dumps, separators=(",", ":"))),
+    "spaced": ("as `json.dumps` does", partial(json.dumps)),
+    "indented": ("as `jq` does", partial(json.dumps, indent=2)),
+}
 PREFIXES = {"": 1.0, "K": 1e3, "M": 1e6, "G": 1e9}
 
 Word = str | int | Path
@@ -110,9 +115,11 @@ def comparisons(tool: Path, folder: Path, sage: Path | None) -> Iterator[Compari
     yield Comparison("key through `--count`", one, "M4RI sample", m4ri)
     yield Comparison("the same with `--min-delay 10`", delayed, "M4RI sample", m4ri)
     yield Comparison("key through `--count`, two threads", two, "one thread", one)
-    ours = partial(time_command, READ_KEYS, tool, "inspect", folder / "keys", "--format", "json")
-    theirs = partial(time_peer, sys.executable, FROM_PYTHON, "loads", folder / "keys")
-    yield Comparison("key through `inspect --format json`", ours, "`json.loads`", theirs)
+    for layout, (name, _) in LAYOUTS.items():
+        keys = folder / f"keys-{layout}"
+        ours = partial(time_command, READ_KEYS, tool, "inspect", keys, "--format", "json")
+        theirs = partial(time_peer, sys.executable, FROM_PYTHON, "loads", keys)
+        yield Comparison(f"key through `inspect`, {name}", ours, "`json.loads`", theirs)
 
     chacha = partial(bench, "chacha20_fill")
     for work, *command in streams(folder, STREAM_BYTES):
@@ -152,6 +159,10 @@ def streams(folder: Path, size: int) -> list[tuple[Word, ...]]:
 def write_inputs(tool: Path, folder: Path) -> None:
     output_of(tool, *MAIN, "--min-delay", 10, "--quiet", "-o", folder / "key")
     output_of(tool, *MAIN, "--count", READ_KEYS, "--quiet", "-o", folder / "keys")
+    keys = list(map(json.loads, (folder / "keys").read_text().splitlines()))
+    for layout, (_, dumps) in LAYOUTS.items():
+        (folder / f"keys-{layout}").touch(0o600)
+        (folder / f"keys-{layout}").write_text("".join(dumps(key) + "\n" for key in keys))
     output_of(tool, *PUBLISHED, "--quiet", "-o", folder / "published")
     output_of(tool, "pair", "new", folder / "published", "--quiet", "-o", folder / "pair")
     for size in (STREAM_BYTES // 10, STREAM_BYTES):
@@ -187,6 +198,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sage", type=Path, metavar="PYTHON", help="a Python that has Sage")
     parser.add_argument("--rounds", type=int, default=9, help="timings of each side")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="the rows to measure")
     arguments = parser.parse_args()
     tool = build("bin", "build", "--release")
     with tempfile.TemporaryDirectory() as name:
@@ -194,7 +206,8 @@ def main() -> None:
         write_inputs(tool, folder)
         print("| work | ours | peer | times as fast |\n|---|---|---|---|")
         for row in comparisons(tool, folder, arguments.sage):
-            print_ratio(row, arguments.rounds)
+            if re.search(arguments.only, row.work):
+                print_ratio(row, arguments.rounds)
         print_memory(tool, folder)
 
 

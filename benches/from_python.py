@@ -10,8 +10,8 @@ import timeit
 def main(work: str, path: str = "") -> float:
     if work == "loads":
         with open(path) as file:
-            lines = file.readlines()
-        return timeit.timeit(lambda: all(map(json.loads, lines)), number=1) / len(lines)
+            keys = [text + "}" for text in file.read().split("}")[:-1]]
+        return timeit.timeit(lambda: all(map(json.loads, keys)), number=1) / len(keys)
 
     import fapkc_keygen as fk
 
