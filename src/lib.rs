@@ -44,6 +44,7 @@ mod params;
 mod random;
 mod stream;
 mod threads;
+mod watch;
 mod wiped;
 
 pub use algebra::{Count, Field, Matrix};
@@ -67,6 +68,7 @@ pub mod plumbing {
             survey::{Findings, Note, Point, Survey},
         },
         stream::{Stream, SymbolShape},
+        watch::watch_this_thread,
     };
 }
 

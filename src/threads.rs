@@ -3,7 +3,10 @@
 //! rayon's global pool is never used: it panics when no thread can start, and hangs in a forked
 //! child. Each long call has a pool of its own, which ends with it.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::{
+    sync::atomic::{AtomicU64, Ordering},
+    thread::{Builder, JoinHandle},
+};
 
 use rayon::{ThreadPoolBuilder, prelude::*};
 
@@ -36,9 +39,27 @@ fn run_in<R: Send>(pool: ThreadPoolBuilder, work: impl FnOnce() -> R + Send) -> 
     if is_in_pool() {
         return work();
     }
-    match pool.build() {
+    // The pool is dropped first, which tells its threads to end.
+    let mut threads = Joined(Vec::new());
+    let pool = pool
+        .spawn_handler(|worker| {
+            let builder = worker.stack_size().into_iter().fold(Builder::new(), Builder::stack_size);
+            builder.spawn(|| worker.run()).map(|thread| threads.0.push(thread))
+        })
+        .build();
+    match pool {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
+    }
+}
+
+/// Waits for threads to be gone, also on a panic. rayon's `build_scoped` waits only for their
+/// work, so a `fork` just after it could still find them.
+struct Joined(Vec<JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
     }
 }
 

@@ -1,7 +1,11 @@
 //! Sums, products, ranks and inverses of matrices.
 
 use super::{Echelon, Matrix, Row};
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    limits::MAX_SYMBOL_LEN,
+    watch,
+};
 
 impl Matrix {
     /// `self + other`.
@@ -102,7 +106,13 @@ impl Matrix {
             (self.rows(), left.cols(), self.cols()),
             (left.rows(), right.rows(), right.cols())
         );
-        (0..self.rows()).for_each(|i| right.add_row_product(self.row_mut(i), left.row(i)));
+        for i in 0..self.rows() {
+            // Smaller products are steps of longer work, which reports for them.
+            if right.rows().max(self.rows()) > MAX_SYMBOL_LEN {
+                watch::slow_step(i, self.rows());
+            }
+            right.add_row_product(self.row_mut(i), left.row(i));
+        }
     }
 
     pub(crate) fn times(&self, right: &Self) -> Self {

@@ -4,6 +4,7 @@ use super::Lft;
 use crate::{
     algebra::{Count, Echelon, Matrix, independent_tuples, scale, simd},
     error::Result,
+    watch,
 };
 
 impl Lft {
@@ -164,6 +165,7 @@ impl<'a> DiagnosticRows<'a> {
     /// Makes the next row the echelon's candidate, and returns its number.
     fn offer_next(&mut self) -> Option<usize> {
         let (index, rank) = (self.read, self.echelon.rank());
+        watch::step(rank, self.a.rows());
         let head = self.echelon.candidate().0;
         match index.checked_sub(self.c.rows()) {
             None => head.copy_from_slice(self.c.row(index)),

@@ -9,6 +9,7 @@ use super::Lft;
 use crate::{
     algebra::{Echelon, Matrix, Vector, copy_row},
     error::{Error, ErrorKind, Result},
+    watch,
 };
 
 /// A row whose c depends on earlier ones can never give a pivot, and dropping such rows bounds
@@ -141,6 +142,7 @@ impl Lft {
         for step in 0..=last_step {
             let mut still_waiting = 0;
             for index in 0..row_count {
+                watch::step(step.min(n), n);
                 let (d, tail) = pivots.candidate();
                 let (c, w) = tail.split_at_mut(c_words);
                 if step == 0 {
