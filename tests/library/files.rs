@@ -109,3 +109,12 @@ fn joined_files_read_in_any_encoding_and_any_pieces() {
         }
     }
 }
+
+#[test]
+fn an_inverse_with_no_states_reads_back() {
+    let unseen_state = read_one(&br#"{"A": 1, "B": 1, "C": 0, "D": 1}"#[..]).unwrap();
+    let inverse = unseen_state.lft().inverse().unwrap();
+    assert_eq!((inverse.state_map().rows(), inverse.state_map().cols()), (0, 1));
+    let file = written(true, |writer| writer.write_inverse(&inverse));
+    assert_eq!(fapkc_keygen::format::read_inverse(&file[..]).unwrap(), inverse);
+}

@@ -72,6 +72,9 @@ impl<W: Write> Writer<W> {
     pub fn write_inverse(&mut self, inverse: &Inverse) -> Result<()> {
         self.begin_with_q(inverse.lft().q())?;
         self.number(DELAY, inverse.delay() as u64)?;
+        if inverse.state_map().rows() == 0 {
+            self.number(ORIGINAL_N, inverse.state_map().cols() as u64)?;
+        }
         self.matrices(inverse.lft())?;
         self.named_matrix(STATE_MAP, inverse.state_map())?;
         self.end()

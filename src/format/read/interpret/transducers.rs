@@ -14,6 +14,7 @@ use crate::{
     },
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
+    limits::check_states,
     params::Memory,
 };
 
@@ -59,7 +60,12 @@ impl Members<'_> {
         }
         // An exported inverse: its `delay` is that of the transducer that it inverts.
         let (n, entries) = (lft.n(), self.array(STATE_MAP)?.entries.len());
-        let state_map = self.matrix(STATE_MAP, field, n, entries.checked_div(n).unwrap_or(0))?;
+        // A map with no rows cannot show its width.
+        let cols = entries.checked_div(n).or(self.size(ORIGINAL_N)?).unwrap_or(0);
+        check_states("the inverted transducer", cols)
+            .map_err(|error| self.blame(STATE_MAP, error))?;
+        let state_map = self.matrix(STATE_MAP, field, n, cols)?;
+        self.check_numbers([(ORIGINAL_N, state_map.cols())])?;
         if state_map.rows() != n {
             let rows = state_map.rows();
             return Err(self.wrong(
