@@ -87,6 +87,15 @@ fn os_error(error: &io::Error, path: &Path) -> PyErr {
             (Some(EEXIST), "the file exists; choose another name, or give force=True".into())
         }
         io::ErrorKind::IsADirectory => (Some(EISDIR), "it is a directory; name a file".into()),
+        // Python makes the errno from a Windows code, if that comes fourth.
+        _ if cfg!(windows) && error.raw_os_error().is_some() => {
+            return PyOSError::new_err((
+                0,
+                error.to_string(),
+                path.as_os_str().to_owned(),
+                error.raw_os_error(),
+            ));
+        }
         _ => (error.raw_os_error(), error.to_string()),
     };
     match number {

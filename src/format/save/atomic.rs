@@ -106,7 +106,7 @@ impl PendingFile {
     }
 
     fn take_name(mut self) -> io::Result<()> {
-        self.file.sync_all()?;
+        sync(&self.file)?;
         let destination = &self.destination;
         let name = match (self.temporary_name.take(), self.existing) {
             (Some(name), _) => Ok(name),
@@ -159,6 +159,26 @@ fn reserve_and_rename(name: TempPath, destination: &Path, access: Access) -> io:
 fn is_unsupported(error: &io::Error) -> bool {
     use io::ErrorKind::{InvalidInput, PermissionDenied, TooManyLinks, Unsupported};
     matches!(error.kind(), InvalidInput | PermissionDenied | TooManyLinks | Unsupported)
+        || is_not_supported_on_macos(error)
+}
+
+/// There ENOTSUP is not EOPNOTSUPP, and has no `ErrorKind`.
+fn is_not_supported_on_macos(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    let codes =
+        [rustix::io::Errno::NOTSUP, rustix::io::Errno::NOTTY].map(|code| code.raw_os_error());
+    #[cfg(not(unix))]
+    let codes = [];
+    error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
+
+/// On macOS `sync_all` asks for a flush of the drive, which a network share refuses. It takes `fsync`.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        #[cfg(unix)]
+        Err(error) if is_unsupported(&error) => Ok(rustix::fs::fsync(file)?),
+        result => result,
+    }
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
@@ -175,9 +195,10 @@ fn with_temporary_name<T>(
 
 /// Some file systems cannot sync a folder.
 fn sync_folder(folder: File) -> io::Result<()> {
-    match folder.sync_all() {
+    match sync(&folder) {
         Err(error)
-            if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
+            if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported)
+                || is_not_supported_on_macos(&error) =>
         {
             Ok(())
         }

@@ -42,6 +42,9 @@ impl SafeFile {
         }
         let pending = |path: &Path| PendingFile::new(path, access, existing).map(Target::Pending);
         let target = match fs::metadata(path) {
+            _ if is_windows_device(path) => {
+                OpenOptions::new().write(true).open(path).map(Target::Stream)
+            }
             Ok(metadata) if is_stream(metadata.file_type()) => {
                 OpenOptions::new().append(true).open(path).map(Target::Stream)
             }
@@ -171,6 +174,14 @@ fn save(
     write(&mut writer)?;
     writer.finish()?;
     file.commit()
+}
+
+/// Windows has no metadata for `NUL`, `CON` or a named pipe, but resolves each to `\\.\`.
+fn is_windows_device(path: &Path) -> bool {
+    let full = cfg!(windows).then(|| std::path::absolute(path).ok()).flatten().unwrap_or_default();
+    let full = full.to_string_lossy().to_ascii_uppercase();
+    let device = full.strip_prefix(r"\\.\").unwrap_or_default();
+    ["NUL", "CON", "CONOUT$"].contains(&device) || device.starts_with(r"PIPE\")
 }
 
 #[cfg(unix)]
