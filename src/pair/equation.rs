@@ -52,7 +52,9 @@ impl Equation {
                 )));
             }
         }
-        check_public_size(m, "memory", self.past_inputs().max(self.outputs.len()))
+        check_public_size(m, self.past_inputs().max(self.outputs.len()), || {
+            "the coefficients and terms reach back".into()
+        })
     }
 
     pub(super) fn field(&self) -> Field {
@@ -110,10 +112,15 @@ impl Equation {
 }
 
 /// Refuses a public key whose memory or delay, `length`, is too long for outputs of m entries.
-pub(super) fn check_public_size(m: usize, what: &str, length: usize) -> Result<()> {
+pub(super) fn check_public_size(
+    m: usize,
+    length: usize,
+    what: impl FnOnce() -> String,
+) -> Result<()> {
     match MAX_PUBLIC_KEY_SIZE / m {
         longest if length > longest => Err(Error::limit(format!(
-            "the public key's {what} is {length}, past the limit of {MAX_PUBLIC_KEY_SIZE} for m times it; with m = {m}, keep it at most {longest}"
+            "{} to {length}, past a public key's limit of {MAX_PUBLIC_KEY_SIZE} for m times that; with m = {m}, keep it at most {longest}",
+            what()
         ))),
         _ => Ok(()),
     }

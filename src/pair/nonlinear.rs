@@ -7,6 +7,7 @@ use crate::{
     algebra::{Count, Field, Matrix, scale},
     error::{Error, Result},
     key::draw_form,
+    limits::MAX_KEY_SIZE,
     params::{Delays, KeySpace, Memory, Shape},
     random::Draws,
 };
@@ -54,15 +55,29 @@ impl NonlinearParams {
         self.delay
     }
 
+    /// For errors, which must not blame a number on a user who never gave it.
+    pub(super) fn describe_memory(self) -> String {
+        let is_default = self.memory - self.delay == 4;
+        let origin = if is_default { " (its delay + 4, unless you give one)" } else { "" };
+        format!("the nonlinear half's memory is {}{origin}", self.memory)
+    }
+
     /// The space that F is drawn from.
     pub(super) fn linear_space(self, field: Field, l: usize) -> Result<KeySpace> {
         let Self { memory: h, delay } = self;
-        if h > Memory::longest(l) {
-            return Err(Error::limit(format!(
-                "the nonlinear half's memory is {h}, past the limit of {} for l times it; with l = {l}, keep it at most {}",
-                Memory::longest(1),
-                Memory::longest(l)
-            )));
+        let longest = Memory::longest(l);
+        if h > longest {
+            let limit = format!("past the limit of {MAX_KEY_SIZE} for l times it; with l = {l}");
+            return Err(Error::limit(match delay > longest - 2 {
+                true => format!(
+                    "the nonlinear half's delay of {delay} needs a memory 2 above it, {limit}, keep the delay at most {}",
+                    longest - 2
+                ),
+                false => format!(
+                    "{}, {limit}, give a memory of at most {longest}",
+                    self.describe_memory()
+                ),
+            }));
         }
         KeySpace::new(
             field.order(),

@@ -11,6 +11,7 @@ use crate::{
     error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
+    params::Memory,
     random::Seed,
     stream::Machine,
 };
@@ -133,10 +134,26 @@ impl Pair {
 /// The key's memory form, unless the public key would be too large.
 fn checked_form(linear: &Key, params: NonlinearParams) -> Result<MemoryForm> {
     let m = linear.lft().m();
-    check_public_size(m, "delay", linear.delay() + params.delay())?;
+    let (key_delay, delay) = (linear.delay(), params.delay());
+    check_public_size(m, key_delay + delay, || {
+        format!("the key's delay of {key_delay} and the nonlinear half's of {delay} add up")
+    })?;
     let form = linear.memory_form()?;
-    check_public_size(m, "memory", form.memory().k.max(form.memory().h + params.memory()))?;
+    check_form(&form, params.memory(), || params.describe_memory())?;
     Ok(form)
+}
+
+/// Refuses a key whose memory is too long behind a nonlinear half with this `memory`.
+pub(super) fn check_form(
+    form: &MemoryForm,
+    memory: usize,
+    half: impl FnOnce() -> String,
+) -> Result<()> {
+    let (m, Memory { h, k }) = (form.input_coefficients()[0].rows(), form.memory());
+    check_public_size(m, k, || "the key's memory form has a feedback that reaches".into())?;
+    check_public_size(m, h + memory, || {
+        format!("{}, which with the {h} past inputs of the key's memory form adds up", half())
+    })
 }
 
 impl fmt::Debug for Pair {

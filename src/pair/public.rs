@@ -44,7 +44,7 @@ impl PublicKey {
         };
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
-        check_public_size(equation.m(), "delay", delay.unwrap_or(0))?;
+        check_public_size(equation.m(), delay.unwrap_or(0), || "the delay comes".into())?;
         let past = Past {
             inputs: Matrix::zero(equation.field(), equation.past_inputs(), equation.l()),
             outputs: Matrix::zero(equation.field(), equation.outputs.len(), equation.m()),
