@@ -62,7 +62,10 @@ pub use threads::with_threads;
 pub mod plumbing {
     pub use crate::{
         error::Mend,
-        format::{save::exposed_mode, text::pass_through},
+        format::{
+            save::{exposed_mode, is_file_text, names_descriptor},
+            text::pass_through,
+        },
         keyspace::{
             record::{Cell, Record},
             survey::{Findings, Note, Point, Survey},

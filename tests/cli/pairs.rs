@@ -202,3 +202,43 @@ fn both_files_are_read_tolerantly_and_every_claim_is_checked() {
         }
     }
 }
+
+#[test]
+fn one_stream_is_refused_under_any_two_names() {
+    let shell = with_pair("--l 8 --m 8 --n 3 --tau 1", "");
+    shell.ok("$KEYGEN -o key; mkfifo pipe; ln -s pipe link");
+    for script in [
+        "cat pair.json | fapkc-keygen pair encrypt /dev/stdin",
+        "fapkc-keygen pair encrypt /dev/stdin < pair.json",
+        "fapkc-keygen pair decrypt - /dev/fd/3 < pair.json 3<&0",
+        "fapkc-keygen pair attack pipe link",
+        "fapkc-keygen run - /dev/fd/0 < key",
+        "cat key | fapkc-keygen pair new - --seed-file /dev/stdin",
+        "fapkc-keygen pair encrypt pair.json --seed-file /dev/stdin < key",
+        "cat key | fapkc-keygen inspect - /dev/stdin",
+    ] {
+        assert_eq!(shell.fails(script, 2, &["cannot both come from"]).stdout, "");
+    }
+    shell.ok("fapkc-keygen run key key; fapkc-keygen run <(cat key) <(echo x); fapkc-keygen run /dev/stdin key < key");
+}
+
+#[test]
+fn a_limit_blames_no_memory_that_was_not_given() {
+    let shell = Shell::with_key();
+    let ran = shell.fails(
+        "fapkc-keygen pair new key.json --delay 200",
+        2,
+        &["delay of 200", "at most 126"],
+    );
+    assert!(!ran.stderr.contains("204"));
+    shell.fails(
+        "fapkc-keygen pair new key.json --delay 126",
+        2,
+        &["delay + 4, unless", "at most 128"],
+    );
+    shell.fails(
+        "fapkc-keygen --l 1 --m 64 --h 16 --k 0 --tau 1 | fapkc-keygen pair new - --memory 60",
+        2,
+        &["memory is 60", "16 past inputs", "adds up to 76"],
+    );
+}

@@ -4,6 +4,11 @@
 
 use std::{fs::File, io, path::Path};
 
+/// Whether `path` is one of these, as `/dev/stdin` is.
+pub fn names_descriptor(path: &Path) -> bool {
+    for_writing(path).is_some()
+}
+
 /// A duplicate of the descriptor that `path` names, if it names one.
 #[cfg(unix)]
 pub(super) fn for_writing(path: &Path) -> Option<io::Result<File>> {

@@ -3,8 +3,11 @@
 mod atomic;
 mod descriptor;
 mod exposure;
+mod paths;
 mod safe_file;
 
 pub use atomic::{Access, Existing};
+pub use descriptor::names_descriptor;
 pub use exposure::exposed_mode;
+pub use paths::is_file_text;
 pub use safe_file::SafeFile;

@@ -63,7 +63,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     };
     let shape = Shape::given(args.n, args.h, args.k)?;
     let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
-    let (seed, seed_file) = args.seed.take()?;
+    let (seed, seed_file) = args.seed.take(&[])?;
     let generator = space.keys(&seed)?;
 
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;

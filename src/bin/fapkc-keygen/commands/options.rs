@@ -1,13 +1,16 @@
 //! The options that several commands share.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
 use clap::{Args, value_parser};
 use fapkc_keygen::{Delays, Seed, format};
 use zeroize::Zeroizing;
 
 use crate::{
-    io::input::Input,
+    io::input::{Input, refuse_shared_stream},
     ui::{
         failure::{Failure, Outcome},
         terminal, values,
@@ -34,7 +37,7 @@ pub struct SeedArgs {
     seed: Option<OsString>,
     /// Draw from this file's contents
     #[arg(long, value_name = "FILE")]
-    pub seed_file: Option<PathBuf>,
+    seed_file: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -54,8 +57,10 @@ impl SpaceArgs {
 }
 
 impl SeedArgs {
-    /// The seed, and the file that it was read from.
-    pub fn take(&mut self) -> Outcome<(Seed, Option<Input>)> {
+    /// The seed, and the file that it was read from, which may not be one stream with `others`.
+    pub fn take(&mut self, others: &[(&str, &Path)]) -> Outcome<(Seed, Option<Input>)> {
+        let own = self.seed_file.as_deref().map(|path| ("the seed", path));
+        refuse_shared_stream(others.iter().copied().chain(own))?;
         let file = self.seed_file.as_deref().map(Input::open).transpose()?;
         let seed = match (self.seed.take(), &file) {
             (Some(text), _) => Seed::given(&Zeroizing::new(text.into_encoded_bytes()))?,

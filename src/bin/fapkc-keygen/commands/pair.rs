@@ -12,7 +12,7 @@ use fapkc_keygen::{
 use super::options::{SeedArgs, warn_if_short};
 use crate::{
     io::{
-        input::{Input, is_dash},
+        input::Input,
         output::OutputArgs,
         transfer::{TransferArgs, Written},
     },
@@ -113,12 +113,12 @@ pub fn run(command: PairCommand) -> Outcome {
         PairCommand::Public(args) => public(&args),
         PairCommand::Encrypt(args) => encrypt(&args),
         PairCommand::Decrypt(WithPair { pair, data }) => {
-            data.pass(&pair, Written::Message, |content, framing| {
+            data.pass(&pair, None, Written::Message, |content, framing| {
                 Ok(Box::new(Decryptor::new(&content.into_pair()?, framing)?))
             })
         }
         PairCommand::Attack(WithPublicKey { public, data }) => {
-            data.pass(&public, Written::Message, |content, framing| {
+            data.pass(&public, None, Written::Message, |content, framing| {
                 Ok(Box::new(Decryptor::attack(&content.into_public_key()?, framing)?))
             })
         }
@@ -127,12 +127,7 @@ pub fn run(command: PairCommand) -> Outcome {
 
 fn new(mut args: NewArgs) -> Outcome {
     let params = NonlinearParams::new(args.memory, args.delay)?;
-    if is_dash(&args.key) && args.seed.seed_file.as_deref().is_some_and(is_dash) {
-        return Err(Failure::usage(
-            "the key and the seed cannot both come from standard input; name a file for one",
-        ));
-    }
-    let (seed, seed_file) = args.seed.take()?;
+    let (seed, seed_file) = args.seed.take(&[("the key", &args.key)])?;
     let input = Input::open(&args.key)?;
     let pair = Pair::from_seed(input.only(Content::into_key)?, params, &seed)?;
 
@@ -189,7 +184,7 @@ fn public(args: &PublicArgs) -> Outcome {
 }
 
 fn encrypt(WithPublicKey { public, data }: &WithPublicKey) -> Outcome {
-    data.pass(public, Written::Binary, |content, framing| {
+    data.pass(public, None, Written::Binary, |content, framing| {
         let encryptor = Encryptor::new(&content.into_public_key()?, framing)?;
         terminal::warn(
             "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",

@@ -23,14 +23,14 @@ pub struct StreamArgs {
 
 pub fn run(args: &StreamArgs) -> Outcome {
     let state = args.state.as_deref().map(parse_state).transpose()?;
-    args.data.pass(&args.key, Written::Binary, |content, framing| {
+    args.data.pass(&args.key, None, Written::Binary, |content, framing| {
         framing.runner(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
     })
 }
 
 pub fn invert(args: &StreamArgs) -> Outcome {
     let state = args.state.as_deref().map(parse_state).transpose()?;
-    args.data.pass(&args.key, Written::Message, |content, framing| {
+    args.data.pass(&args.key, None, Written::Message, |content, framing| {
         framing.decoder(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::{
     cell::RefCell,
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     fs::File,
     io::{self, Read},
     path::Path,
@@ -11,7 +11,7 @@ use std::{
 use fapkc_keygen::{
     Result,
     format::{self, Content, Object, Reader},
-    plumbing::exposed_mode,
+    plumbing::{exposed_mode, names_descriptor},
 };
 use same_file::Handle;
 
@@ -94,6 +94,44 @@ impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         (&self.file).read(buffer).map_err(|error| explain("read", &self.name, &error))
     }
+}
+
+/// Refuses two inputs that are one stream, under whatever names: the first would take it all.
+/// Each comes with what it is for. Nothing is opened, since that could wait on a pipe.
+pub fn refuse_shared_stream<'a>(inputs: impl IntoIterator<Item = (&'a str, &'a Path)>) -> Outcome {
+    let mut streams = HashMap::new();
+    for (role, path) in inputs {
+        if let Some(first) = stream_of(path).and_then(|stream| streams.insert(stream, role)) {
+            let source = if stream_of(path) == stream_of(Path::new("-")) {
+                "standard input"
+            } else {
+                "one stream"
+            };
+            return Err(Failure::usage(format!(
+                "{first} and {role} cannot both come from {source}; name a file for one"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// What tells a stream from others. A regular file is none, unless it was opened for us.
+#[cfg(unix)]
+fn stream_of(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    let metadata = match is_dash(path) {
+        true => unbuffered(io::stdin()).ok()?.metadata().ok()?,
+        false => path
+            .metadata()
+            .ok()
+            .filter(|it| !(it.is_file() || it.is_dir()) || names_descriptor(path))?,
+    };
+    Some((metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn stream_of(path: &Path) -> Option<bool> {
+    (is_dash(path) || names_descriptor(path)).then_some(true)
 }
 
 pub fn is_dash(path: &Path) -> bool {

@@ -11,7 +11,7 @@ use fapkc_keygen::{
 };
 
 use super::{
-    input::{Input, is_dash},
+    input::{Input, refuse_shared_stream},
     output::OutputArgs,
 };
 use crate::ui::failure::{Failure, Outcome};
@@ -37,23 +37,27 @@ pub enum Written {
 }
 
 impl TransferArgs {
+    pub fn named_input(&self) -> (&str, &Path) {
+        ("the data", &self.input)
+    }
+
     /// Passes the data through the stream that `start` makes of the object in the file `key`.
     pub fn pass(
         &self,
         key: &Path,
+        seed_file: Option<&Input>,
         written: Written,
         start: impl FnOnce(Content, Framing) -> Result<Box<dyn Stream>>,
     ) -> Outcome {
-        if is_dash(key) && is_dash(&self.input) {
-            return Err(Failure::usage(
-                "the key and the data cannot both come from standard input; name a file for one",
-            ));
-        }
+        refuse_shared_stream([("the key", key), self.named_input()])?;
         let (key, framing) =
             (Input::open(key)?, if self.symbols { Framing::Symbols } else { Framing::Bytes });
         let stream = key.only(|content| start(content, framing))?;
         let input = Input::open(&self.input)?;
-        let output = self.output.open(Access::OwnerOnly, &[&key, &input])?;
+        let output = self.output.open(
+            Access::OwnerOnly,
+            &Vec::from_iter([&key, &input].into_iter().chain(seed_file)),
+        )?;
         if written == Written::Binary
             && !self.symbols
             && self.output.path.is_none()

@@ -20,7 +20,7 @@ use serde::Serialize;
 use self::description::{ClassSize, Description, PublicDescription, write_parameters};
 use crate::{
     io::{
-        input::Input,
+        input::{Input, refuse_shared_stream},
         output::{Output, print_styled},
     },
     ui::{
@@ -78,6 +78,12 @@ impl Read for Prompt<'_> {
 }
 
 pub fn run(args: &InspectArgs) -> Outcome {
+    refuse_shared_stream(
+        ["one file"]
+            .into_iter()
+            .chain(std::iter::repeat("another"))
+            .zip(args.files.iter().map(PathBuf::as_path)),
+    )?;
     let stdout = Output::stdout()?;
     let lines = RefCell::new(BufWriter::with_capacity(64 << 10, &stdout));
     let mut inspector = Inspector {
