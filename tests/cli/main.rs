@@ -12,6 +12,7 @@ mod manual;
 mod other_tools;
 mod pairs;
 mod reading;
+mod slips;
 mod transducers;
 #[cfg(target_os = "linux")]
 mod writing;

@@ -11,16 +11,28 @@ use clap::{CommandFactory, Parser};
 use cli::{Cli, Command};
 use commands::{audit, convert, generate, inspect, manual, pair, stream};
 use io::output;
-use ui::failure::{Failure, Outcome};
+use ui::{
+    failure::{Failure, Outcome},
+    slips,
+};
 
 fn main() -> ExitCode {
-    let outcome = match Cli::try_parse() {
-        Ok(cli) => dispatch(cli),
-        Err(wrong_call) if wrong_call.use_stderr() => wrong_call.exit(),
-        // Clap itself would ignore a failed write.
-        Err(help) => output::print_styled(&help.render().ansi().to_string()),
+    parse_and_run().map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn parse_and_run() -> Outcome {
+    let words = Vec::from_iter(std::env::args_os());
+    slips::refuse_file_text(&words)?;
+    let error = match Cli::try_parse_from(&words) {
+        Ok(cli) => return dispatch(cli),
+        Err(error) => error,
     };
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    match slips::real_cause(&error, &Cli::command(), &words) {
+        Some(cause) => Err(Failure::usage(cause)),
+        None if error.use_stderr() => error.exit(),
+        // Clap itself would ignore a failed write.
+        None => output::print_styled(&error.render().ansi().to_string()),
+    }
 }
 
 fn dispatch(cli: Cli) -> Outcome {

@@ -3,5 +3,6 @@
 pub mod failure;
 pub mod figures;
 pub mod report;
+pub mod slips;
 pub mod terminal;
 pub mod values;
