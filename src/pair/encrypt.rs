@@ -15,6 +15,8 @@ pub struct Encryptor {
     pump: Pump,
     framing: Framing,
     delay: usize,
+    /// For the random symbols at the end.
+    seed: Option<Seed>,
 }
 
 impl PublicKey {
@@ -38,7 +40,15 @@ impl Encryptor {
             pump: Pump::new(key.transducer().forward()?, bits),
             framing,
             delay: key.delay().unwrap_or(0),
+            seed: None,
         })
+    }
+
+    /// Takes the random symbols at the end from `seed`, so that a ciphertext can be made again, in
+    /// every release. They come from the operating system otherwise.
+    #[must_use]
+    pub fn with_seed(self, seed: &Seed) -> Self {
+        Self { seed: Some(seed.derive(b"fapkc-keygen/encrypt/1\0", [])), ..self }
     }
 
     /// Takes more of the message, and returns the ciphertext that it completes.
@@ -61,8 +71,10 @@ impl Encryptor {
     /// If the message ended inside a symbol, or the operating system gives no randomness.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         let (stepper, field) = (self.pump.stepper(), self.pump.shape().field);
-        let (len, mut draws) =
-            (stepper.groups_for(self.delay) * stepper.input_bytes(), Seed::from_os()?.draws(0));
+        let (len, mut draws) = (
+            stepper.groups_for(self.delay) * stepper.input_bytes(),
+            self.seed.clone().map_or_else(Seed::from_os, Ok)?.draws(0),
+        );
         let tail: Vec<u8> = match self.framing {
             Framing::Bytes => end_mark(&self.pump)
                 .into_iter()

@@ -242,3 +242,17 @@ fn a_limit_blames_no_memory_that_was_not_given() {
         &["memory is 60", "16 past inputs", "adds up to 76"],
     );
 }
+
+/// If the first assertion fails, the change breaks a promise in `docs/compatibility.md`.
+#[test]
+fn a_seed_gives_the_same_ciphertext_in_every_release() {
+    let shell = with_pair("--l 8 --m 8 --h 9 --k 0 --tau 9 --exponents even", "");
+    let encrypt = |flags: &str| {
+        shell.ok(&format!("echo hi | fapkc-keygen pair encrypt public.json {flags} | tee y | od -An -v -tx1 | tr -d ' \n'")).stdout
+    };
+    assert_eq!(encrypt("--seed lecture"), "15d63fda2855a5b1c9939e206b");
+    shell.write("seed", "lecture\n");
+    assert_eq!(encrypt("--seed-file seed"), encrypt("--seed lecture"));
+    assert_eq!(shell.ok("fapkc-keygen pair decrypt pair.json y").stdout, "hi\n");
+    assert_ne!(encrypt(""), encrypt(""));
+}

@@ -16,12 +16,7 @@ use crate::{
         output::OutputArgs,
         transfer::{TransferArgs, Written},
     },
-    ui::{
-        failure::{Failure, Outcome},
-        figures,
-        report::Report,
-        terminal, values,
-    },
+    ui::{failure::Outcome, figures, report::Report, terminal, values},
 };
 
 #[derive(Subcommand)]
@@ -42,11 +37,11 @@ Examples:
     /// Encrypt with a public key. This protects nothing
     ///
     /// Random symbols follow the message, to push it through the delay. So with --symbols it prints
-    /// `delay` lines more than it reads.
+    /// `delay` lines more than it reads. A seed makes them repeatable.
     #[command(after_help = "\
 Examples:
   echo hello | fapkc-keygen pair encrypt public.json -o message.bin")]
-    Encrypt(WithPublicKey),
+    Encrypt(EncryptArgs),
 
     /// Decrypt by inverting both halves of a pair. The scheme is broken, and has no integrity
     #[command(after_help = "\
@@ -100,6 +95,14 @@ pub struct WithPublicKey {
 }
 
 #[derive(Args)]
+pub struct EncryptArgs {
+    #[command(flatten)]
+    files: WithPublicKey,
+    #[command(flatten)]
+    seed: SeedArgs,
+}
+
+#[derive(Args)]
 pub struct WithPair {
     /// A file with one pair
     pair: PathBuf,
@@ -111,7 +114,7 @@ pub fn run(command: PairCommand) -> Outcome {
     match command {
         PairCommand::New(args) => new(args),
         PairCommand::Public(args) => public(&args),
-        PairCommand::Encrypt(args) => encrypt(&args),
+        PairCommand::Encrypt(args) => encrypt(args),
         PairCommand::Decrypt(WithPair { pair, data }) => {
             data.pass(&pair, None, Written::Message, |content, framing| {
                 Ok(Box::new(Decryptor::new(&content.into_pair()?, framing)?))
@@ -183,9 +186,12 @@ fn public(args: &PublicArgs) -> Outcome {
         .write_whole(|writer| writer.write_public_key(&key))
 }
 
-fn encrypt(WithPublicKey { public, data }: &WithPublicKey) -> Outcome {
-    data.pass(public, None, Written::Binary, |content, framing| {
-        let encryptor = Encryptor::new(&content.into_public_key()?, framing)?;
+fn encrypt(
+    EncryptArgs { files: WithPublicKey { public, data }, mut seed }: EncryptArgs,
+) -> Outcome {
+    let (seed, seed_file) = seed.take(&[("the key", &public), data.named_input()])?;
+    data.pass(&public, seed_file.as_ref(), Written::Binary, |content, framing| {
+        let encryptor = Encryptor::new(&content.into_public_key()?, framing)?.with_seed(&seed);
         terminal::warn(
             "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",
         );
