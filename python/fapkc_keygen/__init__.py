@@ -23,6 +23,7 @@ from ._keys import generate
 from ._lft import Inverse, Key, Lft, MemoryForm
 from ._pair import Pair, PublicKey
 from ._stream import Stream
+from ._tables import Sweep
 
 __version__ = _native.version()
 
@@ -40,6 +41,7 @@ __all__ = [
     "ReadingWarning",
     "SecurityWarning",
     "Stream",
+    "Sweep",
     "audit",
     "conway_polynomial",
     "count_canonical_by_recurrence",

@@ -1,12 +1,12 @@
 """Matrices as users hold them, to and from the bytes that the library takes."""
 
-from collections.abc import Iterable
+import array as standard_array
 from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _foreign, _native
 from ._errors import WrongType
 
 Array: TypeAlias = NDArray[np.uint8]
@@ -28,6 +28,8 @@ class Entries:
 
     def __init__(self, q: int | None) -> None:
         self._q = None if q is None else _native.Field(q).q
+        self._has_sage_elements = False
+        self._integers: list[tuple[str, Any]] = []
 
     @property
     def q(self) -> int:
@@ -38,14 +40,15 @@ class Entries:
         """The numbers in `value`. Read every array of a call before checking any."""
         numbers = self._numbers(name, value, 0)
         try:
-            return np.asarray(numbers)
-        except ValueError:
+            # With a type given, every version of NumPy refuses ragged lists.
+            return numbers if isinstance(numbers, np.ndarray) else np.array(numbers, float)
+        except (ValueError, TypeError):
             raise ValueError(f"{name} is ragged; give rows of one length") from None
 
     def check(self, name: str, array: NDArray[Any]) -> Array:
         """The entries as bytes, if each is an element. No message quotes one."""
-        if array.dtype.kind not in "biuf":
-            raise WrongType(f"{name} must hold integers, booleans or whole floats")
+        if self._has_sage_elements:
+            self._refuse_ambiguous_integers()
         if array.dtype.kind == "f":
             _refuse(
                 name,
@@ -77,97 +80,92 @@ class Entries:
         shape = list(array.shape) if array.ndim == 3 else [0, 0, 0]
         return Packed(shape=shape, entries=self.check(name, array).tobytes())
 
+    def symbols(self, name: str, array: NDArray[Any], length: int) -> bytes:
+        """Symbols, one a row. One dimension will do for one symbol, or for symbols of one entry."""
+        is_flat = array.ndim == 1 and (length == 1 or array.size in (0, length))
+        if not is_flat and (array.ndim != 2 or array.shape[1] != length):
+            mend = f"give a symbol of {length} entries a row"
+            raise ValueError(f"{name} has shape {array.shape}; {mend}")
+        return self.check(name, array).tobytes()
+
+    def vector(self, name: str, value: ArrayLike) -> bytes:
+        """A vector, or a matrix with one row or column."""
+        array = self.read(name, value)
+        if array.ndim > 2 or (array.ndim == 2 and 1 not in array.shape):
+            raise ValueError(f"{name} has shape {array.shape}; give a vector")
+        return self.check(name, array).tobytes()
+
+    def adopt(self, name: str, q: int) -> None:
+        """Takes note of an argument's own field."""
+        if self._q not in (None, q):
+            raise ValueError(f"{name} is over GF({q}), but GF({self._q}) is needed here")
+        self._q = q
+
     def _numbers(self, name: str, value: Any, depth: int) -> Any:
         """Plain numbers in place of field elements, which NumPy would take without their field."""
         if depth > MAX_DEPTH:
             raise ValueError(f"{name} is nested too deeply to be a matrix or a list of them")
         if isinstance(value, list | tuple):
             if all(type(item) is int and 0 <= item < 256 for item in value):
-                return value
+                return self._plain(name, value)
             return [self._numbers(name, item, depth + 1) for item in value]
         if isinstance(value, np.ndarray):
             return self._from_numpy(name, value, depth)
-        if hasattr(value, "base_ring") and hasattr(value, "parent"):
-            return self._from_sage(name, value, depth)
+        if _foreign.is_sage(value):
+            return self._from_sage(name, value)
+        if isinstance(value, np.floating):
+            return self._plain(name, _foreign.small_number(name, value))
         if hasattr(value, "toarray"):
             return self._from_numpy(name, value.toarray(), depth)
-        if hasattr(value, "__array__") or isinstance(value, range):
-            return self._from_numpy(name, np.asarray(value), depth)
-        return _small_number(name, value)
+        if hasattr(value, "__array__") or isinstance(value, range | standard_array.array):
+            return self._from_numpy(name, np.asanyarray(value), depth)
+        return self._plain(name, _foreign.small_number(name, value))
 
     def _from_numpy(self, name: str, array: NDArray[Any], depth: int) -> Any:
-        field: Any = type(array)
-        if hasattr(field, "irreducible_poly"):
-            self._adopt(name, field.order, reversed(field.irreducible_poly.coeffs.tolist()))
         if np.ma.is_masked(array):
             raise ValueError(f"{name} has masked entries; fill them")
         plain = array.view(np.ndarray)
-        return self._numbers(name, plain.tolist(), depth) if plain.dtype == object else plain
+        if hasattr(type(array), "irreducible_poly"):
+            self.adopt(name, _foreign.galois_order(name, type(array)))
+            return plain.astype(np.uint8)
+        if plain.dtype.kind not in "biufO":
+            raise WrongType(f"{name} must hold integers, but holds {plain.dtype.type.__name__}")
+        if plain.dtype == object or plain.dtype.itemsize > 8:
+            return self._numbers(name, plain.tolist(), depth)
+        return self._plain(name, plain)
 
-    def _from_sage(self, name: str, value: Any, depth: int) -> Any:
+    def _from_sage(self, name: str, value: Any) -> Any:
         is_matrix, is_vector = hasattr(value, "nrows"), hasattr(value, "dot_product")
         ring = value.base_ring() if is_matrix or is_vector else value.parent()
         items = value.list() if is_matrix or is_vector else [value]
-        if ring.characteristic() == 0:
-            numbers = [_small_number(name, item) for item in items]
-        elif not (ring.is_field() and ring.is_finite()):
-            raise ValueError(f"{name} is over {ring}, which is no finite field; use GF(q)")
-        elif ring.order() == ring.characteristic():
-            self._adopt(name, int(ring.order()), [])
-            numbers = [int(item) for item in items]
-        else:
-            self._adopt(name, int(ring.order()), map(int, ring.modulus().list()))
-            numbers = [item.to_integer() for item in items]
         shape = (value.nrows(), value.ncols()) if is_matrix else (len(items),) if is_vector else ()
-        return np.array(numbers, float).reshape(shape)
+        if _foreign.has_characteristic_zero(ring):
+            numbers = [_foreign.small_number(name, item) for item in items]
+            return self._plain(name, np.array(numbers).reshape(shape))
+        elements = _foreign.sage_elements(name, ring, items)
+        self.adopt(name, elements.q)
+        self._has_sage_elements = True
+        return np.array(elements.codes, np.uint8).reshape(shape)
 
-    def _adopt(self, name: str, q: int, polynomial: Iterable[int]) -> None:
-        conway = _native.Field(q)
-        if conway.polynomial and list(polynomial) != list(conway.polynomial):
-            raise ValueError(
-                f"{name} is over a GF({q}) with another polynomial than Conway's, "
-                f"{conway.polynomial_text}, which we use; convert it to that field"
-            )
-        if self._q not in (None, q):
-            raise ValueError(f"{name} is over GF({q}), but GF({self._q}) is needed here")
-        self._q = q
+    def _plain(self, name: str, integers: Any) -> Any:
+        self._integers.append((name, integers))
+        return integers
 
-
-def _small_number(name: str, value: Any) -> float:
-    """A float with the same fault as `value`, if it has one, however large or precise it is."""
-    try:
-        if not isinstance(value, str | bytes):
-            whole = int(value)
-            return float(min(max(whole, -1), 256)) if whole == value else 0.5
-    except (ValueError, OverflowError):
-        return 0.5
-    except TypeError:
-        pass
-    raise WrongType(f"{name} must hold integers, but holds a {type(value).__name__}")
+    def _refuse_ambiguous_integers(self) -> None:
+        p = _native.Field(self.q).p
+        for name, integers in self._integers if p < self.q else []:
+            if np.any(np.asarray(integers) >= p):
+                raise ValueError(
+                    f"{name} holds an integer above {p - 1} beside Sage's elements of "
+                    f"GF({self.q}). Sage would reduce it modulo {p}, and to us it numbers an "
+                    "element; give the element, as field(i) or field.from_integer(i)"
+                )
+        self._integers.clear()
 
 
 def _refuse(name: str, wrong: NDArray[np.bool_], fault: str) -> None:
     if wrong.any():
         raise ValueError(f"{name}{np.argwhere(wrong)[0].tolist()} {fault}")
-
-
-def symbols(name: str, value: ArrayLike, q: int, length: int) -> bytes:
-    """Symbols, one a row. One dimension will do for one symbol, or for symbols of one entry."""
-    entries = Entries(q)
-    array = entries.read(name, value)
-    is_flat = array.ndim == 1 and (length == 1 or array.size in (0, length))
-    if not is_flat and (array.ndim != 2 or array.shape[1] != length):
-        raise ValueError(f"{name} has shape {array.shape}; give a symbol of {length} entries a row")
-    return entries.check(name, array).tobytes()
-
-
-def vector(name: str, value: ArrayLike, q: int) -> bytes:
-    """A vector, or a matrix with one row or column."""
-    entries = Entries(q)
-    array = entries.read(name, value)
-    if array.ndim > 2 or (array.ndim == 2 and 1 not in array.shape):
-        raise ValueError(f"{name} has shape {array.shape}; give a vector")
-    return entries.check(name, array).tobytes()
 
 
 def from_bytes(entries: bytes, *shape: int) -> Array:

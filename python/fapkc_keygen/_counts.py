@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from . import _native
 from ._keys import Exponents
+from ._tables import Sweep
 
 Numbers: TypeAlias = int | Iterable[int]
 
@@ -87,6 +88,9 @@ class Audit(_Record):
     estimate: Estimate | None
     total_delay: int | None = field(default_factory=lambda: None)
 
+    def __hash__(self) -> int:
+        return hash((self.q, self.l, self.m, self.n, self.h, self.k, self.tau, self.keys))
+
 
 def audit(
     *,
@@ -148,10 +152,10 @@ def sweep(
     samples: int | None = None,
     seed: str | bytes | None = None,
     threads: int | None = None,
-) -> list[dict[str, Any]]:
+) -> Sweep:
     """As `audit`, for every combination of l, m, n, h, k and tau, which may be lists or ranges.
 
-    It returns a record for each, with the columns of the command's CSV, for `pandas.DataFrame`.
+    It returns a record for each, with the columns of the command's CSV. `to_pandas` makes a table.
     A combination is left out, with an AuditWarning, if its tau is above h or below an exponent, or
     no n or h has `bits`.
 
@@ -159,21 +163,23 @@ def sweep(
     >>> [record["keys"] for record in fk.sweep(l=1, m=2, n=3, tau=range(3))]
     [2880, 3552, 3696]
     """
-    return _native.audit(
-        single=False,
-        q=q,
-        l=l,
-        m=m,
-        n=n,
-        h=h,
-        k=k,
-        tau=tau,
-        min_delay=min_delay,
-        exponents=exponents,
-        bits=bits,
-        samples=samples,
-        seed=seed,
-        threads=threads,
+    return Sweep(
+        _native.audit(
+            single=False,
+            q=q,
+            l=l,
+            m=m,
+            n=n,
+            h=h,
+            k=k,
+            tau=tau,
+            min_delay=min_delay,
+            exponents=exponents,
+            bits=bits,
+            samples=samples,
+            seed=seed,
+            threads=threads,
+        )
     )
 
 

@@ -17,6 +17,10 @@ class WrongType(TypeError, ValueError):
     """An argument is of a type that cannot serve."""
 
 
+class TextForPath(OSError, ValueError):
+    """A file's text was given in place of its name."""
+
+
 class SecurityWarning(UserWarning):
     """A seed is short, a secret's file is readable by others, or a cipher protects nothing.
 

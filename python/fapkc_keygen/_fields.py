@@ -1,9 +1,11 @@
 """GF(q) in Sage and in galois, which are imported only when they are asked for."""
 
+import importlib
 from typing import Any
 
-from . import _native
+from . import _foreign, _native
 from ._arrays import Array, ArrayLike, Entries
+from ._errors import WrongType
 
 
 def conway_polynomial(q: int) -> list[int] | None:
@@ -29,32 +31,53 @@ def to_galois(array: ArrayLike, q: int) -> Any:
     import galois
 
     # galois takes the Conway polynomial by default, as we do.
-    return galois.GF(int(q))(_checked(array, q))
+    return galois.GF(_native.Field(q).q)(_checked(array, q))
 
 
-def to_sage(array: ArrayLike, q: int) -> Any:
+def to_sage(array: ArrayLike, q: int | None = None, field: Any = None) -> Any:
     """The array as a Sage vector or matrix over GF(q), or as a list of matrices.
+
+    The field is `GF(q, "a")`, which does not mix with Sage's plain `GF(q)`. So you can give your
+    own copy of it as `field`, and then leave out q.
 
     >>> import fapkc_keygen as fk
     >>> fk.to_sage([2, 3], q=4)
     (a, a + 1)
     """
-    try:
-        from sage.all import GF, matrix, vector
-    except ImportError:
-        from sage.all__sagemath_modules import GF, matrix, vector
-
-    polynomial = conway_polynomial(q)
-    field = GF(q) if polynomial is None else GF(q, "a", modulus=polynomial)
-    elements = [field.from_integer(code) for code in range(q)]
+    field = sage_field(q, field)
+    q, p, sage = int(field.cardinality()), int(field.characteristic()), import_sage()
+    # Multiplying by the generator moves every digit up.
+    elements = [field(code) for code in range(p)]
+    for code in range(p, q):
+        elements.append(elements[code // p] * field.gen() + elements[code % p])
 
     def convert(entries: Array) -> Any:
         if entries.ndim > 2:
             return [convert(inner) for inner in entries]
         items = [elements[code] for code in entries.ravel().tolist()]
-        return matrix(field, *entries.shape, items) if entries.ndim == 2 else vector(field, items)
+        is_matrix = entries.ndim == 2
+        return sage.matrix(field, *entries.shape, items) if is_matrix else sage.vector(field, items)
 
     return convert(_checked(array, q))
+
+
+def import_sage() -> Any:
+    """Sage's names, from the whole of it or from its modules."""
+    try:
+        return importlib.import_module("sage.all")
+    except ImportError:
+        return importlib.import_module("sage.all__sagemath_modules")
+
+
+def sage_field(q: int | None, field: Any) -> Any:
+    """The user's field, if it is our GF(q), or else the default one."""
+    if field is None:
+        if q is None:
+            raise WrongType("give q, or a Sage field")
+        polynomial, make = conway_polynomial(q), import_sage().GF
+        return make(q) if polynomial is None else make(q, "a", modulus=polynomial)
+    Entries(q).adopt("field", _foreign.sage_elements("field", field, []).q)
+    return field
 
 
 def _checked(array: ArrayLike, q: int) -> Array:

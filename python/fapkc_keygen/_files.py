@@ -1,12 +1,12 @@
 """Reading files, and writing many objects to one."""
 
-import os
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from . import _native
-from ._errors import ReadingWarning, SecurityWarning, WrongType
+from ._errors import ReadingWarning, WrongType
+from ._foreign import as_bytes
 from ._lft import Inverse, Key, Lft, MemoryForm
 from ._pair import Pair, PublicKey
 from ._stored import Path, Stored
@@ -32,7 +32,7 @@ def load(path: Path) -> Any:
     ...     fk.load(f"{folder}/key.json")
     <Key q=2, l=2, m=2, n=3, tau=1>
     """
-    return _only(_wrap(_native.load(os.fsdecode(path))))
+    return _only(_wrap(_native.load(path)))
 
 
 def load_all(path: Path) -> list[Any]:
@@ -45,7 +45,7 @@ def load_all(path: Path) -> list[Any]:
     ...     len(fk.load_all(f"{folder}/keys.jsonl"))
     5
     """
-    return _wrap(_native.load(os.fsdecode(path)))
+    return _wrap(_native.load(path))
 
 
 def loads(text: str | bytes) -> Any:
@@ -55,9 +55,10 @@ def loads(text: str | bytes) -> Any:
     >>> fk.loads('{"A": [[0]], "B": [[1]], "C": [[1]], "D": [[0]]}').delay
     1
     """
-    if not isinstance(text, str | bytes):
-        raise WrongType("the text must be a str or bytes")
-    return _only(_wrap(_native.loads(text.encode() if isinstance(text, str) else text)))
+    encoded = text.encode(errors="replace") if isinstance(text, str) else as_bytes(text)
+    if encoded is None:
+        raise WrongType(f"the text is of type {type(text).__name__}; give a str or bytes")
+    return _only(_wrap(_native.loads(encoded)))
 
 
 def save_all(objects: Iterable[Stored[Any]], path: Path, *, force: bool = False) -> None:
@@ -67,17 +68,15 @@ def save_all(objects: Iterable[Stored[Any]], path: Path, *, force: bool = False)
     >>> import os
     >>> fk.save_all(fk.generate(l=2, m=2, n=3, tau=1, count=5), os.devnull)
     """
-    items = list(objects)
+    items = list(objects) if isinstance(objects, Iterable) else []
     if not items or not all(isinstance(item, Stored) for item in items):
         raise WrongType("give at least one key, transducer, pair or the like, and nothing else")
-    _native.save([item._native for item in items], os.fsdecode(path), bool(force))
+    _native.save([item._native for item in items], path, bool(force))
 
 
 def _wrap(loaded: "_native.Loaded") -> list[Any]:
     for message in dict.fromkeys(loaded["warnings"]):
         warnings.warn(message, ReadingWarning, stacklevel=3)
-    if loaded["exposure"]:
-        warnings.warn(loaded["exposure"], SecurityWarning, stacklevel=3)
     natives = loaded["objects"]
     return [(Key if _is_key(item) else _CLASSES[type(item)])._wrap(item) for item in natives]
 

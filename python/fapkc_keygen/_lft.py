@@ -182,7 +182,8 @@ class Lft(Stored[_native.Lft]):
         An array has a symbol a row, and gives as many rows. Bytes need q to be a power of two,
         and are padded so that `invert` gives back exactly the same bytes.
         """
-        return self.runner(state, symbols=is_symbols(data))._whole(data)
+        entries = Entries(self.q)
+        return self._stream(state, is_symbols(data), entries, backward=False)._whole(data, entries)
 
     @overload
     def invert(self, data: Bytes, state: ArrayLike = None) -> bytes: ...
@@ -193,19 +194,22 @@ class Lft(Stored[_native.Lft]):
 
         Raises ValueError if the transducer is not injective, or no input gives `data`.
         """
-        return self.decoder(state, symbols=is_symbols(data))._whole(data)
+        entries = Entries(self.q)
+        return self._stream(state, is_symbols(data), entries, backward=True)._whole(data, entries)
 
     def runner(self, state: ArrayLike = None, *, symbols: bool = False) -> Stream:
         """`run` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return self._stream(state, bool(symbols), backward=False)
+        return self._stream(state, bool(symbols), Entries(self.q), backward=False)
 
     def decoder(self, state: ArrayLike = None, *, symbols: bool = False) -> Stream:
         """`invert` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return self._stream(state, bool(symbols), backward=True)
+        return self._stream(state, bool(symbols), Entries(self.q), backward=True)
 
-    def to_sage(self) -> tuple[Any, ...]:
-        """A, B, C and D as Sage matrices."""
-        return tuple(_fields.to_sage(matrix, self.q) for matrix in (self.A, self.B, self.C, self.D))
+    def to_sage(self, field: Any = None) -> tuple[Any, ...]:
+        """A, B, C and D as Sage matrices, over `GF(q, "a")` or your own copy of the `field`."""
+        return tuple(
+            _fields.to_sage(matrix, self.q, field) for matrix in (self.A, self.B, self.C, self.D)
+        )
 
     def to_galois(self) -> tuple[Any, ...]:
         """A, B, C and D as galois arrays."""
@@ -213,8 +217,8 @@ class Lft(Stored[_native.Lft]):
             _fields.to_galois(matrix, self.q) for matrix in (self.A, self.B, self.C, self.D)
         )
 
-    def _stream(self, state: ArrayLike, symbols: bool, backward: bool) -> Stream:
-        start = None if state is None else _arrays.vector("state", state, self.q)
+    def _stream(self, state: ArrayLike, symbols: bool, entries: Entries, backward: bool) -> Stream:
+        start = None if state is None else entries.vector("state", state)
         return Stream(
             _native.Stream.transduce(self._native, state=start, symbols=symbols, backward=backward)
         )
@@ -360,7 +364,7 @@ class Inverse(Stored[_native.Inverse]):
 
     def map_state(self, state: ArrayLike) -> Array:
         """The state that the inverse starts in, if the original starts in `state`."""
-        mapped = self._native.map_state(_arrays.vector("state", state, self.lft.q))
+        mapped = self._native.map_state(Entries(self.lft.q).vector("state", state))
         return _arrays.from_bytes(mapped, len(mapped))
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ from ._stored import Path
 
 __all__ = ["Field", "Inverse", "Lft", "MemoryForm", "Pair", "PublicKey", "Stream"]
 __all__ += ["audit", "dumps", "estimate", "generate", "load", "loads", "recurrence", "save"]
-__all__ += ["version"]
+__all__ += ["digits", "version"]
 
 _Item: TypeAlias = Lft | MemoryForm | Inverse | Pair | PublicKey
 _Numbers: TypeAlias = int | Iterable[int]
@@ -16,7 +16,6 @@ _Seed: TypeAlias = str | bytes | None
 class Loaded(TypedDict):
     objects: list[_Item]
     warnings: list[str]
-    exposure: str | None
 
 @final
 class Field:
@@ -118,11 +117,14 @@ class Stream:
     q: Final[int]
     input_len: Final[int]
     output_len: Final[int]
+    has_ended: Final[bool]
     state: Final[bytes | None]
     @staticmethod
     def transduce(lft: Lft, *, state: bytes | None, symbols: bool, backward: bool) -> Stream: ...
     @staticmethod
-    def encrypt(key: PublicKey, symbols: bool) -> Stream: ...
+    def encrypt(
+        key: PublicKey, symbols: bool, *, seed: _Seed, seed_file: Path | None
+    ) -> Stream: ...
     @staticmethod
     def decrypt(pair: Pair, symbols: bool) -> Stream: ...
     @staticmethod
@@ -171,4 +173,5 @@ def save(items: Sequence[_Item], path: Path, force: bool) -> None: ...
 def dumps(item: _Item) -> bytes: ...
 def load(path: Path) -> Loaded: ...
 def loads(text: bytes) -> Loaded: ...
+def digits(number: bytes) -> str: ...
 def version() -> str: ...

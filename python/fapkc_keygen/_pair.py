@@ -53,15 +53,22 @@ class _Public(Stored[Native]):
         return self._public().linear_attack()
 
     @overload
-    def encrypt(self, data: Bytes) -> bytes: ...
+    def encrypt(
+        self, data: Bytes, *, seed: str | bytes | None = None, seed_file: Path | None = None
+    ) -> bytes: ...
     @overload
-    def encrypt(self, data: ArrayLike) -> Array: ...
-    def encrypt(self, data: Any) -> Any:
+    def encrypt(
+        self, data: ArrayLike, *, seed: str | bytes | None = None, seed_file: Path | None = None
+    ) -> Array: ...
+    def encrypt(
+        self, data: Any, *, seed: str | bytes | None = None, seed_file: Path | None = None
+    ) -> Any:
         """The ciphertext of bytes, or of an array with a symbol a row, which gains `delay` rows.
 
-        This protects nothing, and gives a SecurityWarning.
+        This protects nothing, and gives a SecurityWarning. A seed makes the random symbols at the
+        end repeatable, as it does in the command.
         """
-        return self._encryptor(is_symbols(data))._whole(data)
+        return self._encryptor(is_symbols(data), seed, seed_file)._whole(data)
 
     @overload
     def attack(self, data: Bytes) -> bytes: ...
@@ -74,18 +81,26 @@ class _Public(Stored[Native]):
         """
         return self.attacker(symbols=is_symbols(data))._whole(data)
 
-    def encryptor(self, *, symbols: bool = False) -> Stream:
+    def encryptor(
+        self,
+        *,
+        symbols: bool = False,
+        seed: str | bytes | None = None,
+        seed_file: Path | None = None,
+    ) -> Stream:
         """`encrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return self._encryptor(bool(symbols))
+        return self._encryptor(bool(symbols), seed, seed_file)
 
     def attacker(self, *, symbols: bool = False) -> Stream:
         """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
         return Stream(_native.Stream.attack(self._public(), bool(symbols)))
 
-    def _encryptor(self, symbols: bool) -> Stream:
+    def _encryptor(self, symbols: bool, seed: str | bytes | None, seed_file: Path | None) -> Stream:
         message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
         warnings.warn(message, SecurityWarning, stacklevel=3)
-        return Stream(_native.Stream.encrypt(self._public(), symbols))
+        return Stream(
+            _native.Stream.encrypt(self._public(), symbols, seed=seed, seed_file=seed_file)
+        )
 
 
 class PublicKey(_Public[_native.PublicKey]):
@@ -181,8 +196,7 @@ class Pair(_Public[_native.Pair]):
     (b'hello', b'hello')
     """
 
-    __slots__ = ("_public_key",)
-    _public_key: _native.PublicKey
+    __slots__ = ()
 
     def __init__(
         self,
@@ -198,10 +212,7 @@ class Pair(_Public[_native.Pair]):
         )
 
     def _public(self) -> _native.PublicKey:
-        # The library hands out a copy, and every property needs one.
-        if not hasattr(self, "_public_key"):
-            self._public_key = self._native.public_key
-        return self._public_key
+        return self._native.public_key
 
     @property
     def public_key(self) -> PublicKey:

@@ -1,8 +1,8 @@
 """What all the objects that a file can hold have in common."""
 
+import copyreg
 import os
-from collections.abc import Callable
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
 
 from . import _native
 
@@ -31,7 +31,7 @@ class Stored(Generic[Native]):
         Only its owner can read it, unless it holds a public key. An existing file raises
         FileExistsError, unless `force` is true.
         """
-        _native.save([self._native], os.fsdecode(path), bool(force))
+        _native.save([self._native], path, bool(force))
 
     def to_json(self) -> str:
         """The text of the object's file, on one line. `loads` reads it. It reveals any secret."""
@@ -43,8 +43,9 @@ class Stored(Generic[Native]):
     def __hash__(self) -> int:
         return hash(self._native)
 
-    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-        return unpickle, (type(self), _native.dumps(self._native))
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        # Protocol 2's way serves them all, and keeps the slots and the attributes of a subclass.
+        return super().__reduce_ex__(2)
 
     def _repr(self, *names: str) -> str:
         shown = (
@@ -53,6 +54,15 @@ class Stored(Generic[Native]):
         return f"<{type(self).__name__} {', '.join(shown)}>"
 
 
-def unpickle(cls: type[Self], text: bytes) -> Self:
+def native_from(text: bytes) -> object:
     """Pickles name this function, so it must stay here. The text is checked as a file's is."""
-    return cls._wrap(_native.loads(text)["objects"][0])
+    return _native.loads(text)["objects"][0]
+
+
+def unpickle(cls: type[Self], text: bytes) -> Self:
+    """Older pickles name this function, so it must stay here too."""
+    return cls._wrap(native_from(text))
+
+
+for _kind in Native.__constraints__:
+    copyreg.pickle(_kind, lambda native: (native_from, (_native.dumps(native),)))

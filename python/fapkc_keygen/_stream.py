@@ -1,11 +1,15 @@
 """Data that arrives in pieces."""
 
+import contextlib
 import io
+import threading
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from . import _arrays, _native
-from ._arrays import Array, ArrayLike
+from ._arrays import Array, ArrayLike, Entries
 from ._errors import WrongType
+from ._foreign import as_bytes, is_bytes
 
 Bytes: TypeAlias = bytes | bytearray | memoryview
 
@@ -16,6 +20,9 @@ class Stream:
     Get one from `Lft.runner`, `Lft.decoder`, `PublicKey.encryptor`, `PublicKey.attacker` or
     `Pair.decryptor`. It takes and gives either bytes, or arrays with a symbol a row.
 
+    A call that is interrupted has lost its output, so the stream then refuses further use. To be
+    able to go back, keep a `copy`.
+
     >>> import fapkc_keygen as fk
     >>> key = fk.generate(l=8, m=8, n=16, tau=10)
     >>> runner = key.runner()
@@ -25,63 +32,85 @@ class Stream:
 
     def __init__(self, native: _native.Stream) -> None:
         self._native, self._is_symbols = native, native.q > 0
+        self._lock, self._is_broken = threading.Lock(), False
 
     def push(self, data: Bytes | ArrayLike) -> Any:
         """Takes more data, and returns the output that it completes."""
-        return self._result(self._push(data))
+        return self._pass(self._entries(data), finish=False)
 
     def finish(self) -> Any:
         """Ends the stream, and returns the rest of the output.
 
         Raises ValueError if what was being inverted or decrypted is truncated or impossible.
         """
-        return self._result(io.BytesIO(self._native.finish()))
+        return self._pass(b"", finish=True)
 
     @property
     def state(self) -> Array | None:
         """The transducer's state, for an unfinished runner or decoder on symbols. Else None."""
-        state = self._native.state
+        with self._turn():
+            state = self._native.state
         return None if state is None else _arrays.from_bytes(state, len(state))
 
     def copy(self) -> "Stream":
         """A stream that goes on from the same point, independently."""
-        return Stream(self._native.copy())
+        with self._turn():
+            return Stream(self._native.copy())
 
     __copy__ = copy
 
-    def _whole(self, data: Bytes | ArrayLike) -> Any:
-        output = self._push(data)
-        output.write(self._native.finish())
-        return self._result(output)
+    def __deepcopy__(self, memo: object) -> "Stream":
+        return self.copy()
 
-    def _push(self, data: Bytes | ArrayLike) -> io.BytesIO:
+    def _whole(self, data: Bytes | ArrayLike, entries: Entries | None = None) -> Any:
+        return self._pass(self._entries(data, entries), finish=True)
+
+    def _entries(self, data: Bytes | ArrayLike, entries: Entries | None = None) -> bytes:
         if is_symbols(data) != self._is_symbols:
-            wanted = (
-                "arrays" if self._is_symbols else "bytes; start one with symbols=True for arrays"
-            )
-            raise WrongType(f"this stream takes {wanted}")
-        entries = (
-            _arrays.symbols("data", data, self._native.q, self._native.input_len)
-            if self._is_symbols
-            else bytes(data)
-        )
-        output, start = io.BytesIO(), 0
-        # Python hears Ctrl-C between the turns of this loop.
-        while start < len(entries):
-            start = self._native.push_some(entries, start, output.write)
-        return output
+            wanted = "arrays" if self._is_symbols else "bytes; for arrays, give symbols=True"
+            raise WrongType(f"data is of type {type(data).__name__}, but the stream takes {wanted}")
+        if not self._is_symbols:
+            return as_bytes(data) or b""
+        entries = entries or Entries(self._native.q)
+        return entries.symbols("data", entries.read("data", data), self._native.input_len)
 
-    def _result(self, output: io.BytesIO) -> Any:
-        entries = output.getvalue()
-        return (
-            _arrays.from_bytes(entries, -1, self._native.output_len)
-            if self._is_symbols
-            else entries
-        )
+    def _pass(self, data: bytes, finish: bool) -> Any:
+        with self._turn():
+            output, start = io.BytesIO(), 0
+            # This stays set unless the output gets out, whatever ends the call.
+            self._is_broken = True
+            try:
+                # Python hears Ctrl-C between the turns of this loop.
+                while start < len(data):
+                    start = self._native.push_some(data, start, output.write)
+                if finish:
+                    output.write(self._native.finish())
+            except ValueError:
+                # The library's own refusal comes again at each later call.
+                self._is_broken = not self._native.has_ended
+                raise
+            result: Any = output.getvalue()
+            if self._is_symbols:
+                result = _arrays.from_bytes(result, -1, self._native.output_len)
+            self._is_broken = False
+            return result
+
+    @contextlib.contextmanager
+    def _turn(self) -> Iterator[None]:
+        if not self._lock.acquire(blocking=False):
+            raise RuntimeError("another thread is using this stream; give each thread a copy()")
+        try:
+            if self._is_broken:
+                raise ValueError(
+                    "an earlier call was interrupted, and its output is lost; start another stream"
+                )
+            yield
+        finally:
+            self._lock.release()
 
 
 def is_symbols(data: object) -> bool:
     """Whether data is to be taken as symbols, and not as bytes."""
     if isinstance(data, str):
         raise WrongType("data is a str; encode it to bytes, or give an array of symbols")
-    return not isinstance(data, bytes | bytearray | memoryview)
+    return not is_bytes(data)

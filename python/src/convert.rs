@@ -1,18 +1,25 @@
 //! Numbers, matrices, seeds and errors, between Python and the library.
 
-use std::{ffi::CString, fs::File, io, path::Path};
+use std::{
+    ffi::CString,
+    io,
+    path::{Path, PathBuf},
+};
 
-use fapkc_keygen::{Count, Error, ErrorKind, Field, Matrix, Seed, format, plumbing::exposed_mode};
+use fapkc_keygen::{
+    Count, Error, ErrorKind, Field, Matrix, num_bigint::BigUint, plumbing::is_file_text,
+};
 use pyo3::{
     PyTypeInfo,
     exceptions::{PyOSError, PyRuntimeError, PyValueError},
     prelude::*,
-    types::{PyBytes, PyInt, PyString},
+    types::PyInt,
 };
 
 pyo3::import_exception!(fapkc_keygen._errors, AttackFailed);
 pyo3::import_exception!(fapkc_keygen._errors, AuditWarning);
 pyo3::import_exception!(fapkc_keygen._errors, SecurityWarning);
+pyo3::import_exception!(fapkc_keygen._errors, TextForPath);
 pyo3::import_exception!(fapkc_keygen._errors, WrongType);
 
 pub type Any<'py> = Bound<'py, PyAny>;
@@ -107,15 +114,17 @@ fn os_error(error: &io::Error, path: &Path) -> PyErr {
 /// A number too large for its type becomes the largest: any τ is valid, and for the rest the
 /// library's error names the true limit.
 pub fn natural(name: &str, value: &Any<'_>) -> PyResult<u64> {
-    value.extract().or_else(|_: PyErr| match value.call_method0("__index__") {
-        Ok(integer) if integer.gt(0)? => Ok(u64::MAX),
-        Ok(_) => {
+    let plain = match value.is_exact_instance_of::<PyInt>() {
+        true => value,
+        false => {
+            &value.py().import("fapkc_keygen._foreign")?.call_method1("integer", (name, value))?
+        }
+    };
+    plain.extract().or_else(|_: PyErr| match plain.gt(0)? {
+        true => Ok(u64::MAX),
+        false => {
             Err(PyValueError::new_err(format!("{name} is negative; give a whole number from 0 on")))
         }
-        Err(_) => Err(WrongType::new_err(format!(
-            "{name} is of type {}; give an integer",
-            value.get_type().name()?
-        ))),
     })
 }
 
@@ -128,7 +137,18 @@ pub fn order(q: &Any<'_>) -> PyResult<u32> {
 }
 
 pub fn integer<'py>(py: Python<'py>, count: &Count) -> PyResult<Any<'py>> {
-    py.get_type::<PyInt>().call_method1("from_bytes", (count.as_biguint().to_bytes_le(), "little"))
+    // Python prints no plain integer of more than 4300 digits.
+    let kind = match count.as_biguint().bits() {
+        ..=14_000 => py.get_type::<PyInt>().into_any(),
+        _ => py.import("fapkc_keygen._tables")?.getattr("LongInteger")?,
+    };
+    kind.call_method1("from_bytes", (count.as_biguint().to_bytes_le(), "little"))
+}
+
+/// The decimal digits of a little-endian number.
+#[pyfunction]
+pub fn digits(py: Python<'_>, number: &[u8]) -> String {
+    py.detach(|| BigUint::from_bytes_le(number).to_string())
 }
 
 /// What `read` makes of an argument that may be `None`.
@@ -145,52 +165,20 @@ pub fn warn<W: PyTypeInfo>(py: Python<'_>, message: impl ToString) -> PyResult<(
     PyErr::warn(py, &py.get_type::<W>(), &CString::new(message.to_string())?, 2)
 }
 
-/// The warning for a file that holds a secret, if others can read it.
-pub fn exposure(file: &File, path: &Path, secret: &str) -> Option<String> {
-    let mode = exposed_mode(file)?;
-    Some(format!("{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"))
-}
-
-pub fn seed_text(name: &str, text: &Any<'_>) -> PyResult<Vec<u8>> {
-    match (text.cast::<PyString>(), text.cast::<PyBytes>()) {
-        (Ok(text), _) => Ok(text.to_str()?.into()),
-        (_, Ok(bytes)) => Ok(bytes.as_bytes().into()),
-        _ => Err(WrongType::new_err(format!(
-            "{name} must be a str or bytes; for a number, give str(number)"
-        ))),
-    }
-}
-
-/// The seed for a secret, from a text, a file or the system, with a warning if it is no secret.
-pub fn secret_seed(py: Python<'_>, text: Option<Any<'_>>, path: Option<&Path>) -> PyResult<Seed> {
-    let seed = match (optional("seed", text, seed_text)?, path) {
-        (Some(_), Some(_)) => {
-            return Err(PyValueError::new_err(
-                "seed and seed_file cannot be used together; leave one out",
-            ));
-        }
-        (Some(text), _) => Seed::given(&text).or_raise()?,
-        (_, Some(path)) => {
-            let read = || {
-                File::open(path)
-                    .map_err(Error::from)
-                    .and_then(|file| Ok((format::read_seed(&file)?, file)))
-            };
-            let (seed, file) = py.detach(read).or_raise_at(path)?;
-            exposure(&file, path, "a seed")
-                .map(|message| warn::<SecurityWarning>(py, message))
-                .transpose()?;
-            seed
-        }
-        _ => Seed::from_os().or_raise()?,
+/// A path as `open` takes one, unless it is a file's text, which no error may quote.
+pub fn path(name: &str, value: &Any<'_>) -> PyResult<PathBuf> {
+    let Ok(decoded) = value.py().import("os")?.call_method1("fsdecode", (value,)) else {
+        let kind = value.get_type().name()?;
+        return Err(WrongType::new_err(format!(
+            "{name} is of type {kind}; give the name of a file"
+        )));
     };
-    if seed.is_short() {
-        warn::<SecurityWarning>(
-            py,
-            "the seed is short, so the key is guessable; for a secret key leave it out, or use 32 random bytes",
-        )?;
+    match decoded.extract::<PathBuf>()? {
+        text if is_file_text(&text) => Err(TextForPath::new_err(format!(
+            "{name} is the text of a file, and not its name; to read such a text, use loads"
+        ))),
+        path => Ok(path),
     }
-    Ok(seed)
 }
 
 /// A field's order, and unless that is prime its Conway polynomial.

@@ -11,11 +11,10 @@ use fapkc_keygen::{
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
-    convert::{
-        Any, AuditWarning, OrRaise, integer, natural, optional, order, seed_text, size, warn,
-    },
+    convert::{Any, AuditWarning, OrRaise, integer, natural, optional, order, size, warn},
     job,
     keys::delays,
+    seeds::seed_text,
 };
 
 const MAX_THREADS: usize = 1024;

@@ -1,18 +1,20 @@
 //! Reading and writing the file forms.
 
-use std::{fs::File, io::Read, path::PathBuf, sync::Arc};
+use std::{io::Read, path::Path, sync::Arc};
 
 use fapkc_keygen::{
     Result,
     format::{Access, Content, Document, Existing, Reader, SafeFile, Writer},
+    plumbing::exposed_mode,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    convert::{Any, OrRaise, exposure},
+    convert::{self, Any, OrRaise, SecurityWarning, warn},
     job::{self, Job},
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
+    pipes::{self, Patient},
 };
 
 /// Anything that a file can hold.
@@ -30,8 +32,6 @@ pub enum Item {
 pub struct Loaded<'py> {
     objects: Vec<Any<'py>>,
     warnings: Vec<String>,
-    /// That others can read a secret.
-    exposure: Option<String>,
 }
 
 impl Item {
@@ -64,32 +64,34 @@ fn to_python(
     let objects = contents.into_iter().map(|content| match content {
         Content::Document(Document::MemoryForm(form)) => MemoryForm(form).into_bound_py_any(py),
         Content::Inverse(inverse) => Inverse(inverse).into_bound_py_any(py),
-        Content::Pair(pair) => Pair(pair.into()).into_bound_py_any(py),
+        Content::Pair(pair) => Pair::from(*pair).into_bound_py_any(py),
         Content::PublicKey(key) => PublicKey(key.into()).into_bound_py_any(py),
         content => Lft(Arc::new(content.into_document().or_raise()?)).into_bound_py_any(py),
     });
-    Ok(Loaded { objects: objects.collect::<PyResult<_>>()?, warnings, exposure: None })
+    Ok(Loaded { objects: objects.collect::<PyResult<_>>()?, warnings })
 }
 
 #[pyfunction]
-pub fn save(py: Python<'_>, items: Vec<Item>, path: PathBuf, force: bool) -> PyResult<()> {
+pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyResult<()> {
+    let path = convert::path("path", &path)?;
     let contents: Vec<Content> = items.iter().map(Item::content).collect();
     let is_public = contents.iter().all(|content| matches!(content, Content::PublicKey(_)));
     let access = if is_public { Access::Ordinary } else { Access::OwnerOnly };
     let destination = path.clone();
     job::long(py, move |job| {
-        let file = SafeFile::create(
-            destination,
-            access,
-            if force { Existing::Replace } else { Existing::Keep },
-        )?;
+        let existing = if force { Existing::Replace } else { Existing::Keep };
+        let file = match pipes::open_named_pipe(&destination, job) {
+            Some(pipe) => pipe?.into(),
+            None => SafeFile::create(destination, access, existing)?,
+        };
+        let output = Patient::new(file.file(), job);
         let mut writer =
-            if contents.len() == 1 { Writer::new(&file) } else { Writer::one_per_line(&file) };
+            if contents.len() == 1 { Writer::new(output) } else { Writer::one_per_line(output) };
         for content in &contents {
             writer.write(content)?;
-            job.check();
         }
         writer.finish()?;
+        job.check();
         file.commit()
     })?
     .or_raise_at(&path)
@@ -102,20 +104,44 @@ pub fn dumps(py: Python<'_>, item: Item) -> PyResult<Vec<u8>> {
     Ok(text)
 }
 
-#[pyfunction]
-pub fn load(py: Python<'_>, path: PathBuf) -> PyResult<Loaded<'_>> {
-    let source = path.clone();
+/// What `read` makes of a file, with a warning if it holds a `secret` that others can read.
+pub fn read_file<T: Send + 'static>(
+    py: Python<'_>,
+    path: &Path,
+    read: impl FnOnce(Patient<'_>, &Job) -> Result<T> + Send + 'static,
+    secret: impl FnOnce(&T) -> Option<&'static str>,
+) -> PyResult<T> {
+    let source = path.to_owned();
     let opened = job::long(py, move |job| {
-        let file = File::open(source)?;
-        Ok((read(&file, job)?, file))
+        let file = pipes::open_to_read(&source)?;
+        Ok((read(Patient::new(&file, job), job)?, exposed_mode(&file)))
     })?;
-    let (read, file) = opened.or_raise_at(&path)?;
-    let secret = read.0.iter().find(|content| content.is_secret());
-    let exposure = secret.and_then(|secret| exposure(&file, &path, secret.kind()));
-    Ok(Loaded { exposure, ..to_python(py, read)? })
+    let (contents, mode) = opened.or_raise_at(path)?;
+    if let Some((mode, secret)) = mode.zip(secret(&contents)) {
+        warn::<SecurityWarning>(
+            py,
+            format!(
+                "{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
+            ),
+        )?;
+    }
+    Ok(contents)
+}
+
+#[pyfunction]
+pub fn load<'py>(py: Python<'py>, path: Any<'py>) -> PyResult<Loaded<'py>> {
+    let secret =
+        |read: &(Vec<Content>, _)| read.0.iter().find(|it| it.is_secret()).map(Content::kind);
+    to_python(
+        py,
+        read_file(py, &convert::path("path", &path)?, |file, job| read(file, job), secret)?,
+    )
 }
 
 #[pyfunction]
 pub fn loads(py: Python<'_>, text: PyBackedBytes) -> PyResult<Loaded<'_>> {
-    to_python(py, job::sized(py, text.len(), move |job| read(&text[..], job))?.or_raise()?)
+    // Only a key spells out its states. A short text of another form can stand for thousands.
+    let is_one_key = text.starts_with(br#"{"format":"fapkc-lft""#) && !text[1..].contains(&b'{');
+    let entries = if is_one_key { text.len() } else { usize::MAX };
+    to_python(py, job::sized(py, entries, move |job| read(&text[..], job))?.or_raise()?)
 }

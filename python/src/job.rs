@@ -11,18 +11,26 @@ use std::{
     time::Duration,
 };
 
+use fapkc_keygen::plumbing::watch_this_thread;
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
 
-const PATIENCE: Duration = Duration::from_millis(50);
+/// How often Ctrl-C is looked for.
+pub const PATIENCE: Duration = Duration::from_millis(50);
+/// How long work that was given up gets to end. Only arithmetic on huge counts needs longer.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Tells work whether anyone still waits for it.
 #[derive(Default)]
 pub struct Job(AtomicBool);
 
 impl Job {
+    pub fn is_given_up(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
     /// Unwinds, silently, if the work was given up.
     pub fn check(&self) {
-        if self.0.load(Ordering::Relaxed) {
+        if self.is_given_up() {
             resume_unwind(Box::new(()));
         }
     }
@@ -33,8 +41,8 @@ impl Job {
     }
 }
 
-/// Runs `work` on a thread of its own. At Ctrl-C this returns at once, and the work ends at its
-/// next check. With no thread to be had, it runs here.
+/// Runs `work` on a thread of its own, which is gone when this returns. At Ctrl-C the work ends at
+/// its next check, or in the library's next long loop. With no thread to be had, it runs here.
 pub fn long<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Job) -> T + Send + 'static,
@@ -45,23 +53,37 @@ pub fn long<T: Send + 'static>(
         let work = work.lock().ok().and_then(|mut work| work.take());
         let _ = work.map(|work| sender.send(work(&watched)));
     });
-    let on_thread = run.clone();
-    if thread::Builder::new().spawn(move || on_thread()).is_err() {
+    let (on_thread, watched) = (run.clone(), job.clone());
+    let thread = thread::Builder::new().spawn(move || {
+        watch_this_thread(move |_| watched.check());
+        on_thread();
+    });
+    if thread.is_err() {
         py.detach(|| run());
     }
     drop(run);
-    loop {
+    let mut wait = |time| {
         let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(PATIENCE)) {
-            Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| job.0.store(true, Ordering::Relaxed))?
-            }
+        py.detach(move || receiver.recv_timeout(time))
+    };
+    let outcome = loop {
+        match wait(PATIENCE) {
+            Ok(result) => break Ok(result),
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err("fapkc-keygen failed; please report this bug"));
+                break Err(PyRuntimeError::new_err("fapkc-keygen failed; please report this bug"));
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                let Err(interrupt) = py.check_signals() else { continue };
+                job.0.store(true, Ordering::Relaxed);
+                match wait(GRACE) {
+                    Err(RecvTimeoutError::Timeout) => return Err(interrupt),
+                    _ => break Err(interrupt),
+                }
             }
         }
-    }
+    };
+    let _ = thread.map(|thread| py.detach(|| drop(thread.join())));
+    outcome
 }
 
 /// As [`long`], unless the work is on so few matrix `entries` that a thread would cost more.

@@ -1,14 +1,13 @@
 //! Drawing keys.
 
-use std::path::PathBuf;
-
 use fapkc_keygen::{Delays, KeySpace, Shape};
 use pyo3::{exceptions::PyMemoryError, prelude::*, types::PyString};
 
 use crate::{
-    convert::{Any, OrRaise, WrongType, natural, optional, order, secret_seed, size},
+    convert::{Any, OrRaise, WrongType, natural, optional, order, size},
     job,
     lft::Lft,
+    seeds::secret_seed,
 };
 
 pub fn delays(min_delay: Option<Any<'_>>, exponents: Option<Any<'_>>) -> PyResult<Delays> {
@@ -43,7 +42,7 @@ pub fn generate<'py>(
     min_delay: Option<Any<'py>>,
     exponents: Option<Any<'py>>,
     seed: Option<Any<'py>>,
-    seed_file: Option<PathBuf>,
+    seed_file: Option<Any<'py>>,
     count: Any<'py>,
 ) -> PyResult<Vec<Lft>> {
     let shape =
@@ -52,7 +51,7 @@ pub fn generate<'py>(
     let (l, m, tau) = (size("l", &l)?, size("m", &m)?, optional("tau", tau, natural)?);
     let space =
         KeySpace::new(order(&q)?, l, m, shape, tau, &delays(min_delay, exponents)?).or_raise()?;
-    let generator = space.keys(&secret_seed(py, seed, seed_file.as_deref())?).or_raise()?;
+    let generator = space.keys(&secret_seed(py, seed, seed_file)?).or_raise()?;
 
     let (count, mut keys) = (size("count", &count)?, Vec::new());
     keys.try_reserve_exact(count)

@@ -8,13 +8,15 @@ mod job;
 mod keys;
 mod lft;
 mod pair;
+mod pipes;
+mod seeds;
 mod stream;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::{
-        convert::{FieldFacts, version},
+        convert::{FieldFacts, digits, version},
         counts::{audit, estimate, recurrence},
         files::{dumps, load, loads, save},
         keys::generate,

@@ -1,23 +1,32 @@
 //! Key pairs and public keys.
 
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 use fapkc_keygen::pair as library;
 use pyo3::prelude::*;
 
 use crate::{
-    convert::{Any, OrRaise, Packed, WrongType, integer, optional, secret_seed, size},
+    convert::{Any, OrRaise, Packed, WrongType, integer, optional, size},
     job,
     lft::Lft,
+    seeds::secret_seed,
 };
 
 #[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
 #[derive(PartialEq, Hash)]
-pub struct Pair(pub Arc<library::Pair>);
+pub struct Pair(pub Arc<library::Pair>, Arc<library::PublicKey>);
 
 #[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
 #[derive(PartialEq, Hash)]
 pub struct PublicKey(pub Arc<library::PublicKey>);
+
+impl From<library::Pair> for Pair {
+    /// Nearly every property needs the public key, so it is copied once.
+    fn from(pair: library::Pair) -> Self {
+        let public = Arc::new(pair.public_key().clone());
+        Self(Arc::new(pair), public)
+    }
+}
 
 #[pymethods]
 impl Pair {
@@ -28,7 +37,7 @@ impl Pair {
         memory: Option<Any<'_>>,
         delay: Any<'_>,
         seed: Option<Any<'_>>,
-        seed_file: Option<PathBuf>,
+        seed_file: Option<Any<'_>>,
     ) -> PyResult<Self> {
         let key = key
             .key()
@@ -38,10 +47,8 @@ impl Pair {
             .clone();
         let (py, memory) = (delay.py(), optional("memory", memory, size)?);
         let params = library::NonlinearParams::new(memory, size("delay", &delay)?).or_raise()?;
-        let seed = secret_seed(py, seed, seed_file.as_deref())?;
-        Ok(Self(Arc::new(
-            job::long(py, move |_| library::Pair::from_seed(key, params, &seed))?.or_raise()?,
-        )))
+        let seed = secret_seed(py, seed, seed_file)?;
+        Ok(job::long(py, move |_| library::Pair::from_seed(key, params, &seed))?.or_raise()?.into())
     }
 
     #[getter]
@@ -51,7 +58,7 @@ impl Pair {
 
     #[getter]
     fn public_key(&self) -> PublicKey {
-        PublicKey(Arc::new(self.0.public_key().clone()))
+        PublicKey(self.1.clone())
     }
 
     #[getter]

@@ -9,10 +9,11 @@ use fapkc_keygen::{
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyBytes};
 
 use crate::{
-    convert::OrRaise,
+    convert::{Any, OrRaise},
     job,
     lft::Lft,
     pair::{Pair, PublicKey},
+    seeds,
 };
 
 type Engine = dyn fapkc_keygen::plumbing::Stream;
@@ -32,6 +33,9 @@ pub struct Stream {
     input_len: usize,
     #[pyo3(get)]
     output_len: usize,
+    /// Whether it is finished, or has refused its input.
+    #[pyo3(get)]
+    has_ended: bool,
     /// How much is taken in a turn. It starts small, since a symbol can take milliseconds.
     piece: usize,
 }
@@ -42,7 +46,7 @@ impl Stream {
         let (q, input_len, output_len) = engine
             .symbols()
             .map_or((0, 0, 0), |shape| (shape.field.order(), shape.input_len, shape.output_len));
-        Ok(Self { engine: Some(engine), q, input_len, output_len, piece: 64 })
+        Ok(Self { engine: Some(engine), q, input_len, output_len, has_ended: false, piece: 64 })
     }
 }
 
@@ -75,12 +79,18 @@ impl Stream {
     }
 
     #[staticmethod]
-    fn encrypt(py: Python<'_>, key: &PublicKey, symbols: bool) -> PyResult<Self> {
-        let key = key.0.clone();
-        Self::of(job::long(
-            py,
-            move |_| Ok(Box::new(Encryptor::new(&key, framing(symbols))?) as _),
-        )?)
+    #[pyo3(signature = (key, symbols, *, seed, seed_file))]
+    fn encrypt(
+        py: Python<'_>,
+        key: &PublicKey,
+        symbols: bool,
+        seed: Option<Any<'_>>,
+        seed_file: Option<Any<'_>>,
+    ) -> PyResult<Self> {
+        let (key, seed) = (key.0.clone(), seeds::seed(py, seed, seed_file)?);
+        Self::of(job::long(py, move |_| {
+            Ok(Box::new(Encryptor::new(&key, framing(symbols))?.with_seed(&seed)) as _)
+        })?)
     }
 
     #[staticmethod]
@@ -115,6 +125,7 @@ impl Stream {
             let output = engine.push(piece);
             (output, began.elapsed())
         });
+        self.has_ended |= output.is_err();
         if time < TURN {
             self.piece = self.piece.max(4 * piece.len()).min(MAX_PIECE);
         }
@@ -123,6 +134,7 @@ impl Stream {
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        self.has_ended = true;
         let engine = self.engine.take().ok_or_else(finished)?;
         py.detach(|| engine.finish()).or_raise()
     }

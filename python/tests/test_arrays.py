@@ -6,6 +6,7 @@ import fapkc_keygen as fk
 import galois
 import numpy as np
 import pytest
+import sympy
 from sage.all__sagemath_modules import GF, QQ, ZZ, Zmod, matrix, vector
 
 
@@ -113,3 +114,54 @@ def test_another_field_is_refused():
     with pytest.raises(ValueError, match="whole"):
         with_d(matrix(QQ, [[QQ(1) / 2]]))
     assert fk.generate(l=ZZ(2), m=np.int8(2), n=ZZ(3), tau=ZZ(1), q=ZZ(4)).q == 4
+
+
+def test_an_integer_beside_sage_elements_never_changes_its_meaning():
+    field = GF(4, "w")
+    W, plain = matrix([[field.gen()]]), fk.Lft([[2]], [[2]], [[2]], [[1]], q=4)
+    for two in (matrix(ZZ, [[2]]), [[2]], [[ZZ(2)]], np.array([[2]])):
+        for arguments in ([W, W, W, two], [two, W, W, W]):
+            with pytest.raises(ValueError, match="Sage would reduce it"):
+                fk.Lft(*arguments)
+        assert with_d(two, q=4).D[0, 0] == 2
+    for data, state in (([field.gen(), 2], None), ([2], W), ([field.gen()], [2])):
+        with pytest.raises(ValueError, match="Sage would reduce it"):
+            plain.run(data, state)
+    assert fk.Lft(W, W, galois.GF(4)([[2]]), matrix(ZZ, [[1]])) == plain
+
+
+def test_what_has_a_field_of_its_own_is_read_truly_or_refused():
+    x = GF(2)["x"].gen()
+    root = x.parent().quotient(x**2 + x + 1).gen()
+    assert with_d(matrix([[root, root + 1]])) == with_d([[2, 3]], q=4)
+    y = GF(4, "w")["y"].gen()
+    tower = y.parent().quotient(y**2 + y + y.base_ring().gen()).gen()
+    for entry, cause in [
+        (galois.Poly([1, 1, 1]), "Poly"),
+        (sympy.GF(5)(3), "Mod|nmod"),
+        (sympy.Symbol("x"), "Symbol"),
+        (x, "no finite field"),
+        (ZZ["x"](1), "Polynomial"),
+        (tower, "tower"),
+        (GF(8), "FiniteField"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            with_d([[entry]], q=8)
+    for size in (GF(5)(3), galois.GF(5)(3), galois.Poly([1, 1])):
+        with pytest.raises(ValueError, match="give an integer"):
+            fk.generate(l=1, m=1, n=size, tau=1)
+
+
+def test_sympy_matrices_load():
+    assert with_d(sympy.eye(2).evalf()) == with_d(sympy.eye(2)) == with_d(np.eye(2))
+    with pytest.raises(ValueError, match="whole"):
+        with_d(sympy.eye(2).evalf() / 2)
+
+
+def test_to_sage_takes_the_users_field():
+    G = matrix([[GF(9).gen()]])
+    assert fk.Lft(G, G, G, G).to_sage(field=GF(9)) == (G,) * 4
+    assert fk.to_sage(range(9), field=GF(9)).list() == [GF(9).from_integer(i) for i in range(9)]
+    for field, cause in ((GF(3), "needed"), (GF(9, "b", modulus=[1, 0, 1]), "Conway"), (9, "int")):
+        with pytest.raises(ValueError, match=cause):
+            fk.to_sage([1], 9, field=field)

@@ -1,8 +1,11 @@
 """Audits and sweeps."""
 
 import json
+import pickle
 import re
+import sys
 import warnings
+from decimal import Decimal
 from pathlib import Path
 
 import fapkc_keygen as fk
@@ -38,3 +41,25 @@ def test_a_seed_file_that_others_can_read_draws_a_warning(tmp_path):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert fk.generate(l=1, m=1, n=9, tau=1, seed_file=path) == key
+
+
+def test_a_table_keeps_exact_counts_and_prints_and_saves_at_any_size():
+    limit = getattr(sys, "get_int_max_str_digits", int)()
+    small = fk.sweep(l=2, m=5, n=range(1, 8), tau=10, samples=0).to_pandas()
+    percent = 100 * small.injective_classes / small.classes
+    assert list(percent) == pytest.approx(list(small.injective_percent))
+
+    records = fk.sweep(l=8, m=8, n=[24, 128], tau=16, samples=10)
+    table, digits = records.to_pandas(), str(Decimal(2 ** (136 * 136)))
+    assert isinstance(records, list) and table["transducers"][1] == 2 ** (136 * 136)
+    assert digits in repr(records) and digits in repr(records[1]) and digits in table.to_csv()
+    assert digits[:30] in table.to_string() and digits[:30] in table.to_html()
+    assert str(table.iloc[1]) and repr(table) and str(table["transducers"].sum())
+    assert table.pivot(index="n", columns="tau", values="keys")[16][128] == records[1]["keys"]
+    assert pickle.loads(pickle.dumps(table)).equals(table)
+    assert pickle.loads(pickle.dumps(records)) == records
+    assert getattr(sys, "get_int_max_str_digits", int)() == limit
+
+
+def test_audits_hash():
+    assert len({fk.audit(l=2, m=2, n=n, tau=1, seed="x") for n in (2, 3, 3)}) == 2
