@@ -4,7 +4,8 @@
 
 use divan::{Bencher, black_box, counter::BytesCount};
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Delays, KeyGenerator, KeySpace, Memory, Params, Seed, Shape,
+    ByteDecoder, ByteRunner, Delays, Key, KeyGenerator, KeySpace, Memory, Params, Seed, Shape,
+    format::{Writer, read_one},
     keyspace::{Sample, Sweep, default_samples},
     pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
 };
@@ -118,6 +119,29 @@ fn published_pair() -> Pair {
 #[divan::bench(max_time = 1, sample_count = 2000)]
 fn published_key(bencher: Bencher<'_, '_>) {
     bench_keys(bencher, &published());
+}
+
+/// The published shape, or a size.
+fn key_of(case: &str) -> Key {
+    if case == "published" { published() } else { generator(params(case)) }.key(0)
+}
+
+const TRANSFERS: [&str; 5] =
+    ["published", "2-8-8-1024-10", "3-8-8-1024-10", "243-8-8-1024-10", "256-8-8-1024-10"];
+
+/// To the text of a file.
+#[divan::bench(max_time = 1, args = TRANSFERS)]
+fn to_transfer(bencher: Bencher<'_, '_>, case: &str) {
+    let key = key_of(case);
+    bencher.bench(|| Writer::new(std::io::sink()).write_transfer(&key.lft().transfer().unwrap()));
+}
+
+/// From the text of a file.
+#[divan::bench(max_time = 1, args = TRANSFERS)]
+fn from_transfer(bencher: Bencher<'_, '_>, case: &str) {
+    let mut file = Vec::new();
+    Writer::new(&mut file).write_transfer(&key_of(case).lft().transfer().unwrap()).unwrap();
+    bencher.bench(|| read_one(&file[..]).unwrap());
 }
 
 /// All the output is kept, as it is for a single call from Python.

@@ -107,12 +107,17 @@ impl Error {
 
     /// The same failure, blamed on `place` in a file and not on the caller.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        let Cause::Message(message) = &self.cause else { return self };
         let kind = match self.kind {
             ErrorKind::InvalidArgument => ErrorKind::InvalidData,
             kind => kind,
         };
-        Self { mend: self.mend, ..Self::new(kind, format!("{place}: {message}")) }
+        Self { kind, ..self.within(place) }
+    }
+
+    /// The same failure, in this part of an argument.
+    pub(crate) fn within(self, part: impl fmt::Display) -> Self {
+        let Cause::Message(message) = &self.cause else { return self };
+        Self { cause: Cause::Message(format!("{part}: {message}")), ..self }
     }
 
     pub(crate) fn with_mend(self, mend: Mend) -> Self {

@@ -22,7 +22,7 @@
 //! | say which keys, and generate or count them | [`KeySpace`] |
 //! | draw the same keys again | [`Seed`], [`KeyGenerator`] |
 //! | count many spaces, or by the paper's methods | [`keyspace`] |
-//! | study any transducer | [`Lft`], [`MemoryForm`], [`Inverse`] |
+//! | study any transducer | [`Lft`], [`MemoryForm`], [`TransferFunction`], [`Inverse`] |
 //! | run and invert streams | [`Runner`], [`Decoder`], [`ByteRunner`], [`ByteDecoder`] |
 //! | make whole key pairs, and break them | [`pair`] |
 //! | calculate | [`Field`], [`Matrix`] |
@@ -44,6 +44,7 @@ mod params;
 mod random;
 mod stream;
 mod threads;
+mod transfer;
 mod watch;
 mod wiped;
 
@@ -55,6 +56,7 @@ pub use params::{Delays, KeySpace, Memory, Params, Shape};
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
 pub use threads::with_threads;
+pub use transfer::TransferFunction;
 
 /// What the command and the Python package share, so that it is decided once. It is for them
 /// alone, and may change with them.
@@ -71,6 +73,7 @@ pub mod plumbing {
             survey::{Findings, Note, Point, Survey},
         },
         stream::{Stream, SymbolShape},
+        transfer::polynomial_text,
         watch::watch_this_thread,
     };
 }

@@ -12,7 +12,15 @@ pub const MAX_KEY_SIZE: usize = 1024;
 pub const MAX_STATES: usize = 4096;
 /// The greatest m times the longest memory or the delay of a public key.
 pub const MAX_PUBLIC_KEY_SIZE: usize = MAX_STATES;
-/// The most text that one JSON object may take. No export takes more than 133 MiB.
+/// The greatest degree in a transfer function, over its common denominator and on the way there.
+pub const MAX_DEGREE: usize = MAX_STATES;
+/// The greatest `l·m` times a transfer function's degree.
+pub const MAX_TRANSFER_SIZE: usize = 1 << 22;
+/// The most states in a state diagram.
+pub const MAX_DIAGRAM_STATES: usize = 32;
+/// The most transitions in a state diagram.
+pub const MAX_DIAGRAM_TRANSITIONS: usize = 256;
+/// The most text that one JSON object may take. Every export is within it.
 pub const MAX_OBJECT_BYTES: u64 = 160 << 20;
 /// The most combinations of parameters in one sweep.
 pub const MAX_SWEEP_POINTS: usize = 100_000;

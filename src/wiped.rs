@@ -94,6 +94,13 @@ impl<T: Copy + Default> DerefMut for Wiped<T> {
     }
 }
 
+/// The vector must never have moved, and its spare capacity must hold nothing.
+impl<T: Copy + Default> From<Vec<T>> for Wiped<T> {
+    fn from(items: Vec<T>) -> Self {
+        Self(items)
+    }
+}
+
 impl<T: Copy + Default> FromIterator<T> for Wiped<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let items = items.into_iter();

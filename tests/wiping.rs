@@ -178,3 +178,29 @@ fn no_freed_block_holds_a_pair() {
         assert_eq!(found, [0; 6], "{space}");
     }
 }
+
+#[test]
+fn no_freed_block_holds_a_transfer_function() {
+    let space = KeySpace::of_size(2, 2, 20, 3).unwrap().with_q(251).unwrap();
+    let key = space.keys(&Seed::from_text(SEED)).unwrap().key(0);
+    let (function, mut file) = (key.lft().transfer().unwrap(), Vec::new());
+    Writer::new(&mut file).write_transfer(&function).unwrap();
+    let entry = Vec::from_iter(function.numerator().iter().map(|term| term.get(0, 0).unwrap()));
+    let impulse = Vec::from_iter((0..20).map(|index| u8::from(index == 0)));
+    let response = key.lft().run(None, &impulse).unwrap();
+    let patterns = &*vec![
+        function.denominator()[4..12].into(),
+        entry[4..12].into(),
+        response,
+        file[60..90].into(),
+    ]
+    .leak();
+    assert!(leaks(patterns, || function.denominator().to_vec()) > 0);
+    let found = [
+        leaks(patterns, || key.lft().transfer().unwrap().to_lft().unwrap()),
+        leaks(patterns, || Writer::new(io::sink()).write_transfer(&function).unwrap()),
+        leaks(patterns, || format::read_one(&file[..]).unwrap()),
+        leaks(patterns, || format::read_one(&file[..file.len() - 9]).unwrap_err()),
+    ];
+    assert_eq!(found, [0; 4]);
+}

@@ -99,7 +99,8 @@ impl Field {
         }
     }
 
-    fn add_scaled_bytes(self, sum: &mut [u8], factor: u8, row: &[u8]) {
+    /// [`add_scaled`](Self::add_scaled) for an entry a byte, in any field.
+    pub(super) fn add_scaled_bytes(self, sum: &mut [u8], factor: u8, row: &[u8]) {
         let multiples = self.multiples(factor);
         if self.characteristic() == 2 {
             simd::xor_mapped(sum, multiples, row);

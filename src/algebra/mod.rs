@@ -1,4 +1,5 @@
-//! Fields, rows, matrices and elimination. Only this layer knows how entries are packed.
+//! Fields, rows, matrices and elimination. How entries are packed is decided here. Above, only
+//! the kernels for GF(2) rely on it.
 
 mod arithmetic;
 mod combine;
@@ -21,5 +22,5 @@ pub(crate) use count::{
 };
 pub(crate) use echelon::Echelon;
 pub(crate) use lanes::{Lane, Lanes, unrolled};
-pub(crate) use polynomial::polynomial_product;
+pub(crate) use polynomial::{Polynomial, polynomial_product};
 pub(crate) use row::{Row, Vector, copy_row};

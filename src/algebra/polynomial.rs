@@ -1,7 +1,133 @@
-//! Polynomials whose coefficients are matrices, as lists from the constant term up.
+//! Polynomials over the field, and polynomials whose coefficients are matrices. Both are lists from
+//! the constant term up.
 
-use super::Matrix;
-use crate::watch;
+use super::{Field, Matrix};
+use crate::{watch, wiped::Wiped};
+
+/// A polynomial in z. It is wiped on drop.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Polynomial {
+    field: Field,
+    /// The last is not zero.
+    coefficients: Wiped<u8>,
+}
+
+impl Polynomial {
+    pub(crate) fn new(field: Field, coefficients: &[u8]) -> Self {
+        Self::trimmed(field, coefficients.iter().copied().collect())
+    }
+
+    pub(crate) fn one(field: Field) -> Self {
+        Self::new(field, &[1])
+    }
+
+    pub(crate) fn coefficients(&self) -> &[u8] {
+        &self.coefficients
+    }
+
+    pub(crate) fn coefficient(&self, degree: usize) -> u8 {
+        self.coefficients.get(degree).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// It is 0 for the zero polynomial too.
+    pub(crate) fn degree(&self) -> usize {
+        self.coefficients.len().saturating_sub(1)
+    }
+
+    /// `self += factor · z^shift · other`.
+    pub(crate) fn add_multiple(&mut self, factor: u8, shift: usize, other: &Self) {
+        let end = shift + other.coefficients.len();
+        if factor == 0 || other.is_zero() {
+            return;
+        }
+        (self.coefficients.len()..end).for_each(|_| self.coefficients.push(0));
+        self.field.add_scaled_bytes(
+            &mut self.coefficients[shift..end],
+            factor,
+            &other.coefficients,
+        );
+        self.trim();
+    }
+
+    pub(crate) fn scaled(&self, factor: u8) -> Self {
+        self.times(&Self::new(self.field, &[factor]))
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        let (short, long) =
+            if self.degree() < other.degree() { (self, other) } else { (other, self) };
+        let mut product = Self {
+            field: self.field,
+            coefficients: Wiped::with_capacity(self.degree() + other.degree() + 1),
+        };
+        for (shift, &factor) in short.coefficients.iter().enumerate().rev() {
+            product.add_multiple(factor, shift, long);
+        }
+        product
+    }
+
+    /// The remainder modulo `z^len`.
+    pub(crate) fn truncated(mut self, len: usize) -> Self {
+        self.coefficients.truncate(len);
+        Self::trimmed(self.field, self.coefficients)
+    }
+
+    /// The quotient and the remainder, for a divisor that is not zero.
+    pub(crate) fn divided_by(&self, divisor: &Self) -> (Self, Self) {
+        let (field, degree, mut remainder) = (self.field, divisor.degree(), self.clone());
+        let mut quotient = Wiped::zeroed(self.coefficients.len().saturating_sub(degree));
+        for (shift, factor) in quotient.iter_mut().enumerate().rev() {
+            *factor = field
+                .mul(remainder.coefficient(shift + degree), field.inv(divisor.coefficient(degree)));
+            remainder.add_multiple(field.neg(*factor), shift, divisor);
+        }
+        (Self::trimmed(field, quotient), remainder)
+    }
+
+    /// A greatest common divisor, up to a constant.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        while !b.is_zero() {
+            let remainder = a.divided_by(&b).1;
+            a = std::mem::replace(&mut b, remainder);
+        }
+        a
+    }
+
+    /// The least denominator, up to a constant, of a power series that is a ratio of polynomials of
+    /// degree at most `bound`. `self` is its first `2·bound + 1` terms. This is Padé's approximant,
+    /// by Euclid's algorithm.
+    pub(crate) fn series_denominator(&self, bound: usize) -> Self {
+        let (field, zero) = (self.field, Self::new(self.field, &[]));
+        let mut modulus = zero.clone();
+        modulus.add_multiple(1, 2 * bound + 1, &Self::one(field));
+        // Each remainder is its factor times the series.
+        let ((mut earlier, mut earlier_factor), (mut remainder, mut factor)) =
+            ((modulus, zero), (self.clone(), Self::one(field)));
+        while remainder.degree() > bound {
+            let (quotient, next) = earlier.divided_by(&remainder);
+            earlier_factor.add_multiple(field.neg(1), 0, &quotient.times(&factor));
+            std::mem::swap(&mut earlier_factor, &mut factor);
+            earlier = std::mem::replace(&mut remainder, next);
+        }
+        factor
+    }
+
+    fn trimmed(field: Field, coefficients: Wiped<u8>) -> Self {
+        let mut polynomial = Self { field, coefficients };
+        polynomial.trim();
+        polynomial
+    }
+
+    fn trim(&mut self) {
+        let len = self.coefficients.iter().rposition(|&term| term != 0).map_or(0, |last| last + 1);
+        self.coefficients.truncate(len);
+    }
+}
 
 /// The first `len` coefficients of `left · right`. Neither may be empty.
 pub(crate) fn polynomial_product(left: &[Matrix], right: &[Matrix], len: usize) -> Vec<Matrix> {

@@ -7,6 +7,7 @@ use crate::{
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
+    transfer::TransferFunction,
 };
 
 /// A transducer, in the form that a file gave it.
@@ -19,6 +20,8 @@ pub enum Document {
     Transducer(Lft),
     /// A memory form.
     MemoryForm(MemoryForm),
+    /// A transfer function, as the reachable transducer that it stands for.
+    Transfer(Lft),
 }
 
 impl Document {
@@ -26,7 +29,7 @@ impl Document {
     pub fn lft(&self) -> Cow<'_, Lft> {
         match self {
             Self::Key(key) => Cow::Borrowed(key.lft()),
-            Self::Transducer(lft) => Cow::Borrowed(lft),
+            Self::Transducer(lft) | Self::Transfer(lft) => Cow::Borrowed(lft),
             Self::MemoryForm(form) => Cow::Owned(form.to_lft()),
         }
     }
@@ -44,6 +47,24 @@ impl Document {
                 Ok((canonical.memory_form()?, canonical.memory_form_is_equivalent()))
             }
         }
+    }
+
+    /// [`Lft::transfer`], with a warning if there are states that it does not show.
+    #[doc(hidden)]
+    pub fn to_transfer(&self) -> Result<(TransferFunction, Option<&'static str>)> {
+        let lft = self.lft();
+        let canonical = lft.canonical();
+        let function = canonical.transfer()?;
+        let warning = match canonical.is_reachable() {
+            false => Some(
+                "the transfer function does not show the states that no input reaches, so it stands for a smaller transducer with another fingerprint; from the zero state its outputs are the same",
+            ),
+            true if canonical.n() < lft.n() => Some(
+                "the transfer function does not show the states that act like others, so it stands for a smaller transducer with the same fingerprint",
+            ),
+            true => None,
+        };
+        Ok((function, warning))
     }
 
     /// The equivalent key. `tau` defaults to a key's own, or else to the true delay. A key keeps
@@ -73,7 +94,7 @@ pub struct Object {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Content {
-    /// A key, a plain transducer or a memory form.
+    /// A key, a plain transducer, a memory form or a transfer function.
     Document(Document),
     /// An exported inverse.
     Inverse(Inverse),
@@ -90,6 +111,7 @@ impl Content {
             Self::Document(Document::Key(_)) => "a key",
             Self::Document(Document::Transducer(_)) => "a plain transducer",
             Self::Document(Document::MemoryForm(_)) => "a memory form",
+            Self::Document(Document::Transfer(_)) => "a transfer function",
             Self::Inverse(_) => "an inverse",
             Self::Pair(_) => "a key pair",
             Self::PublicKey(_) => "a public key",

@@ -21,7 +21,7 @@ macro_rules! members {
 members! {
     Plain: FORMAT = "format", VERSION = "version", FINGERPRINT = "fingerprint";
     Plain: Q = "q", L = "l", M = "m", N = "n", H = "h", K = "k", TAU = "tau", DELAY = "delay";
-    Plain: ORIGINAL_N = "original_n";
+    Plain: ORIGINAL_N = "original_n", TRANSFER = "transfer", DENOMINATOR = "denominator";
     Matrix: A = "A", B = "B", C = "C", D = "D", STATE_MAP = "state_map";
     Matrix: PAST_INPUTS = "past_inputs", PAST_OUTPUTS = "past_outputs";
     Matrices: INPUTS = "input_coefficients", OUTPUTS = "output_coefficients";

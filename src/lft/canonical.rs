@@ -39,6 +39,18 @@ impl Lft {
         diagnostic_rank(&self.a.transpose(), &self.b.transpose()) == self.n()
     }
 
+    /// The smallest transducer with this one's outputs from the zero state: the canonical form of
+    /// the states that input can reach. It is the one reachable class with this transfer function.
+    pub fn reachable_part(&self) -> Self {
+        // What input can reach is what the dual's output can show.
+        self.dual().canonical().dual().canonical()
+    }
+
+    fn dual(&self) -> Self {
+        let [a, b, c, d] = [&self.a, &self.c, &self.b, &self.d].map(Matrix::transpose);
+        Self { a, b, c, d }
+    }
+
     /// The one canonical transducer that is equivalent to this one. It is minimal.
     pub fn canonical(&self) -> Self {
         self.canonical_with_state_map().0

@@ -84,7 +84,7 @@ impl Lft {
         self.delays_within(self.n()).ok_or_else(|| {
             let (l, m) = (self.l(), self.m());
             let reason = match l > m {
-                true => format!("its inputs (l = {l}) are longer than its outputs (m = {m})"),
+                true => format!("its inputs (l = {l}) are longer than its outputs (m = {m}). Coding theory writes the transpose, so if this is a generator matrix, transpose it"),
                 false => format!(
                     "its transfer function has rank {}, below l = {l}, so different inputs give the same output",
                     self.smith_exponents().len()

@@ -1,7 +1,7 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{SymbolShape, impl_stream, machine::Machine, pump::Pump, whole};
-use crate::{error::Result, lft::Lft};
+use super::{SymbolShape, impl_stream, machine::Machine, pump::Pump, tables::SPARE_OUTPUT, whole};
+use crate::{error::Result, lft::Lft, wiped::Wiped};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
 #[derive(Clone, Debug)]
@@ -54,6 +54,16 @@ impl Runner {
     /// If an entry is outside the field. Then none of `input` is taken.
     pub fn push(&mut self, input: &[u8]) -> Result<Vec<u8>> {
         self.0.push_entries(input)
+    }
+
+    /// [`push`](Self::push) for an output that gives the transducer away.
+    pub(crate) fn push_secret(&mut self, input: &[u8]) -> Result<Wiped<u8>> {
+        // With all its room from the start, the vector never moves.
+        let shape = self.0.shape();
+        let mut output =
+            Vec::with_capacity(input.len() / shape.input_len * shape.output_len + SPARE_OUTPUT);
+        self.0.push(input, &mut output)?;
+        Ok(output.into())
     }
 
     /// The state after the whole symbols taken so far. A new runner can go on from it.

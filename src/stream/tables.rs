@@ -16,6 +16,9 @@ const MAX_TABLE_BYTES: usize = 8 << 20;
 const ENTRY_WIDTHS: [usize; 6] = [1, 2, 4, 6, 10, 16];
 const WORD_BYTES: usize = size_of::<u64x2>();
 
+/// The most that is written past the end of the output, and then cut off.
+pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[5] * WORD_BYTES;
+
 /// The sizes in bytes of a block. An entry holds its output, its checks and then the next state.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {

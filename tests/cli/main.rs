@@ -14,6 +14,7 @@ mod pairs;
 mod reading;
 mod slips;
 mod transducers;
+mod transfer;
 #[cfg(target_os = "linux")]
 mod writing;
 

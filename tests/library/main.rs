@@ -16,6 +16,7 @@ mod properties;
 mod sage;
 mod seeds;
 mod toolkit;
+mod transfer;
 mod uniformity;
 
 use fapkc_keygen::{Key, KeyGenerator, Params, Seed};

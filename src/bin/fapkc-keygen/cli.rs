@@ -66,17 +66,19 @@ Examples:
   fapkc-keygen inspect key.json memory.json --format json")]
     Inspect(InspectArgs),
 
-    /// Turn an injective transducer or memory form into a key
+    /// Turn an injective transducer, memory form or transfer function into a key
     #[command(after_help = "\
 Examples:
   fapkc-keygen import memory.json --tau 10 -o imported.json")]
     Import(ImportArgs),
 
-    /// Write a transducer's canonical form, memory form or inverse
+    /// Write a transducer's canonical form, memory form, inverse, transfer function or diagram
     #[command(after_help = "\
 Examples:
   fapkc-keygen export key.json --to memory -o memory.json
-  fapkc-keygen export key.json --to inverse -o inverse.json")]
+  fapkc-keygen export key.json --to inverse -o inverse.json
+  fapkc-keygen export key.json --to transfer
+  fapkc-keygen --l 1 --m 2 --n 2 --tau 1 | fapkc-keygen export - --to dot")]
     Export(ExportArgs),
 
     /// Run a transducer on bytes or symbols. This is not encryption

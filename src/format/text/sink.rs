@@ -77,11 +77,6 @@ impl<W: Write> Sink<W> {
         Ok(())
     }
 
-    pub(crate) fn flush(&mut self) -> io::Result<()> {
-        self.drain()?;
-        self.writer.flush()
-    }
-
     #[inline]
     fn room(&mut self, len: usize) -> io::Result<&mut [u8]> {
         if self.len + len > BUFFER_BYTES {
@@ -94,6 +89,18 @@ impl<W: Write> Sink<W> {
     fn drain(&mut self) -> io::Result<()> {
         let len = std::mem::take(&mut self.len);
         self.writer.write_all(&self.buffer[..len])
+    }
+}
+
+/// For short pieces of text.
+impl<W: Write> Write for Sink<W> {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        self.text(text).map(|()| text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.drain()?;
+        self.writer.flush()
     }
 }
 

@@ -1,21 +1,23 @@
 //! Writes the file forms.
 //!
 //! This is not left to serde_json, which can neither put a matrix row on a line nor write a key
-//! in the microsecond that it takes to draw one. All that is written is numbers and fixed names.
+//! in the microsecond that it takes to draw one. All that is written is numbers, polynomials and fixed names.
 
 use std::{
     fmt,
     io::{self, Write},
 };
 
+use super::diagram;
 use crate::{
-    algebra::Matrix,
+    algebra::{Field, Matrix},
     error::Result,
     format::{Content, Document, schema::*, text::Sink},
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     limits::MAX_STATES,
     pair::{Pair, PublicKey},
+    transfer::{TransferFunction, write_polynomial},
     wiped::Wiped,
 };
 
@@ -91,6 +93,39 @@ impl<W: Write> Writer<W> {
         self.end()
     }
 
+    /// Writes a transfer function: its numerator's entries and its denominator, as text that Sage reads.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_transfer(&mut self, function: &TransferFunction) -> Result<()> {
+        self.begin_with_q(function.q())?;
+        self.name_on_new_line(TRANSFER)?;
+        self.list(false, |writer, between| {
+            for (row, col) in
+                (0..function.m()).flat_map(|row| (0..function.l()).map(move |col| (row, col)))
+            {
+                match col {
+                    0 => writer.sink.text([&between[usize::from(row == 0)..], b"["].concat())?,
+                    _ => writer.sink.text(",").and_then(|()| writer.space())?,
+                }
+                writer.polynomial(function.field(), function.entry(row, col))?;
+                writer.sink.text(if col + 1 == function.l() { "]" } else { "" })?;
+            }
+            Ok(())
+        })?;
+        self.name_on_new_line(DENOMINATOR)?;
+        self.polynomial(function.field(), function.denominator())?;
+        self.end()
+    }
+
+    /// Writes the state diagram for Graphviz, with input/output on the edges. This is no JSON.
+    ///
+    /// # Errors
+    /// If it would be too large to read by the [`limits`](crate::limits), or writing fails.
+    pub fn write_dot(&mut self, lft: &Lft) -> Result<()> {
+        diagram::write(&mut self.sink, lft)
+    }
+
     /// Writes a key pair.
     ///
     /// # Errors
@@ -135,6 +170,7 @@ impl<W: Write> Writer<W> {
             Content::Document(Document::Key(key)) => self.write_key(key),
             Content::Document(Document::Transducer(lft)) => self.write_lft(lft),
             Content::Document(Document::MemoryForm(form)) => self.write_memory_form(form),
+            Content::Document(Document::Transfer(lft)) => self.write_transfer(&lft.transfer()?),
             Content::Inverse(inverse) => self.write_inverse(inverse),
             Content::Pair(pair) => self.write_pair(pair),
             Content::PublicKey(key) => self.write_public_key(key),
@@ -219,6 +255,12 @@ impl<W: Write> Writer<W> {
     fn matrices(&mut self, lft: &Lft) -> io::Result<()> {
         let named = [(A, lft.a()), (B, lft.b()), (C, lft.c()), (D, lft.d())];
         named.into_iter().try_for_each(|(name, matrix)| self.named_matrix(name, matrix))
+    }
+
+    fn polynomial(&mut self, field: Field, coefficients: &[u8]) -> io::Result<()> {
+        self.sink.text("\"")?;
+        write_polynomial(&mut self.sink, field, coefficients)?;
+        self.sink.text("\"")
     }
 
     fn named_matrix(&mut self, name: &str, matrix: &Matrix) -> io::Result<()> {

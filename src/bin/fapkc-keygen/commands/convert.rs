@@ -21,7 +21,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct ImportArgs {
-    /// A file of plain transducers, memory forms or keys; - is standard input
+    /// A file of plain transducers, memory forms, transfer functions or keys; - is standard input
     pub file: PathBuf,
     /// The bound on the delay to record [default: a key's own, or else the true delay]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
@@ -32,7 +32,7 @@ pub struct ImportArgs {
 
 #[derive(Args)]
 pub struct ExportArgs {
-    /// A file of keys, plain transducers or memory forms; - is standard input
+    /// A file of keys, plain transducers, memory forms or transfer functions; - is standard input
     pub file: PathBuf,
     /// The form to write. Each reveals the key
     #[arg(long, value_enum, value_name = "FORM")]
@@ -49,6 +49,10 @@ pub enum ExportForm {
     Memory,
     /// A left inverse with the least delay, as a plain transducer
     Inverse,
+    /// The transfer function H(z), over its least common denominator
+    Transfer,
+    /// The state diagram of a small transducer, for Graphviz
+    Dot,
 }
 
 pub fn import(args: &ImportArgs) -> Outcome {
@@ -61,6 +65,14 @@ pub fn export(args: &ExportArgs) -> Outcome {
     convert(&args.file, &args.output, false, |document, writer, name| match args.to {
         ExportForm::Canonical => writer.write_lft(&document.lft().canonical()),
         ExportForm::Inverse => writer.write_inverse(&document.lft().inverse()?),
+        ExportForm::Dot => writer.write_dot(&document.lft()),
+        ExportForm::Transfer => {
+            let (function, unseen) = document.to_transfer()?;
+            unseen
+                .into_iter()
+                .for_each(|warning| terminal::warn(format_args!("{name}: {warning}")));
+            writer.write_transfer(&function)
+        }
         ExportForm::Memory => {
             let (form, is_equivalent) = document.to_memory_form()?;
             if !is_equivalent {

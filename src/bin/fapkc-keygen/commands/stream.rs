@@ -12,7 +12,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct StreamArgs {
-    /// A file with one key, plain transducer or memory form
+    /// A file with one key, plain transducer, memory form or transfer function
     key: PathBuf,
     /// The starting state: n entries separated by commas [default: zero]
     #[arg(long, value_name = "DIGITS")]

@@ -4,6 +4,7 @@ mod key_claims;
 mod pairs;
 mod shapes;
 mod transducers;
+mod transfer;
 mod which_form;
 
 pub(super) use key_claims::KeyClaims;

@@ -112,7 +112,7 @@ impl Members<'_> {
         Ok(lft)
     }
 
-    fn check_delay(&self, lft: &Lft) -> Result<()> {
+    pub(super) fn check_delay(&self, lft: &Lft) -> Result<()> {
         let Some(claimed) = self.number(DELAY)? else { return Ok(()) };
         check_delay(claimed, lft.delays_within(lft.n()))
             .map_err(|(name, error)| self.blame(name, error))

@@ -37,8 +37,9 @@ impl Members<'_> {
             _ if is_public => Content::PublicKey(Box::new(self.public_key(field)?)),
             (Some(_), _) => self.transducer(field)?,
             (_, Some(_)) => Document::MemoryForm(self.memory_form(field)?).into(),
+            (None, None) if self.has(TRANSFER) => Document::Transfer(self.transfer(field)?).into(),
             (None, None) => {
-                return Err(self.wrong("", "this object has neither A, B, C and D nor input_coefficients, so it is no key, transducer or memory form"));
+                return Err(self.wrong("", "this object has neither A, B, C and D, nor input_coefficients, nor transfer, so it is no key, transducer, memory form or transfer function"));
             }
         };
         // Where there is a format, its fingerprint shows that nothing was misread.

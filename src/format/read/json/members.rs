@@ -158,6 +158,11 @@ impl<'t> Members<'t> {
         Ok(self.get(name)?.map(|member| string(unlisted(member.text)).unwrap_or_default()))
     }
 
+    /// A value as it is written.
+    pub(crate) fn text(&self, name: &str) -> Result<Option<&'t str>> {
+        Ok(self.get(name)?.map(|member| member.text))
+    }
+
     pub(crate) fn value(&self, name: &str) -> Result<Option<Value>> {
         Ok(self.get(name)?.map(|member| Value::of(unlisted(member.text))))
     }
@@ -228,6 +233,11 @@ impl<'t> Members<'t> {
 
     pub(crate) fn start(&self) -> Place {
         self.source.place(self.text, 0)
+    }
+
+    /// The place of character `index` in a part of the object's text.
+    pub(crate) fn place(&self, part: &str, index: usize) -> Place {
+        self.source.place(part, index)
     }
 
     fn place_of_name(&self, spelling: &str) -> Place {

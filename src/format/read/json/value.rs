@@ -78,7 +78,7 @@ pub(crate) fn items(text: &str, limit: usize) -> Option<Vec<&str>> {
 }
 
 /// R writes a scalar as a list of one.
-pub(super) fn unlisted(mut text: &str) -> &str {
+pub(crate) fn unlisted(mut text: &str) -> &str {
     while let Some(&[only]) = items(text, 1).as_deref() {
         text = only;
     }

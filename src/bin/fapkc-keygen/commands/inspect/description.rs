@@ -107,6 +107,12 @@ impl<'a> Description<'a> {
             "delay",
             delay.map_or("none: it is not injective".into(), |delay| delay.to_string()),
         );
+        if l > m {
+            report.item(
+                "",
+                "l is above m. Coding theory writes the transpose: is this a generator matrix?",
+            );
+        }
         if let Some(total) = self.total_delay {
             report.total_delay(q, &(total..=total));
         }

@@ -32,7 +32,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct InspectArgs {
-    /// Files of keys, plain transducers, memory forms, pairs or public keys; - is standard input
+    /// Files of keys, plain transducers, memory forms, transfer functions, pairs or public keys; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// JSON is one object a line
@@ -168,6 +168,7 @@ impl Inspector<'_, '_> {
         let kind = match document {
             Document::Key(key) => format!("a verified key, tau={}", key.tau()),
             Document::MemoryForm(_) => "a memory form".into(),
+            Document::Transfer(_) => "a transfer function, as its reachable transducer".into(),
             _ => "a plain transducer".into(),
         };
         report.heading(format_args!("{}: {kind}", self.name(origin)));

@@ -1,0 +1,102 @@
+//! Transfer functions and diagrams.
+
+use serde_json::json;
+
+use crate::{Shell, assert_says, saved_variants};
+
+const ENCODER: &str = r#"{"transfer": [["1"], ["(1+z^2)/(1+z+z^2)"]]}"#;
+
+#[test]
+fn it_is_read_wherever_a_transducer_is() {
+    let shell = Shell::new();
+    shell.write("h", ENCODER);
+    let described = shell.json("fapkc-keygen inspect h --format json");
+    assert_eq!((&described["n"], &described["reachable"]), (&json!(2), &json!(true)));
+    assert_eq!(shell.json("fapkc-keygen import h")["fingerprint"], described["fingerprint"]);
+    assert_eq!(shell.ok("echo hi | fapkc-keygen run h | fapkc-keygen invert h").stdout, "hi\n");
+    let spellings = [
+        r#"{"Transfer": [1.0, "(1 + D**2) \/ (1 + D + D**2)"], "l": 1}"#,
+        r#"{"transfer": [[["1+z+z^2"]], [["1+z^2"]]], "denominator": ["1+z+z^2"], "q": [2]}"#,
+    ];
+    for file in saved_variants(ENCODER).into_iter().chain(spellings.map(Vec::from)) {
+        shell.write("file", file);
+        assert_eq!(shell.json("fapkc-keygen inspect file --format json"), described);
+    }
+}
+
+/// If the text changes, so does a format that `docs/formats.md` specifies.
+#[test]
+fn it_is_written_as_a_secret_over_one_denominator() {
+    let shell = Shell::new();
+    shell.write("h", r#"{"q": 9, "transfer": [["a^2 z/(1 - z)", 2], [0, "a/(1 - z)^2"]]}"#);
+    assert_eq!(
+        shell
+            .ok("fapkc-keygen export h --to transfer -o out; stat -c %a out || stat -f %Lp out")
+            .stdout,
+        "600\n"
+    );
+    assert_eq!(
+        shell.read("out"),
+        r#"{
+  "q": 9,
+  "transfer": [
+    ["(1 + a)*z + (2 + 2*a)*z^2", "2 + 2*z + 2*z^2"],
+    ["0", "a"]
+  ],
+  "denominator": "1 + z + z^2"
+}
+"#
+    );
+    assert_says(
+        &shell.ok("fapkc-keygen inspect h out").stdout,
+        &["a transfer function", "all are equivalent"],
+    );
+    shell.write("stuck", r#"{"A": 1, "B": 0, "C": 1, "D": 1}"#);
+    assert_says(&shell.ok("fapkc-keygen export stuck --to transfer").stderr, &["no input reaches"]);
+}
+
+#[test]
+fn bad_input_gets_its_place_and_its_cause() {
+    let shell = Shell::new();
+    for (file, words) in [
+        (
+            "{\"transfer\": [[\"1\"],\n[\"1 + x\"]]}",
+            &["line 2, column 7", "row 2, entry 1", "letter x"][..],
+        ),
+        (r#"{"transfer": [["1"]], "denominator": "z"}"#, &["column 39", "denominator", "vanishes"]),
+        (r#"{"q": 4, "transfer": [[2]]}"#, &["column 24", "outside the prime field"]),
+        (r#"{"transfer": [["z^99999999999"]]}"#, &["limit of 4096"]),
+        (r#"{"transfer": ["1", "z"]}"#, &["a row or a column"]),
+        (r#"{"transfer": [[[1, 0, 1]]]}"#, &["a list", "1 + z^2"]),
+        (r#"{"transfer": [["1", "z"], ["1"]]}"#, &["ragged"]),
+        (r#"{"transfer": [["z"]], "n": 2}"#, &["n is 2"]),
+        (r#"{"transfer": [["1 + z^2", "1 + z + z^2"]]}"#, &["not injective", "transpose"]),
+    ] {
+        shell.write("h", file);
+        shell.fails("fapkc-keygen import h", 1, words);
+    }
+    assert_says(&shell.ok("fapkc-keygen inspect h").stdout, &["transpose"]);
+}
+
+#[test]
+fn a_diagram_has_every_transition_unless_it_is_too_large() {
+    let shell = Shell::with_key();
+    shell.write("sum", r#"{"A": 1, "B": [[1, 0]], "C": [[1], [0]], "D": [[0, 0], [0, 1]]}"#);
+    let dot = shell.ok("fapkc-keygen export sum --to dot").stdout;
+    let edges = Vec::from_iter(dot.lines().map(str::trim).filter(|line| line.contains("->")));
+    assert_eq!(
+        edges,
+        [
+            r#"s0 -> s0 [label="00/00\n01/01"];"#,
+            r#"s0 -> s1 [label="10/00\n11/01"];"#,
+            r#"s1 -> s0 [label="10/10\n11/11"];"#,
+            r#"s1 -> s1 [label="00/10\n01/11"];"#,
+        ]
+    );
+    assert_eq!(
+        shell
+            .fails("fapkc-keygen export key.json --to dot", 1, &["2^16 states", "too large"])
+            .stdout,
+        ""
+    );
+}
