@@ -24,6 +24,7 @@ from ._lft import Inverse, Key, Lft, MemoryForm
 from ._pair import Pair, PublicKey
 from ._stream import Stream
 from ._tables import Sweep
+from ._transfer import TransferFunction
 
 __version__ = _native.version()
 
@@ -42,6 +43,7 @@ __all__ = [
     "SecurityWarning",
     "Stream",
     "Sweep",
+    "TransferFunction",
     "audit",
     "conway_polynomial",
     "count_canonical_by_recurrence",

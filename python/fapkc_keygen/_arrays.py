@@ -95,11 +95,12 @@ class Entries:
             raise ValueError(f"{name} has shape {array.shape}; give a vector")
         return self.check(name, array).tobytes()
 
-    def adopt(self, name: str, q: int) -> None:
+    def adopt(self, name: str, q: int, from_sage: bool = False) -> None:
         """Takes note of an argument's own field."""
         if self._q not in (None, q):
             raise ValueError(f"{name} is over GF({q}), but GF({self._q}) is needed here")
         self._q = q
+        self._has_sage_elements |= from_sage
 
     def _numbers(self, name: str, value: Any, depth: int) -> Any:
         """Plain numbers in place of field elements, which NumPy would take without their field."""
@@ -143,8 +144,7 @@ class Entries:
             numbers = [_foreign.small_number(name, item) for item in items]
             return self._plain(name, np.array(numbers).reshape(shape))
         elements = _foreign.sage_elements(name, ring, items)
-        self.adopt(name, elements.q)
-        self._has_sage_elements = True
+        self.adopt(name, elements.q, from_sage=True)
         return np.array(elements.codes, np.uint8).reshape(shape)
 
     def _plain(self, name: str, integers: Any) -> Any:

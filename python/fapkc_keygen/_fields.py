@@ -45,11 +45,7 @@ def to_sage(array: ArrayLike, q: int | None = None, field: Any = None) -> Any:
     (a, a + 1)
     """
     field = sage_field(q, field)
-    q, p, sage = int(field.cardinality()), int(field.characteristic()), import_sage()
-    # Multiplying by the generator moves every digit up.
-    elements = [field(code) for code in range(p)]
-    for code in range(p, q):
-        elements.append(elements[code // p] * field.gen() + elements[code % p])
+    q, elements, sage = int(field.cardinality()), sage_elements_of(field), import_sage()
 
     def convert(entries: Array) -> Any:
         if entries.ndim > 2:
@@ -78,6 +74,16 @@ def sage_field(q: int | None, field: Any) -> Any:
         return make(q) if polynomial is None else make(q, "a", modulus=polynomial)
     Entries(q).adopt("field", _foreign.sage_elements("field", field, []).q)
     return field
+
+
+def sage_elements_of(field: Any) -> list[Any]:
+    """The elements, in the order of our encoding."""
+    p = int(field.characteristic())
+    elements = [field(code) for code in range(p)]
+    # Multiplying by the generator moves every digit up.
+    for code in range(p, int(field.cardinality())):
+        elements.append(elements[code // p] * field.gen() + elements[code % p])
+    return elements
 
 
 def _checked(array: ArrayLike, q: int) -> Array:

@@ -23,6 +23,8 @@ _CLASSES: dict[type, type[Stored[Any]]] = {
 def load(path: Path) -> Any:
     """The one Key, Lft, MemoryForm, Inverse, Pair or PublicKey in a file, with its claims checked.
 
+    A transfer function comes as the Lft that it stands for.
+
     A file that cannot be read raises OSError, and one whose contents are wrong ValueError.
 
     >>> import fapkc_keygen as fk

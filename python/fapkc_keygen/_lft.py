@@ -5,8 +5,9 @@ from typing import Any, cast, overload
 from . import _arrays, _fields, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import WrongType
-from ._stored import Stored
+from ._stored import Self, Stored
 from ._stream import Bytes, Stream, is_symbols
+from ._transfer import TransferFunction
 
 
 class Lft(Stored[_native.Lft]):
@@ -38,6 +39,19 @@ class Lft(Stored[_native.Lft]):
             c=entries.matrix("C", c, (m, 0)),
             d=packed_d,
         )
+
+    @classmethod
+    def from_transfer(
+        cls: type[Self], H: Any, denominator: Any = None, q: int | None = None
+    ) -> Self:
+        """The one reachable transducer with the transfer function H / denominator. z is a delay.
+
+        H is a TransferFunction, a Sage or SymPy matrix, or m rows of l entries. An entry, like the
+        denominator, is text such as "(1 + z^2)/(1 + z)", a galois.Poly or an integer. Arrays of
+        coefficients serve too, as a TransferFunction has them.
+        """
+        native = _native.Lft.realize(TransferFunction(H, denominator, q)._native)
+        return cls._wrap(native.to_key(None) if issubclass(cls, Key) else native)
 
     @property
     def q(self) -> int:
@@ -148,6 +162,18 @@ class Lft(Stored[_native.Lft]):
     def canonical(self) -> "Lft":
         """The one canonical transducer that is equivalent to this one. It is minimal."""
         return Lft._wrap(self._native.canonical())
+
+    def reachable_part(self) -> "Lft":
+        """The smallest transducer with the same outputs from the zero state. It is canonical."""
+        return Lft._wrap(self._native.reachable_part())
+
+    def transfer(self) -> TransferFunction:
+        """The transfer function. It warns if there are states that this does not show."""
+        return TransferFunction._wrap(self._native.transfer())
+
+    def to_dot(self) -> str:
+        """The state diagram for Graphviz, with input/output on the edges, if it is small enough."""
+        return self._native.to_dot()
 
     def is_equivalent(self, other: "Lft") -> bool:
         """Whether each state of either transducer acts like some state of the other."""

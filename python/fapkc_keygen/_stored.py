@@ -2,13 +2,19 @@
 
 import copyreg
 import os
-from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
+from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar, cast
 
 from . import _native
 
 Path: TypeAlias = str | os.PathLike[str]
 Native = TypeVar(
-    "Native", _native.Lft, _native.MemoryForm, _native.Inverse, _native.Pair, _native.PublicKey
+    "Native",
+    _native.Lft,
+    _native.MemoryForm,
+    _native.Transfer,
+    _native.Inverse,
+    _native.Pair,
+    _native.PublicKey,
 )
 Self = TypeVar("Self", bound="Stored[Any]")
 
@@ -59,6 +65,11 @@ def native_from(text: bytes) -> object:
     return _native.loads(text)["objects"][0]
 
 
+def transfer_from(text: bytes) -> _native.Transfer:
+    """As `native_from`, for a transfer function, whose file stands for a transducer."""
+    return cast(_native.Lft, native_from(text)).transfer()
+
+
 def unpickle(cls: type[Self], text: bytes) -> Self:
     """Older pickles name this function, so it must stay here too."""
     return cls._wrap(native_from(text))
@@ -66,3 +77,4 @@ def unpickle(cls: type[Self], text: bytes) -> Self:
 
 for _kind in Native.__constraints__:
     copyreg.pickle(_kind, lambda native: (native_from, (_native.dumps(native),)))
+copyreg.pickle(_native.Transfer, lambda native: (transfer_from, (_native.dumps(native),)))

@@ -1,6 +1,10 @@
 //! Reading and writing the file forms.
 
-use std::{io::Read, path::Path, sync::Arc};
+use std::{
+    io::{Read, Write},
+    path::Path,
+    sync::Arc,
+};
 
 use fapkc_keygen::{
     Result,
@@ -15,6 +19,7 @@ use crate::{
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
     pipes::{self, Patient},
+    transfer::Transfer,
 };
 
 /// Anything that a file can hold.
@@ -22,6 +27,7 @@ use crate::{
 pub enum Item {
     Lft(Py<Lft>),
     MemoryForm(Py<MemoryForm>),
+    Transfer(Py<Transfer>),
     Inverse(Py<Inverse>),
     Pair(Py<Pair>),
     PublicKey(Py<PublicKey>),
@@ -35,13 +41,17 @@ pub struct Loaded<'py> {
 }
 
 impl Item {
-    fn content(&self) -> Content {
+    fn write(&self, writer: &mut Writer<impl Write>) -> Result<()> {
         match self {
-            Self::Lft(lft) => Document::clone(&lft.get().0).into(),
-            Self::MemoryForm(form) => Document::MemoryForm(form.get().0.clone()).into(),
-            Self::Inverse(inverse) => Content::Inverse(inverse.get().0.clone()),
-            Self::Pair(pair) => Content::Pair(Box::new((*pair.get().0).clone())),
-            Self::PublicKey(key) => Content::PublicKey(Box::new((*key.get().0).clone())),
+            Self::Lft(lft) => match lft.get().key() {
+                Some(key) => writer.write_key(key),
+                None => writer.write_lft(&lft.get().0.lft()),
+            },
+            Self::MemoryForm(form) => writer.write_memory_form(&form.get().0),
+            Self::Transfer(function) => writer.write_transfer(&function.get().0),
+            Self::Inverse(inverse) => writer.write_inverse(&inverse.get().0),
+            Self::Pair(pair) => writer.write_pair(&pair.get().0),
+            Self::PublicKey(key) => writer.write_public_key(&key.get().0),
         }
     }
 }
@@ -63,6 +73,7 @@ fn to_python(
 ) -> PyResult<Loaded<'_>> {
     let objects = contents.into_iter().map(|content| match content {
         Content::Document(Document::MemoryForm(form)) => MemoryForm(form).into_bound_py_any(py),
+        Content::Document(Document::Transfer(lft)) => Lft::from(lft).into_bound_py_any(py),
         Content::Inverse(inverse) => Inverse(inverse).into_bound_py_any(py),
         Content::Pair(pair) => Pair::from(*pair).into_bound_py_any(py),
         Content::PublicKey(key) => PublicKey(key.into()).into_bound_py_any(py),
@@ -74,8 +85,7 @@ fn to_python(
 #[pyfunction]
 pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyResult<()> {
     let path = convert::path("path", &path)?;
-    let contents: Vec<Content> = items.iter().map(Item::content).collect();
-    let is_public = contents.iter().all(|content| matches!(content, Content::PublicKey(_)));
+    let is_public = items.iter().all(|item| matches!(item, Item::PublicKey(_)));
     let access = if is_public { Access::Ordinary } else { Access::OwnerOnly };
     let destination = path.clone();
     job::long(py, move |job| {
@@ -86,10 +96,8 @@ pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyR
         };
         let output = Patient::new(file.file(), job);
         let mut writer =
-            if contents.len() == 1 { Writer::new(output) } else { Writer::one_per_line(output) };
-        for content in &contents {
-            writer.write(content)?;
-        }
+            if items.len() == 1 { Writer::new(output) } else { Writer::one_per_line(output) };
+        items.iter().try_for_each(|item| item.write(&mut writer))?;
         writer.finish()?;
         job.check();
         file.commit()
@@ -99,8 +107,8 @@ pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyR
 
 #[pyfunction]
 pub fn dumps(py: Python<'_>, item: Item) -> PyResult<Vec<u8>> {
-    let (content, mut text) = (item.content(), Vec::new());
-    py.detach(|| Writer::one_per_line(&mut text).write(&content)).or_raise()?;
+    let mut text = Vec::new();
+    py.detach(|| item.write(&mut Writer::one_per_line(&mut text))).or_raise()?;
     Ok(text)
 }
 

@@ -2,12 +2,16 @@
 
 use std::{borrow::Cow, sync::Arc};
 
-use fapkc_keygen::{self as library, Key, format::Document};
+use fapkc_keygen::{
+    self as library, Key,
+    format::{Document, Writer},
+};
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
     convert::{Any, OrRaise, Packed, integer, natural, optional, warn},
     job,
+    transfer::Transfer,
 };
 
 /// A key or a plain transducer.
@@ -174,6 +178,29 @@ impl Lft {
 
     fn canonical(&self, py: Python<'_>) -> PyResult<Self> {
         Ok(self.with(py, library::Lft::canonical)?.into())
+    }
+
+    fn reachable_part(&self, py: Python<'_>) -> PyResult<Self> {
+        Ok(self.with(py, library::Lft::reachable_part)?.into())
+    }
+
+    #[staticmethod]
+    fn realize(py: Python<'_>, function: &Transfer) -> PyResult<Self> {
+        let function = function.0.clone();
+        Ok(job::long(py, move |_| function.to_lft())?.or_raise()?.into())
+    }
+
+    fn transfer(&self, py: Python<'_>) -> PyResult<Transfer> {
+        let document = self.0.clone();
+        let (function, unseen) = job::long(py, move |_| document.to_transfer())?.or_raise()?;
+        unseen.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        Ok(Transfer(function.into()))
+    }
+
+    fn to_dot(&self) -> PyResult<String> {
+        let mut dot = Vec::new();
+        Writer::new(&mut dot).write_dot(&self.lft()).or_raise()?;
+        Ok(String::from_utf8_lossy(&dot).into())
     }
 
     fn then(&self, py: Python<'_>, next: &Self) -> PyResult<Self> {

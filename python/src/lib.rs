@@ -11,6 +11,7 @@ mod pair;
 mod pipes;
 mod seeds;
 mod stream;
+mod transfer;
 
 #[pyo3::pymodule]
 mod _native {
@@ -23,5 +24,6 @@ mod _native {
         lft::{Inverse, Lft, MemoryForm},
         pair::{Pair, PublicKey},
         stream::Stream,
+        transfer::{Transfer, polynomial_text},
     };
 }

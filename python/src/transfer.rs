@@ -1,0 +1,61 @@
+//! Transfer functions.
+
+use std::sync::Arc;
+
+use fapkc_keygen::{TransferFunction, plumbing};
+use pyo3::prelude::*;
+
+use crate::{
+    convert::{OrRaise, Packed},
+    job,
+};
+
+#[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
+#[derive(PartialEq, Hash)]
+pub struct Transfer(pub Arc<TransferFunction>);
+
+#[pymethods]
+impl Transfer {
+    #[new]
+    #[pyo3(signature = (*, q, rows, denominator))]
+    fn new(
+        py: Python<'_>,
+        q: u32,
+        rows: Vec<Vec<String>>,
+        denominator: Option<String>,
+    ) -> PyResult<Self> {
+        let read =
+            job::long(py, move |_| TransferFunction::from_text(q, &rows, denominator.as_deref()))?;
+        Ok(Self(read.or_raise()?.into()))
+    }
+
+    #[getter]
+    fn q(&self) -> u32 {
+        self.0.q()
+    }
+
+    #[getter]
+    fn l(&self) -> usize {
+        self.0.l()
+    }
+
+    #[getter]
+    fn m(&self) -> usize {
+        self.0.m()
+    }
+
+    #[getter]
+    fn numerator(&self) -> Packed {
+        Packed::of_list(&self.0.numerator(), self.m(), self.l())
+    }
+
+    #[getter]
+    fn denominator(&self) -> &[u8] {
+        self.0.denominator()
+    }
+}
+
+#[pyfunction]
+pub fn polynomial_text(q: u32, coefficients: &[u8]) -> PyResult<String> {
+    plumbing::polynomial_text(q, coefficients).or_raise()
+}
