@@ -19,7 +19,7 @@ pub const MAX_TRANSFER_SIZE: usize = 1 << 22;
 /// The most states in a state diagram.
 pub const MAX_DIAGRAM_STATES: usize = 32;
 /// The most transitions in a state diagram.
-pub const MAX_DIAGRAM_TRANSITIONS: usize = 256;
+pub const MAX_DIAGRAM_TRANSITIONS: usize = 128;
 /// The most text that one JSON object may take. Every export is within it.
 pub const MAX_OBJECT_BYTES: u64 = 160 << 20;
 /// The most combinations of parameters in one sweep.
