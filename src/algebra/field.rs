@@ -55,6 +55,7 @@ struct Tables {
     p: usize,
     sums: Vec<[u8; 256]>,
     products: Vec<[u8; 256]>,
+    half_byte_products: Box<[[[u8; 16]; 2]; 256]>,
     negatives: [u8; 256],
     inverses: [u8; 256],
 }
@@ -185,6 +186,13 @@ impl Field {
         &self.0.products[usize::from(a)]
     }
 
+    /// In characteristic 2: a times each low half of a byte, and a times each high half.
+    #[inline]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub(super) fn half_byte_multiples(self, a: u8) -> &'static [[u8; 16]; 2] {
+        &self.0.half_byte_products[usize::from(a)]
+    }
+
     /// Refuses entries that are not elements, without quoting them.
     pub(crate) fn check_entries(self, what: &str, entries: &[u8]) -> Result<()> {
         match self.first_outside(entries) {
@@ -194,7 +202,9 @@ impl Field {
     }
 
     pub(crate) fn first_outside(self, entries: &[u8]) -> Option<usize> {
-        entries.iter().position(|&entry| !self.contains(entry))
+        // The greatest is found with vectors, and a position is not.
+        let greatest = entries.iter().copied().fold(0, u8::max);
+        (!self.contains(greatest)).then(|| entries.iter().position(|&entry| !self.contains(entry)))?
     }
 
     pub(crate) fn outside(self, entry: impl fmt::Display) -> Error {
@@ -217,7 +227,12 @@ impl Tables {
             }
             partners
         };
+        let mut half_byte_products = Box::new([[[0; 16]; 2]; 256]);
+        for (halves, row) in half_byte_products.iter_mut().zip(&products) {
+            *halves = [0, 4].map(|shift| std::array::from_fn(|half| row[half << shift]));
+        }
         Self {
+            half_byte_products,
             q,
             p,
             negatives: partners(&sums, 0),

@@ -122,6 +122,27 @@ impl Field {
         }
     }
 
+    /// Moves every entry `count` places toward the start, and fills the end with zeros.
+    #[inline]
+    pub(crate) fn shift_down(self, row: &mut Row, count: usize) {
+        let bits = count << self.entry_shift();
+        let (words, bits, len) = ((bits / 64).min(row.len()), bits % 64, row.len());
+        if words > 0 {
+            row.copy_within(words.., 0);
+            row[len - words..].iter_mut().for_each(|word| *word = 0);
+        }
+        if bits > 0 && len > 0 {
+            (0..len - 1).for_each(|i| row[i] = row[i] >> bits | row[i + 1] << (64 - bits));
+            row[len - 1] >>= bits;
+        }
+    }
+
+    /// The entries that this many words hold.
+    #[inline]
+    pub(crate) fn entries_in(self, words: usize) -> usize {
+        (64 * words) >> self.entry_shift()
+    }
+
     /// Fills the zero rows `to` with the columns of `from`. Both hold their rows end to end.
     pub(super) fn transpose(self, from: &Row, rows: usize, cols: usize, to: &mut Row) {
         let (from_stride, to_stride) = (self.words(cols), self.words(rows));

@@ -4,11 +4,11 @@
 #[cfg(target_arch = "x86_64")]
 mod chacha;
 #[cfg(target_arch = "x86_64")]
-mod mapped;
+mod combination;
 #[cfg(target_arch = "x86_64")]
 mod panels;
 
-use super::Matrix;
+use super::{Field, Matrix};
 
 /// The bytes of key stream that [`chacha20_blocks`] makes at a time: sixteen blocks.
 pub(crate) const CHACHA_BYTES: usize = 1024;
@@ -80,17 +80,33 @@ pub(super) fn up_to_avx2<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// `sum[i] ^= map[row[i]]`, for a map that is linear over GF(2) on the bytes of `row`.
+/// `sum += factor · row` in characteristic 2, for an entry a byte.
 #[inline]
 #[allow(unsafe_code)]
-pub(super) fn xor_mapped(sum: &mut [u8], map: &[u8; 256], row: &[u8]) {
+pub(super) fn xor_multiple(field: Field, sum: &mut [u8], factor: u8, row: &[u8]) {
     #[cfg(target_arch = "x86_64")]
     let (sum, row) = match row.len() >= 32 && level() >= Level::Avx2 {
         // SAFETY: the processor has AVX2.
-        true => unsafe { mapped::xor_mapped(sum, map, row) },
+        true => unsafe { combination::xor_multiple(sum, field.half_byte_multiples(factor), row) },
         false => (sum, row),
     };
-    sum.iter_mut().zip(row).for_each(|(sum, &byte)| *sum ^= map[usize::from(byte)]);
+    let multiples = field.multiples(factor);
+    sum.iter_mut().zip(row).for_each(|(sum, &byte)| *sum ^= multiples[usize::from(byte)]);
+}
+
+/// `Field::add_combination` for an entry a byte. It is false, and does nothing, if there is no
+/// kernel for this field and processor.
+#[inline]
+#[allow(unsafe_code)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(super) fn add_combination(field: Field, sum: &mut [u64], factors: &[u64], rows: &[u64]) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if [2, field.order()].contains(&field.characteristic()) && level() >= Level::Avx2 {
+        // SAFETY: the processor has AVX2.
+        unsafe { combination::add(field, sum, factors, rows) };
+        return true;
+    }
+    false
 }
 
 /// Fills a buffer with the ChaCha20 key stream for a key and a nonce, from a block on.
