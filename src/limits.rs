@@ -12,6 +12,10 @@ pub const MAX_KEY_SIZE: usize = 1024;
 pub const MAX_STATES: usize = 4096;
 /// The greatest m times the longest memory or the delay of a public key.
 pub const MAX_PUBLIC_KEY_SIZE: usize = MAX_STATES;
+/// The most nonlinear terms in a public key. An S-box on eight bits has 247.
+pub const MAX_TERMS: usize = 4096;
+/// The most factors in all the terms of a public key together.
+pub const MAX_FACTORS: usize = 1 << 19;
 /// The greatest degree in a transfer function, over its common denominator and on the way there.
 pub const MAX_DEGREE: usize = MAX_STATES;
 /// The greatest `l·m` times a transfer function's degree.

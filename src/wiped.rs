@@ -43,6 +43,13 @@ impl<T: Copy + Default> Wiped<T> {
         self.0.truncate(len);
     }
 
+    /// Cuts it, or fills it up with zeros.
+    pub(crate) fn resize(&mut self, len: usize) {
+        self.truncate(len);
+        self.reserve(len - self.0.len());
+        self.0.resize(len, T::default());
+    }
+
     pub(crate) fn remove_first(&mut self, count: usize) {
         self.0.copy_within(count.., 0);
         self.truncate(self.0.len() - count);

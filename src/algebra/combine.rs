@@ -47,7 +47,9 @@ impl Field {
     /// `sum += Σ factors[i] · rows[i]`, where `rows` holds rows as long as `sum`, end to end.
     #[inline(always)]
     pub(super) fn add_combination(self, sum: &mut Row, factors: &Row, rows: &[Word]) {
-        self.combine(sum, Factors::Given(factors), rows);
+        if self.is_binary() || !simd::add_combination(self, sum, factors, rows) {
+            self.combine(sum, Factors::Given(factors), rows);
+        }
     }
 
     /// Cancels each marked entry i of `sum` with `rows[i]`, which has a 1 there, and zeros in the
@@ -81,8 +83,6 @@ impl Field {
         let (width, shift) = (sum.len(), self.entry_shift());
         if self.is_binary() {
             with_fixed_width!(width, xor_selected(sum, factors, rows));
-        } else if let Factors::Given(words) = factors && simd::add_combination(self, sum, words, rows) {
-            return;
         }
         let (Factors::Given(words) | Factors::Cancelling(words)) = factors;
         for (word_index, &word) in words.iter().enumerate() {
@@ -167,18 +167,32 @@ mod tests {
     fn combinations_match_the_tables_in_every_field_on_every_path() {
         let mut draws = crate::random::Seed::from_text("combinations").draws(0);
         for field in (2..=256).filter_map(|q| Field::new(q).ok()) {
-            for (count, len) in [(0, 40), (1, 1), (7, 8), (8, 32), (9, 33), (19, 131), (700, 9), (700, 40)] {
+            for (count, len) in
+                [(0, 40), (1, 1), (7, 8), (8, 32), (9, 33), (19, 131), (700, 9), (700, 40)]
+            {
                 // Uniform entries, the greatest, and factors that are mostly zero.
                 for kind in 0..3 {
                     let mut entries = |len, is_sparse: bool| {
                         let mut entries = draws.matrix(field, 1, len).entries();
                         for entry in entries.iter_mut() {
-                            *entry = if kind == 1 { (field.order() - 1) as u8 } else { *entry * u8::from(!is_sparse || draws.bits(3) == 0) };
+                            *entry = if kind == 1 {
+                                (field.order() - 1) as u8
+                            } else {
+                                *entry * u8::from(!is_sparse || draws.bits(3) == 0)
+                            };
                         }
                         entries
                     };
-                    let (start, factors, rows) = (entries(len, false), entries(count, kind == 2), entries(count * len, false));
-                    let column = |j: usize| (0..count).fold(start[j], |sum, i| field.add(sum, field.mul(factors[i], rows[i * len + j])));
+                    let (start, factors, rows) = (
+                        entries(len, false),
+                        entries(count, kind == 2),
+                        entries(count * len, false),
+                    );
+                    let column = |j: usize| {
+                        (0..count).fold(start[j], |sum, i| {
+                            field.add(sum, field.mul(factors[i], rows[i * len + j]))
+                        })
+                    };
                     let expected = field.vector(&Vec::from_iter((0..len).map(column)));
                     let rows = super::super::Matrix::from_entries(field, count, len, &rows);
                     simd::on_every_path(|| {

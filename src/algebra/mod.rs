@@ -23,4 +23,4 @@ pub(crate) use count::{
 pub(crate) use echelon::Echelon;
 pub(crate) use lanes::{Lane, Lanes, unrolled};
 pub(crate) use polynomial::{Polynomial, polynomial_product};
-pub(crate) use row::{Row, Vector, copy_row};
+pub(crate) use row::{Row, Vector, clear_row, copy_row, copy_symbol};

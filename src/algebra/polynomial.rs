@@ -44,7 +44,7 @@ impl Polynomial {
         if factor == 0 || other.is_zero() {
             return;
         }
-        (self.coefficients.len()..end).for_each(|_| self.coefficients.push(0));
+        self.coefficients.resize(end.max(self.coefficients.len()));
         self.field.add_scaled_bytes(
             &mut self.coefficients[shift..end],
             factor,

@@ -75,23 +75,46 @@ impl Field {
     }
 
     /// Overwrites the start of `row` with `entries`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pack(self, entries: &[u8], row: &mut Row) {
+        // The product gathers the low bit of each byte in the top byte.
+        let bits = |eight: Word| eight.wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        if let Ok(eight) = entries.try_into().map(Word::from_le_bytes) {
+            // Setting up a loop would take longer than the commonest symbol does.
+            row[0] = if self.is_binary() { bits(eight) } else { eight };
+            return;
+        }
+        let (whole, rest) = entries.as_chunks();
+        let last = rest.iter().rev().fold(0, |word, &entry| word << 8 | Word::from(entry));
         if self.is_binary() {
-            // The product gathers the low bit of each byte in the top byte.
-            let bits = |eight: Word| eight.wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            for (word, entries) in row.iter_mut().zip(entries.chunks(64)) {
-                *word = by_eights(entries).rev().fold(0, |word, eight| word << 8 | bits(eight));
+            for (word, eights) in row.iter_mut().zip(whole.chunks(8)) {
+                *word = eights
+                    .iter()
+                    .rev()
+                    .fold(0, |word, &eight| word << 8 | bits(Word::from_le_bytes(eight)));
+            }
+            if !rest.is_empty() {
+                let (word, shift) = (&mut row[whole.len() / 8], whole.len() % 8 * 8);
+                *word = *word & ((1 << shift) - 1) | bits(last) << shift;
             }
         } else {
-            row.iter_mut().zip(by_eights(entries)).for_each(|(word, eight)| *word = eight);
+            row.iter_mut().zip(whole).for_each(|(word, &eight)| *word = Word::from_le_bytes(eight));
+            if !rest.is_empty() {
+                row[whole.len()] = last;
+            }
         }
     }
 
     /// Fills `entries` from the start of `row`.
     #[inline(always)]
     pub(crate) fn unpack(self, row: &Row, entries: &mut [u8]) {
-        if self.is_binary() {
+        if let Ok(eight) = <&mut [u8; 8]>::try_from(&mut *entries) {
+            *eight = if self.is_binary() {
+                BITS_AS_BYTES[usize::from(row[0] as u8)]
+            } else {
+                row[0].to_le_bytes()
+            };
+        } else if self.is_binary() {
             let mut bits = 0;
             unpack_by_eights(entries, |index| {
                 bits = if index % 8 == 0 { row[index / 8] } else { bits >> 8 };
@@ -122,16 +145,18 @@ impl Field {
         }
     }
 
-    /// Moves every entry `count` places toward the start, and fills the end with zeros.
-    #[inline]
-    pub(crate) fn shift_down(self, row: &mut Row, count: usize) {
+    /// Moves the first `count` entries to `front`, and the rest down in their place. Zeros fill the end.
+    #[inline(always)]
+    pub(crate) fn take_front(self, row: &mut Row, count: usize, front: &mut Row) {
         let bits = count << self.entry_shift();
-        let (words, bits, len) = ((bits / 64).min(row.len()), bits % 64, row.len());
+        let (words, bits, len) = (bits / 64, bits % 64, row.len());
+        copy_row(front, &row[..front.len()]);
         if words > 0 {
             row.copy_within(words.., 0);
-            row[len - words..].iter_mut().for_each(|word| *word = 0);
+            clear_row(&mut row[len - words..]);
         }
-        if bits > 0 && len > 0 {
+        if bits > 0 {
+            front[words] &= (1 << bits) - 1;
             (0..len - 1).for_each(|i| row[i] = row[i] >> bits | row[i + 1] << (64 - bits));
             row[len - 1] >>= bits;
         }
@@ -208,6 +233,7 @@ impl Field {
         }
     }
 
+    #[inline]
     pub(crate) fn dot(self, left: &Row, right: &Row) -> u8 {
         if self.is_binary() {
             return (left.iter().zip(right).fold(0, |sum, (a, b)| sum ^ a & b).count_ones() & 1)
@@ -241,6 +267,24 @@ pub(crate) fn copy_row(to: &mut Row, from: &Row) {
     }
 }
 
+/// `fill(0)`, in the same way.
+#[inline(always)]
+pub(crate) fn clear_row(row: &mut Row) {
+    match row {
+        [word] => *word = 0,
+        _ => row.fill(0),
+    }
+}
+
+/// Fills `to` from the start of `from`, in the same way, for entries of a byte each.
+#[inline(always)]
+pub(crate) fn copy_symbol(to: &mut [u8], from: &[u8]) {
+    match (<&mut [u8; 8]>::try_from(&mut *to), from.first_chunk()) {
+        (Ok(to), Some(from)) => *to = *from,
+        _ => to.copy_from_slice(&from[..to.len()]),
+    }
+}
+
 /// Transposes the GF(2) matrix whose rows are the bytes of a word, by swapping the corners of
 /// its 2×2, 4×4 and 8×8 squares.
 #[inline(always)]
@@ -263,15 +307,6 @@ pub(super) fn unpack_word(word: Word, len: usize, entries: &mut [u8]) {
             *eight = BITS_AS_BYTES[usize::from(bits)];
         }
     }
-}
-
-/// Each eight entries as the bytes of a word.
-#[inline(always)]
-fn by_eights(entries: &[u8]) -> impl DoubleEndedIterator<Item = Word> {
-    entries.chunks(8).map(|entries| match entries.try_into() {
-        Ok(eight) => Word::from_le_bytes(eight),
-        Err(_) => entries.iter().rev().fold(0, |word, &entry| word << 8 | Word::from(entry)),
-    })
 }
 
 #[inline(always)]

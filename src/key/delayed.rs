@@ -40,7 +40,7 @@ fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft 
         p0_inverse: p0.inverse().expect("P(0) was drawn with full rank"),
         l,
     };
-    fraction.observer_form().canonical()
+    fraction.observer_form().to_lft().canonical()
 }
 
 /// Rows with these constant terms and uniform coefficients up to these degrees.

@@ -1,7 +1,13 @@
 //! A class of LFTs as a fraction `P(z) y = N(z) x`, where z is one step of delay.
 
-use super::Lft;
-use crate::algebra::{Matrix, Row, Vector};
+use std::ops::Range;
+
+use super::{Chains, Lft};
+use crate::{
+    algebra::{Matrix, Row, Vector},
+    watch,
+    wiped::Wiped,
+};
 
 /// A row of a polynomial matrix: its coefficients of 1, z, z², …
 pub(crate) type PolynomialRow = Vec<Vector>;
@@ -16,24 +22,66 @@ pub(crate) struct Fraction {
     pub(crate) l: usize,
 }
 
+/// What the rows of a canonical `[C; A]` are. Each is some output read some steps later. It is the
+/// next unit vector, which makes it a state, or it *stops* that output's chain and gives its row of P.
+pub(crate) struct Readings {
+    /// The output and the steps of each row.
+    rows: Vec<(usize, usize)>,
+    /// The number of each stop's row, and the states before it.
+    stops: Vec<(usize, usize)>,
+}
+
+impl Readings {
+    pub(crate) fn of(canonical: &Lft) -> Self {
+        let (m, n) = (canonical.m(), canonical.n());
+        let (mut rows, mut stops) = (Vec::from_iter((0..m).map(|output| (output, 0))), Vec::new());
+        for index in 0..m + n {
+            let row = if index < m { canonical.c.row(index) } else { canonical.a.row(index - m) };
+            let ((output, steps), states) = (rows[index], rows.len() - m);
+            match states < n && canonical.field().get(row, states) == 1 {
+                true => rows.push((output, steps + 1)),
+                false => stops.push((index, states)),
+            }
+        }
+        Self { rows, stops }
+    }
+
+    /// For each state: the output that it is, and after how many steps with no input.
+    pub(crate) fn states(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.rows[self.stops.len()..].iter().map(|&(output, steps)| (output, steps - 1))
+    }
+
+    /// The greatest index `k_i`.
+    pub(crate) fn longest(&self) -> usize {
+        self.rows.last().map_or(0, |&(_, steps)| steps)
+    }
+
+    /// `row · A` into a zero `product`. Between two stops, A only moves entries.
+    fn times_a(&self, lft: &Lft, row: &Row, product: &mut Row) {
+        let (field, m) = (lft.field(), lft.m());
+        let mut units: Range<usize> = 0..0;
+        for &(index, states) in self.stops.iter().filter(|&&(index, _)| index >= m) {
+            units.end = index - m;
+            field.copy_entries(product, states - units.len(), row, units.clone());
+            // A stop has no entry past the states before it, where the next run goes.
+            field.add_scaled(product, field.get(row, units.end), lft.a.row(units.end));
+            units.start = units.end + 1;
+        }
+    }
+}
+
 impl Fraction {
     /// The fraction of a canonical transducer.
-    pub(super) fn of_canonical(lft: &Lft) -> Self {
+    pub(crate) fn of_canonical(lft: &Lft) -> Self {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
-        // Each row of [C; A] is some output read some steps later. It is the next unit vector,
-        // which makes it a state, or it ends that output's chain and gives its row of P.
-        let mut readings: Vec<(usize, usize)> = (0..m).map(|output| (output, 0)).collect();
+        let readings = Readings::of(lft);
         let mut p = vec![PolynomialRow::new(); m];
-        for index in 0..m + n {
+        for &(index, states) in &readings.stops {
             let row = if index < m { lft.c.row(index) } else { lft.a.row(index - m) };
-            let ((output, steps), states) = (readings[index], readings.len() - m);
-            if states < n && field.get(row, states) == 1 {
-                readings.push((output, steps + 1));
-                continue;
-            }
+            let (output, steps) = readings.rows[index];
             let mut polynomial = vec![field.zero_vector(m); steps + 1];
             field.set(&mut polynomial[0], output, 1);
-            for (state, &(other, next_steps)) in readings[m..].iter().enumerate() {
+            for (state, &(other, next_steps)) in readings.rows[m..m + states].iter().enumerate() {
                 field.set(
                     &mut polynomial[steps + 1 - next_steps],
                     other,
@@ -45,12 +93,13 @@ impl Fraction {
 
         // N = P·H, by Horner's rule.
         let times_transfer_function = |polynomial: &PolynomialRow| {
+            watch::step(0, n);
             let mut carried = field.zero_vector(n);
             let coefficients = polynomial.iter().map(|coefficient| {
                 let (mut product, mut next) = (field.zero_vector(l), field.zero_vector(n));
                 lft.b.add_row_product(&mut product, &carried);
                 lft.d.add_row_product(&mut product, coefficient);
-                lft.a.add_row_product(&mut next, &carried);
+                readings.times_a(lft, &carried, &mut next);
                 lft.c.add_row_product(&mut next, coefficient);
                 carried = next;
                 product
@@ -64,7 +113,7 @@ impl Fraction {
     }
 
     /// The fraction of a memory form's coefficients, with every index `max(h, k)`.
-    pub(super) fn of_memory(inputs: &[Matrix], outputs: &[Matrix]) -> Self {
+    pub(crate) fn of_memory(inputs: &[Matrix], outputs: &[Matrix]) -> Self {
         let (field, l, m) = (inputs[0].field(), inputs[0].cols(), inputs[0].rows());
         let (unit, len) = (Matrix::unit(field, m), inputs.len().max(outputs.len() + 1));
         let p: Vec<Matrix> =
@@ -108,27 +157,34 @@ impl Fraction {
         both.rank() == rows
     }
 
-    /// The observer form, which is minimal. State (i, j), for j from 1 to `k_i`, holds what the
-    /// past adds to row i of the equation j − 1 steps from now.
-    pub(crate) fn observer_form(&self) -> Lft {
-        let (field, m) = (self.p0_inverse.field(), self.p.len());
+    /// The observer form, which is minimal. Chain i has `k_i` states, and its state j, counted from
+    /// 0, holds what the past adds to row i of the equation j steps from now.
+    pub(crate) fn observer_form(&self) -> Chains {
+        let lengths = Vec::from_iter((0..self.p.len()).map(|i| self.degree(i)));
         let states =
-            || self.p.iter().enumerate().flat_map(|(i, row)| (1..row.len()).map(move |j| (i, j)));
-        let size = states().count();
-        let (mut a, mut due_now) = (Matrix::zero(field, size, size), Matrix::zero(field, m, size));
-        for (state, (i, j)) in states().enumerate() {
-            match j {
-                1 => due_now.set(i, state, 1),
-                _ => a.set(state - 1, state, 1),
-            }
-        }
-        let c = self.p0_inverse.times(&due_now);
-        let d = self.p0_inverse.times(&self.coefficients(0).1);
-        let (later_p, mut b) = self.gather(size, states());
-        let feedback = later_p.negated();
-        a.add_product(&feedback, &c);
+            lengths.iter().enumerate().flat_map(|(i, &len)| (1..=len).map(move |j| (i, j)));
+        let (later_p, mut b) = self.gather(lengths.iter().sum(), states);
+        let (c, feedback) = (self.p0_inverse.clone(), later_p.negated());
+        let d = c.times(&self.coefficients(0).1);
         b.add_product(&feedback, &d);
-        Lft { a, b, c, d }
+        Chains { a: feedback.times(&c), b, c, d, lengths }
+    }
+
+    /// For the fraction of a canonical transducer: the observer form's state that acts like `state`.
+    pub(crate) fn observer_state(&self, readings: &Readings, state: &[u8]) -> Wiped<u8> {
+        // That is P times the outputs with no input. Only those that are states matter.
+        let field = self.p0_inverse.field();
+        let mut outputs = Matrix::zero(field, readings.longest(), self.p.len());
+        readings
+            .states()
+            .zip(state)
+            .for_each(|((output, steps), &entry)| outputs.set(steps, output, entry));
+        let term = |row: &PolynomialRow, j: usize| {
+            (0..=j).fold(0, |sum, degree| {
+                field.add(sum, field.dot(&row[degree], outputs.row(j - degree)))
+            })
+        };
+        self.p.iter().flat_map(|row| (0..row.len() - 1).map(move |j| term(row, j))).collect()
     }
 
     /// Matrices of P's and N's coefficients, a row for each (row, degree) in `terms`.

@@ -98,6 +98,22 @@ impl MemoryForm {
         lft
     }
 
+    /// The form whose [`to_lft`](Self::to_lft) this is, if there is one.
+    pub(crate) fn of_registers(lft: &Lft) -> Option<Self> {
+        let (l, m, n) = (lft.l(), lft.m(), lft.n());
+        // The input's register goes on as long as A shifts by l. The output's can start like that.
+        let is_fed =
+            |j: usize| j == 0 && lft.b.at(0, 0) == 1 || j > 0 && lft.a.at(j * l, (j - 1) * l) == 1;
+        let longest = (0..n / l).take_while(|&j| is_fed(j)).count();
+        (0..=longest).rev().filter(|h| (n - h * l).is_multiple_of(m)).take(3).find_map(|h| {
+            let block = |start, len| lft.c.block(0..m, start..start + len);
+            let inputs = [lft.d.clone()].into_iter().chain((0..h).map(|i| block(i * l, l)));
+            let outputs = (h * l..n).step_by(m).map(|start| block(start, m));
+            Some(Self { inputs: inputs.collect(), outputs: outputs.collect() })
+                .filter(|form| form.to_lft() == *lft)
+        })
+    }
+
     fn size(&self) -> usize {
         self.inputs[1..].iter().chain(&self.outputs).map(Matrix::cols).sum()
     }

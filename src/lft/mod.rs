@@ -1,6 +1,7 @@
 //! The linear finite transducer and what can be computed from it.
 
 mod canonical;
+mod chains;
 mod fraction;
 mod full_form;
 mod inverse;
@@ -14,6 +15,7 @@ pub use memory::MemoryForm;
 pub use transducer::Lft;
 
 pub(crate) use canonical::class_size_log2;
-pub(crate) use fraction::{Fraction, PolynomialRow};
+pub(crate) use chains::Chains;
+pub(crate) use fraction::{Fraction, PolynomialRow, Readings};
 pub(crate) use observer::{realize, weigh_past};
 pub(crate) use structure::{InputEquation, Lag};

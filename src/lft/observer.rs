@@ -1,6 +1,6 @@
 //! A memory form and its past, as a transducer and a state.
 
-use super::{Fraction, Lft};
+use super::{Chains, Fraction};
 use crate::{algebra::Matrix, wiped::Wiped};
 
 /// The observer form of `y_t = Σ_i inputs[i] x_(t−i) + Σ_j outputs[j−1] y_(t−j)`, and its state after
@@ -12,7 +12,7 @@ pub(crate) fn realize(
     outputs: &[Matrix],
     past_inputs: &Matrix,
     past_outputs: &Matrix,
-) -> (Lft, Wiped<u8>) {
+) -> (Chains, Wiped<u8>) {
     let (field, m) = (inputs[0].field(), inputs[0].rows());
     let longest = outputs.len().max(inputs.len() - 1);
     let due = |i: usize, j: usize| {

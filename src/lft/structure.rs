@@ -46,7 +46,10 @@ impl Lft {
     /// There are l of them exactly when the transducer is injective.
     pub fn smith_exponents(&self) -> Vec<usize> {
         let mut exponents = Vec::with_capacity(self.l());
-        self.reduce_structure(self.n(), 0, |exponent| exponents.push(exponent));
+        self.reduce_structure(self.n(), 0, |exponent, _| {
+            exponents.push(exponent);
+            true
+        });
         exponents
     }
 
@@ -75,7 +78,10 @@ impl Lft {
             return None;
         }
         let mut lag = Lag::default();
-        let pivots = self.reduce_structure(bound, 0, |exponent| lag = lag.with(exponent));
+        let pivots = self.reduce_structure(bound, 0, |exponent, _| {
+            lag = lag.with(exponent);
+            true
+        });
         (pivots.rank() == self.l()).then_some(lag)
     }
 
@@ -94,15 +100,28 @@ impl Lft {
         })
     }
 
-    /// Solves for the first `unknowns` entries of the input, if the state and `delay + 1` outputs
+    /// The least delay for which [`input_equation`](Self::input_equation) has an answer.
+    pub(crate) fn least_delay_for(&self, unknowns: usize) -> Option<usize> {
+        // A row whose pivot is among the last entries holds none of the others.
+        let (first, mut found, mut last_step) = (self.l() - unknowns, 0, 0);
+        self.reduce_structure(self.n(), 0, |step, pivot| {
+            if pivot >= first {
+                (found, last_step) = (found + 1, step);
+            }
+            found < unknowns
+        });
+        (found == unknowns).then_some(last_step)
+    }
+
+    /// Solves for the last `unknowns` entries of the input, if the state and `delay + 1` outputs
     /// determine them whatever the other entries are.
     pub(crate) fn input_equation(&self, unknowns: usize, delay: usize) -> Option<InputEquation> {
         let (field, m, n) = (self.field(), self.m(), self.n());
-        let mut pivots = self.reduce_structure(delay, delay + 1, |_| ());
+        let mut pivots = self.reduce_structure(delay, delay + 1, |_, _| true);
         let (mut c, mut w) =
             (Matrix::zero(field, unknowns, n), vec![Matrix::zero(field, unknowns, m); delay + 1]);
         for i in 0..unknowns {
-            let (c_row, w_rows) = pivots.solve(i)?.split_at(field.words(n));
+            let (c_row, w_rows) = pivots.solve(self.l() - unknowns + i)?.split_at(field.words(n));
             c.row_mut(i).copy_from_slice(c_row);
             w.iter_mut()
                 .zip(w_rows.chunks(field.words(m)))
@@ -115,20 +134,14 @@ impl Lft {
         })
     }
 
-    /// The equation for the whole input, with the least delay.
-    pub(crate) fn require_input_equation(&self) -> Result<InputEquation> {
-        let delay = self.require_delays()?.greatest;
-        Ok(self.input_equation(self.l(), delay).expect("it is injective with this delay"))
-    }
-
-    /// Reports the exponents up to `last_step` in order, and returns the pivot rows. Their w parts
-    /// have room for `window` symbols: none, where only the exponents are wanted.
+    /// Reports the exponents up to `last_step` in order, each with its pivot's column, for as long as
+    /// `found` is true. Returns the pivot rows. Their w parts have room for `window` symbols: none, where only the exponents are wanted.
     #[inline]
     fn reduce_structure(
         &self,
         last_step: usize,
         window: usize,
-        mut found: impl FnMut(usize),
+        mut found: impl FnMut(usize, usize) -> bool,
     ) -> Echelon {
         let (field, l, m, n) = (self.field(), self.l(), self.m(), self.n());
         let (c_words, symbol_words) = (field.words(n), field.words(m));
@@ -167,8 +180,7 @@ impl Lft {
 
                 if let Some(pivot) = pivots.reduce() {
                     pivots.keep(pivot);
-                    found(step);
-                    if pivots.rank() == l {
+                    if !found(step, pivot) || pivots.rank() == l {
                         return pivots;
                     }
                     continue;

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Framing, Pair, PublicKey};
 use crate::{
     error::{Error, ErrorKind, Result},
-    stream::{Machine, Pump, Solver, SymbolShape, data_before_end_mark, impl_stream, whole},
+    stream::{Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole},
 };
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
@@ -62,9 +62,8 @@ impl Decryptor {
     /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`],
     /// which never happens for a pair's key, and **is no evidence of security**.
     pub fn attack(key: &PublicKey, framing: Framing) -> Result<Self> {
-        let solver =
-            key.delay().map(|delay| key.transducer().backward(delay)).transpose()?.flatten();
-        let Solver { machine, checks_the_tail } = solver.ok_or_else(|| {
+        let solver = key.delay().and_then(|delay| key.transducer().backward(delay));
+        let Inversion { machine, checks_the_tail } = solver.ok_or_else(|| {
             Error::new(ErrorKind::AttackFailed, "the linear attack fails on this public key. That is no evidence of security: other attacks exist")
         })?;
         Self::with_stages(key, [machine], checks_the_tail, framing)

@@ -37,7 +37,7 @@ impl Encryptor {
     pub fn new(key: &PublicKey, framing: Framing) -> Result<Self> {
         let bits = framing.entry_bits(key.field())?;
         Ok(Self {
-            pump: Pump::new(key.transducer().forward()?, bits),
+            pump: Pump::new(key.transducer().forward(), bits),
             framing,
             delay: key.delay().unwrap_or(0),
             seed: None,

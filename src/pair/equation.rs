@@ -1,21 +1,22 @@
 //! The equation that a nonlinear half and a public key both are.
 
 use crate::{
-    algebra::{Field, Matrix},
+    algebra::{Field, Matrix, polynomial_product},
     error::{Error, Result},
-    lft::{Lft, realize, weigh_past},
+    lft::{Lft, MemoryForm, realize, weigh_past},
     limits::{MAX_PUBLIC_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
-    stream::Quadratic,
+    stream::{Evaluator, Nonlinear, Terms},
     wiped::Wiped,
 };
 
 /// `y_t = Σ_j inputs[j] x_(t−j) + Σ_j products[j] φ_(t−j) + Σ_j outputs[j−1] y_(t−j)`, where
-/// `φ_t = x_t ∘ x_(t−1)`.
+/// `φ_t` is the values of the terms.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Equation {
     pub(crate) inputs: Vec<Matrix>,
     pub(crate) products: Vec<Matrix>,
     pub(crate) outputs: Vec<Matrix>,
+    pub(crate) terms: Terms,
 }
 
 /// The symbols before the first, one a row, the latest first.
@@ -26,6 +27,31 @@ pub(crate) struct Past {
 }
 
 impl Equation {
+    /// With the terms that a pair has: `x_t ∘ x_(t−1)`.
+    pub(super) fn entrywise(
+        inputs: Vec<Matrix>,
+        products: Vec<Matrix>,
+        outputs: Vec<Matrix>,
+    ) -> Self {
+        let terms = Terms::entrywise(inputs.first().map_or(0, Matrix::cols).min(MAX_SYMBOL_LEN));
+        Self { inputs, products, outputs, terms }
+    }
+
+    /// For no feedback: this equation's output, substituted for the input of `form`.
+    pub(super) fn then(&self, form: &MemoryForm) -> Self {
+        let numerator = form.input_coefficients();
+        let substituted = |list: &[Matrix]| match list {
+            [] => vec![],
+            _ => polynomial_product(numerator, list, numerator.len() + list.len() - 1),
+        };
+        Self {
+            inputs: substituted(&self.inputs),
+            products: substituted(&self.products),
+            outputs: form.output_coefficients().into(),
+            terms: self.terms.clone(),
+        }
+    }
+
     /// Refuses coefficients that do not fit each other or the limits.
     pub(super) fn check(&self) -> Result<()> {
         let first = self.inputs.first().ok_or_else(|| {
@@ -36,7 +62,7 @@ impl Equation {
         check_dimension("m, the number of rows of an input coefficient,", m, MAX_SYMBOL_LEN)?;
         for (name, terms, cols) in [
             ("input", &self.inputs, l),
-            ("product", &self.products, l),
+            ("product", &self.products, self.terms.list().len()),
             ("output", &self.outputs, m),
         ] {
             if let Some(term) = terms
@@ -52,6 +78,7 @@ impl Equation {
                 )));
             }
         }
+        check_public_size(m, self.terms.greatest_lag(), || "the lags in the terms go up".into())?;
         check_public_size(m, self.past_inputs().max(self.outputs.len()), || {
             "the coefficients and terms reach back".into()
         })
@@ -69,32 +96,35 @@ impl Equation {
         self.inputs[0].rows()
     }
 
-    /// How many past inputs the terms reach. A product reaches one further than its index.
+    /// How many past inputs the terms reach. A product reaches its lag further than its index.
     pub(super) fn past_inputs(&self) -> usize {
-        self.products.len().max(self.inputs.len() - 1)
+        self.reach(self.inputs.len(), self.products.len())
+    }
+
+    /// The same for only so many of the input and of the product coefficients.
+    pub(super) fn reach(&self, inputs: usize, products: usize) -> usize {
+        let of_products =
+            products.checked_sub(1).map(|last| last.saturating_add(self.terms.greatest_lag()));
+        inputs.saturating_sub(1).max(of_products.unwrap_or(0))
     }
 
     /// The transducer that is left without the products.
     pub(super) fn linear_terms(&self) -> Lft {
         let none = Matrix::zero(self.field(), 0, 0);
-        realize(&self.inputs, &self.outputs, &none, &none).0
+        realize(&self.inputs, &self.outputs, &none, &none).0.to_lft()
     }
 
     /// The transducer in the state that this past leads to.
-    pub(super) fn after(&self, past: &Past) -> Quadratic {
-        let (lft, state) = realize(
-            &self.joined_terms(),
-            &self.outputs,
-            &with_products(&past.inputs),
-            &past.outputs,
-        );
-        let last: Wiped<u8> = (0..self.l()).map(|j| past.inputs.get(0, j).unwrap_or(0)).collect();
-        Quadratic::new(&lft, &state, &last)
+    pub(super) fn after(&self, past: &Past) -> Nonlinear {
+        let (joined_past, terms) = self.with_terms(&past.inputs);
+        let (chains, state) =
+            realize(&self.joined_coefficients(), &self.outputs, &joined_past, &past.outputs);
+        Nonlinear { chains, state, terms }
     }
 
     /// With no feedback: the last `count` outputs that these past inputs gave.
     pub(super) fn past_outputs(&self, past_inputs: &Matrix, count: usize) -> Matrix {
-        let (terms, past) = (self.joined_terms(), with_products(past_inputs));
+        let (terms, past) = (self.joined_coefficients(), self.with_terms(past_inputs).0);
         let mut outputs = Matrix::zero(self.field(), count, self.m());
         for age in 0..count {
             (0..self.m()).for_each(|i| outputs.set(age, i, weigh_past(&terms, i, &past, age)));
@@ -102,12 +132,33 @@ impl Equation {
         outputs
     }
 
-    /// `[inputs[j] | products[j]]` for each j.
-    fn joined_terms(&self) -> Vec<Matrix> {
-        let zero = Matrix::zero(self.field(), self.m(), self.l());
-        let joined =
-            |j| self.inputs.get(j).unwrap_or(&zero).beside(self.products.get(j).unwrap_or(&zero));
+    /// `[products[j] | inputs[j]]` for each j.
+    fn joined_coefficients(&self) -> Vec<Matrix> {
+        let [no_products, no_inputs] = [self.terms.list().len(), self.l()]
+            .map(|cols| Matrix::zero(self.field(), self.m(), cols));
+        let joined = |j| {
+            self.products
+                .get(j)
+                .unwrap_or(&no_products)
+                .beside(self.inputs.get(j).unwrap_or(&no_inputs))
+        };
         (0..self.inputs.len().max(self.products.len())).map(joined).collect()
+    }
+
+    /// Each symbol of a past behind its terms, and the evaluator that has seen them all. Zeros stand
+    /// for the symbols before it, in terms that no coefficient reaches.
+    fn with_terms(&self, past: &Matrix) -> (Matrix, Evaluator) {
+        let (field, mut evaluator) =
+            (self.field(), Evaluator::new(&self.terms, self.field(), self.l()));
+        let mut entries = Wiped::zeroed(evaluator.len() + self.l());
+        let mut joined = Matrix::zero(field, past.rows(), entries.len());
+        for age in (0..past.rows()).rev() {
+            let (terms, symbol) = entries.split_at_mut(evaluator.len());
+            field.unpack(past.row(age), symbol);
+            evaluator.step(symbol, terms);
+            field.pack(&entries, joined.row_mut(age));
+        }
+        (joined, evaluator)
     }
 }
 
@@ -124,16 +175,4 @@ pub(super) fn check_public_size(
         ))),
         _ => Ok(()),
     }
-}
-
-/// Each symbol of a past, beside its product with the one before it.
-fn with_products(past: &Matrix) -> Matrix {
-    let (field, mut products) =
-        (past.field(), Matrix::zero(past.field(), past.rows(), past.cols()));
-    for age in 1..past.rows() {
-        (0..past.cols()).for_each(|j| {
-            products.set(age - 1, j, field.mul(past.at(age - 1, j), past.at(age, j)))
-        });
-    }
-    past.beside(&products)
 }

@@ -23,6 +23,7 @@ mod nonlinear;
 mod private;
 mod public;
 
+pub use crate::stream::Factor;
 pub use decrypt::Decryptor;
 pub use encrypt::Encryptor;
 pub use framing::Framing;

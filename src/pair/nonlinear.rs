@@ -133,17 +133,13 @@ impl NonlinearHalf {
         let g = (0..params.memory).map(|j| {
             if j <= params.delay { Matrix::zero(field, l, l) } else { draws.matrix(field, l, l) }
         });
-        let equation = Equation {
-            inputs: f.input_coefficients().into(),
-            products: g.collect(),
-            outputs: vec![],
-        };
+        let equation = Equation::entrywise(f.input_coefficients().into(), g.collect(), vec![]);
         Ok(Self { equation, params })
     }
 
     /// The half with these F and G, if it is one that could be drawn.
     pub(crate) fn new(inputs: Vec<Matrix>, products: Vec<Matrix>) -> Result<Self> {
-        let equation = Equation { inputs, products, outputs: vec![] };
+        let equation = Equation::entrywise(inputs, products, vec![]);
         equation.check()?;
         let memory = equation.inputs.len() - 1;
         if (equation.m(), equation.products.len()) != (equation.l(), memory) {

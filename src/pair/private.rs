@@ -4,16 +4,15 @@ use std::fmt;
 
 use super::{
     NonlinearHalf, NonlinearParams, PublicKey,
-    equation::{Equation, Past, check_public_size},
+    equation::{Past, check_public_size},
 };
 use crate::{
-    algebra::{Matrix, polynomial_product},
     error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
     params::Memory,
     random::Seed,
-    stream::Machine,
+    stream::{Machine, backward},
 };
 
 /// A whole FAPKC private key, with its public key.
@@ -99,29 +98,21 @@ impl Pair {
     pub(super) fn inverses(&self) -> Result<[Machine; 2]> {
         let (half, past) = (&self.nonlinear.equation, &self.public.past);
         let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
-        let (lft, state) = realize(
+        let (chains, state) = realize(
             self.form.input_coefficients(),
             self.form.output_coefficients(),
             &between_halves,
             &past.outputs,
         );
-        let nonlinear = half.after(past).backward(self.nonlinear.params().delay())?;
+        let nonlinear = half.after(past).backward(self.nonlinear.params().delay());
         Ok([
-            Machine::backward(&lft)?.starting_in(Some(&state))?,
+            backward(&chains, &state)?,
             nonlinear.expect("every product is older than the half's delay").machine,
         ])
     }
 
     fn compose(linear: Key, form: MemoryForm, nonlinear: NonlinearHalf, past: Past) -> Self {
-        let numerator = form.input_coefficients();
-        let substituted = |terms: &[Matrix]| {
-            polynomial_product(numerator, terms, numerator.len() + terms.len() - 1)
-        };
-        let equation = Equation {
-            inputs: substituted(nonlinear.input_coefficients()),
-            products: substituted(nonlinear.product_coefficients()),
-            outputs: form.output_coefficients().into(),
-        };
+        let equation = nonlinear.equation.then(&form);
         let public = PublicKey::from_parts(
             equation,
             past,

@@ -7,7 +7,7 @@ use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
     key::Fingerprint,
-    stream::Quadratic,
+    stream::Nonlinear,
 };
 
 const DOMAIN: &[u8] = b"fapkc-public/1\0";
@@ -37,11 +37,8 @@ impl PublicKey {
         output_coefficients: Vec<Matrix>,
         delay: Option<usize>,
     ) -> Result<Self> {
-        let equation = Equation {
-            inputs: input_coefficients,
-            products: product_coefficients,
-            outputs: output_coefficients,
-        };
+        let equation =
+            Equation::entrywise(input_coefficients, product_coefficients, output_coefficients);
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
         check_public_size(equation.m(), delay.unwrap_or(0), || "the delay comes".into())?;
@@ -59,9 +56,14 @@ impl PublicKey {
     pub fn with_past(mut self, inputs: Option<&Matrix>, outputs: Option<&Matrix>) -> Result<Self> {
         let reach =
             |terms: &[Matrix]| terms.iter().rposition(|term| !term.is_zero()).map_or(0, |j| j + 1);
-        let Equation { inputs: c, products, outputs: b } = &self.equation;
+        let Equation { inputs: c, products, outputs: b, .. } = &self.equation;
         for (name, given, past, needed) in [
-            ("past_inputs", inputs, &mut self.past.inputs, reach(&c[1..]).max(reach(products))),
+            (
+                "past_inputs",
+                inputs,
+                &mut self.past.inputs,
+                self.equation.reach(reach(c), reach(products)),
+            ),
             ("past_outputs", outputs, &mut self.past.outputs, reach(b)),
         ] {
             let Some(given) = given else { continue };
@@ -146,16 +148,16 @@ impl PublicKey {
     /// Whether the linear attack decrypts with this key alone: Tao's check for weak keys. It is
     /// true of every pair's. **That it is false is no evidence of security.**
     pub fn falls_to_linear_attack(&self) -> bool {
-        self.delay.is_some_and(|delay| self.transducer().is_solvable(delay))
+        self.transducer().least_delay().zip(self.delay).is_some_and(|(least, own)| least <= own)
     }
 
-    pub(super) fn transducer(&self) -> Quadratic {
+    pub(super) fn transducer(&self) -> Nonlinear {
         self.equation.after(&self.past)
     }
 
     /// The caller vouches that the parts fit each other and the limits.
     pub(super) fn from_parts(equation: Equation, past: Past, delay: Option<usize>) -> Self {
-        let Equation { inputs, products, outputs } = &equation;
+        let Equation { inputs, products, outputs, .. } = &equation;
         let numbers = [
             equation.field().order() as usize,
             equation.l(),

@@ -4,8 +4,8 @@
 //! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
 
 use super::{
+    basis::Prepared,
     impl_stream,
-    machine::Machine,
     pump::{Pump, not_an_output},
 };
 use crate::{
@@ -54,7 +54,7 @@ impl ByteRunner {
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
         let bits = entry_bits(lft.field())?;
         Ok(Self {
-            pump: Pump::new(Machine::forward(lft).starting_in(state)?, bits),
+            pump: Pump::new(Prepared::new(lft, state)?.forward(), bits),
             delay: lft.delay().unwrap_or(0),
         })
     }
@@ -88,9 +88,10 @@ impl ByteDecoder {
     /// elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
         let bits = entry_bits(lft.field())?;
+        let prepared = Prepared::new(lft, state)?;
         Ok(Self {
-            pump: Pump::new(Machine::backward(lft)?.starting_in(state)?, bits),
-            forward: Pump::new(Machine::forward(lft), bits),
+            pump: Pump::new(prepared.backward()?, bits),
+            forward: Pump::new(prepared.forward(), bits),
             held: Vec::new(),
         })
     }
@@ -118,7 +119,7 @@ impl ByteDecoder {
         }
         let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
         let mut flush = Vec::new();
-        self.forward.state_mut().copy_from_slice(self.pump.state());
+        self.forward.machine_mut().set_state(self.pump.state());
         self.forward.push(&zeros, &mut flush)?;
 
         match data_before_end_mark(&self.held) {

@@ -1,168 +1,237 @@
-//! One step of a transducer or of its decoder, as a single matrix.
+//! One step of a transducer or of its decoder.
+//!
+//! The state is kept as `[head of each chain | second of each chain | …]`. A step takes the heads
+//! off, moves the rest down, and adds a multiple of one row for each entry of the input and for each
+//! head. Going backward, it first solves for that input.
 
+use std::sync::Arc;
+
+use super::terms::Evaluator;
 use crate::{
-    algebra::{Field, Matrix, Vector},
-    error::{Error, Result},
-    lft::{InputEquation, Lft},
+    algebra::{Field, Matrix, Row, Vector, clear_row, copy_symbol},
+    lft::{Chains, InputEquation},
     wiped::Wiped,
 };
 
-/// A linear map from a state and `lookahead + 1` input symbols to the next state, an output
-/// symbol, and *checks*: entries that are zero as long as the input is valid.
-///
-/// A machine for a key pair adds [`Products`] to that.
+/// A map from a state and `lookahead + 1` input symbols to the next state, an output symbol, and
+/// *checks*: entries that are zero as long as the input is valid.
 #[derive(Clone)]
 pub(crate) struct Machine {
-    /// Transposed, so that a step is a combination of its rows.
-    map: Matrix,
     pub(super) input_len: usize,
     pub(super) output_len: usize,
     pub(super) check_len: usize,
     pub(super) lookahead: usize,
-    /// The state, then room for the window.
+    /// For a key pair. The transducer's input is then these terms, followed by the plain symbol.
+    pub(super) terms: Option<Evaluator>,
+    rows: Arc<Rows>,
+    solver: Option<Arc<Solver>>,
+    sums: Vector,
+    /// The transducer's input, and from the next word on the heads.
+    factors: Vector,
+    /// Room for the output, or for solving.
+    room: Vector,
+    /// The transducer's input and its output, an entry a byte.
     operand: Wiped<u8>,
     result: Wiped<u8>,
-    packed_operand: Vector,
-    packed_result: Vector,
-    pub(super) products: Option<Products>,
 }
 
-/// The nonlinear part of a step. The state starts with the last plain symbol, and the entrywise
-/// product of that before and after the step adds to the result, but never to that symbol.
-#[derive(Clone)]
-pub(super) struct Products {
-    /// What each entry of the product adds.
-    effect: Matrix,
-    /// Whether the plain symbol is the machine's output. If not, it is the input.
-    pub(super) of_output: bool,
-    packed: Vector,
+/// What each of the factors adds to the output, and to the next state.
+struct Rows {
+    to_output: Matrix,
+    /// Without feedback it has no rows for the heads.
+    to_state: Matrix,
+    chains: usize,
+    /// Where each state stands in the sums.
+    places: Vec<usize>,
 }
 
-impl Products {
-    pub(super) fn len(&self) -> usize {
-        self.effect.rows()
-    }
+/// Gives the plain symbol from a vector of the first sums, and then a window of outputs.
+struct Solver {
+    /// Over GF(2) a row for each entry of the symbol, since a dot product takes 64 entries a word.
+    /// Otherwise the transpose, since a multiple of a row needs one table.
+    matrix: Matrix,
+    sum_words: usize,
+    window_len: usize,
 }
 
 impl Machine {
     /// `(s, x) ↦ (As + Bx, Cs + Dx)`, from the zero state.
-    pub(crate) fn forward(lft: &Lft) -> Self {
-        Self::new(lft.system().transpose(), lft.l(), lft.m(), 0, 0)
-    }
-
-    /// `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`, from the zero state.
-    pub(crate) fn backward(lft: &Lft) -> Result<Self> {
-        Ok(Self::solving(lft, &lft.require_input_equation()?))
-    }
-
-    /// The backward machine that finds its inputs by this equation.
-    pub(super) fn solving(lft: &Lft, equation: &InputEquation) -> Self {
-        let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
-        let delay = equation.from_outputs.len() - 1;
-        let operands = n + (delay + 1) * m;
-
-        let mut input = Matrix::zero(field, operands, l);
-        input.paste(0, 0, &equation.from_state.transpose());
-        for (i, w) in equation.from_outputs.iter().enumerate() {
-            input.paste(n + i * m, 0, &w.transpose());
-        }
-        let mut effect_of_input = Matrix::zero(field, l, n + l + m);
-        effect_of_input.paste(0, 0, &lft.b.transpose());
-        effect_of_input.paste(0, n, &Matrix::unit(field, l));
-        effect_of_input.paste(0, n + l, &lft.d.transpose());
-
-        let mut map = Matrix::zero(field, operands, n + l + m);
-        map.paste(0, 0, &lft.a.transpose());
-        map.paste(0, n + l, &lft.c.transpose());
-        map.paste(n, n + l, &Matrix::unit(field, m).negated());
-        map.add_product(&input, &effect_of_input);
-        Self::new(map, m, l, m, delay)
-    }
-
-    /// The same machine, where a product adds `to_state` times itself to the next state, and
-    /// `to_output` times itself to the transducer's output.
-    pub(super) fn with_products(self, to_state: &Matrix, to_output: &Matrix) -> Self {
-        let (field, len, cols) = (self.field(), to_state.cols(), self.map.cols());
-        let mut effect = Matrix::zero(field, len, cols);
-        effect.paste(0, 0, &to_state.transpose());
-        // Going backward, the last columns are the checks, which hold the transducer's output.
-        effect.paste(0, cols - to_output.rows(), &to_output.transpose());
-        let products =
-            Products { effect, of_output: self.check_len > 0, packed: field.zero_vector(len) };
-        Self { products: Some(products), ..self }
-    }
-
-    fn new(
-        map: Matrix,
-        input_len: usize,
-        output_len: usize,
-        check_len: usize,
-        lookahead: usize,
-    ) -> Self {
-        Self {
-            operand: Wiped::zeroed(map.rows()),
-            result: Wiped::zeroed(map.cols()),
-            packed_operand: map.field().zero_vector(map.rows()),
-            packed_result: map.field().zero_vector(map.cols()),
-            map,
-            input_len,
-            output_len,
-            check_len,
-            lookahead,
-            products: None,
-        }
-    }
-
-    /// The same machine in the caller's starting state, if there is one.
-    pub(crate) fn starting_in(mut self, state: Option<&[u8]>) -> Result<Self> {
-        if let Some(state) = state {
-            let (given, n) = (state.len(), self.state_len());
-            if given != n {
-                return Err(Error::argument(format!(
-                    "the starting state has {given} entries, but the transducer has size {n}; give {n} entries"
-                )));
+    pub(crate) fn forward(chains: &Chains, terms: Option<Evaluator>) -> Self {
+        let (field, m, width) = (chains.d.field(), chains.d.rows(), chains.lengths.len());
+        let places = Vec::from_iter(chains.states().map(|(chain, place)| place * width + chain));
+        let (operand_len, len) =
+            (chains.d.cols(), width * chains.lengths.iter().max().unwrap_or(&0).max(&1));
+        let first_head = field.entries_in(field.words(operand_len));
+        let mut to_output = Matrix::zero(field, first_head + width, m);
+        let mut to_state = Matrix::zero(
+            field,
+            if chains.a.is_zero() { operand_len } else { first_head + width },
+            len,
+        );
+        for (top, output, state) in [(0, &chains.d, &chains.b), (first_head, &chains.c, &chains.a)]
+        {
+            to_output.paste(top, 0, &output.transpose());
+            if top < to_state.rows() {
+                for (i, &place) in places.iter().enumerate() {
+                    (0..state.cols()).for_each(|j| to_state.set(top + j, place, state.at(i, j)));
+                }
             }
-            self.field().check_entries("the starting state", state)?;
-            self.state_mut().copy_from_slice(state);
         }
-        Ok(self)
+        Self {
+            input_len: operand_len - terms.as_ref().map_or(0, Evaluator::len),
+            output_len: m,
+            check_len: 0,
+            lookahead: 0,
+            terms,
+            rows: Arc::new(Rows { to_output, to_state, chains: width, places }),
+            solver: None,
+            sums: field.zero_vector(len),
+            factors: field.zero_vector(first_head + width),
+            room: field.zero_vector(m),
+            operand: Wiped::zeroed(operand_len),
+            result: Wiped::zeroed(m),
+        }
     }
 
+    /// From a forward machine: `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`.
+    pub(crate) fn solving(self, equation: &InputEquation) -> Self {
+        let (field, l, m, rows) = (self.field(), self.input_len, self.output_len, &self.rows);
+        // Only the states within the delay of a head can matter.
+        let by_state = equation.from_state.transpose();
+        let used = || {
+            rows.places
+                .iter()
+                .enumerate()
+                .filter(|&(state, _)| field.first_nonzero(by_state.row(state)).is_some())
+        };
+        let sum_words = field.words(used().map(|(_, place)| place + 1).max().unwrap_or(0));
+        let (window, window_len) = (field.entries_in(sum_words), equation.from_outputs.len() * m);
+        let mut matrix = Matrix::zero(field, window + window_len, l);
+        used()
+            .for_each(|(state, place)| matrix.row_mut(*place).copy_from_slice(by_state.row(state)));
+        for (i, w) in equation.from_outputs.iter().enumerate() {
+            matrix.paste(window + i * m, 0, &w.transpose());
+        }
+        let matrix = if field.is_binary() { matrix.transpose() } else { matrix };
+        Self {
+            input_len: m,
+            output_len: l,
+            check_len: m,
+            lookahead: equation.from_outputs.len() - 1,
+            room: Vector::zeroed(
+                self.room.len().max(field.words(window + window_len) + field.words(l)),
+            ),
+            solver: Some(Arc::new(Solver { matrix, sum_words, window_len })),
+            ..self
+        }
+    }
+
+    #[inline]
     pub(super) fn field(&self) -> Field {
-        self.map.field()
+        self.rows.to_output.field()
+    }
+
+    /// The words of rows that a step reads, as a measure of its time.
+    pub(super) fn words_read(&self) -> usize {
+        let solver = self.solver.iter().map(|solver| &solver.matrix);
+        let all = solver.chain([&self.rows.to_output, &self.rows.to_state]);
+        all.map(|rows| rows.rows() * self.field().words(rows.cols())).sum()
     }
 
     pub(super) fn state_len(&self) -> usize {
-        self.map.cols() - self.output_len - self.check_len
+        self.recent().len() + self.rows.places.len()
     }
 
-    pub(super) fn state(&self) -> &[u8] {
-        &self.operand[..self.state_len()]
+    /// The plain symbols that the terms need, the latest first, and then the chains.
+    pub(super) fn state(&self) -> Wiped<u8> {
+        let chains = self.rows.places.iter().map(|&place| self.field().get(&self.sums, place));
+        self.recent().iter().copied().chain(chains).collect()
     }
 
-    pub(super) fn state_mut(&mut self) -> &mut [u8] {
-        let n = self.state_len();
-        &mut self.operand[..n]
+    pub(crate) fn set_state(&mut self, state: &[u8]) {
+        let (field, (recent, chains)) = (self.field(), state.split_at(self.recent().len()));
+        self.terms.iter_mut().for_each(|terms| terms.set_recent(recent));
+        self.rows
+            .places
+            .iter()
+            .zip(chains)
+            .for_each(|(&place, &entry)| field.set(&mut self.sums, place, entry));
+    }
+
+    /// The transducer's next outputs if it got no more input, end to end.
+    pub(super) fn free_outputs(&self, steps: usize) -> Wiped<u8> {
+        let (mut machine, mut outputs) = (self.clone(), Wiped::default());
+        machine.operand.fill(0);
+        for _ in 0..steps {
+            machine.advance();
+            outputs.extend(&machine.result);
+        }
+        outputs
     }
 
     /// Reads the first `lookahead + 1` symbols of `input`, moves to the next state, and returns
-    /// the output and the checks. With `given` in place of the product, the step is linear.
+    /// the output, and the checks unless they are zero. With `given` in place of the terms, the step is linear.
+    #[inline(always)]
     pub(super) fn step(&mut self, input: &[u8], given: Option<&[u8]>) -> (&[u8], &[u8]) {
-        let (field, n) = (self.field(), self.state_len());
-        let window = &mut self.operand[n..];
-        window.copy_from_slice(&input[..window.len()]);
-        field.pack(&self.operand, &mut self.packed_operand);
-        self.packed_result.fill(0);
-        self.map.add_row_product(&mut self.packed_result, &self.packed_operand);
-        if let Some(Products { effect, packed, .. }) = &mut self.products {
-            for i in 0..effect.rows() {
-                let product = || field.mul(self.operand[i], field.get(&self.packed_result, i));
-                field.set(packed, i, given.map_or_else(product, |given| given[i]));
-            }
-            effect.add_row_product(&mut self.packed_result, packed);
+        let (field, term_count) = (self.field(), self.terms.as_ref().map_or(0, Evaluator::len));
+        let (terms, plain) = self.operand.split_at_mut(term_count);
+        match self.solver.as_deref() {
+            None => copy_symbol(plain, input),
+            Some(solver) => solver.solve(&self.sums, input, &mut self.room, plain),
         }
-        field.unpack(&self.packed_result, &mut self.result);
-        self.operand[..n].copy_from_slice(&self.result[..n]);
-        self.result[n..].split_at(self.output_len)
+        if let Some(evaluator) = &mut self.terms {
+            evaluator.step(plain, terms);
+            given.into_iter().for_each(|given| terms.copy_from_slice(&given[..term_count]));
+        }
+        self.advance();
+        if self.solver.is_none() {
+            return (&self.result, &[]);
+        }
+        if self.result.iter().zip(input).all(|(found, expected)| found == expected) {
+            return (&self.operand[term_count..], &[]);
+        }
+        for (check, &entry) in self.result.iter_mut().zip(input) {
+            *check = field.add(*check, field.neg(entry));
+        }
+        (&self.operand[term_count..], &self.result)
+    }
+
+    /// One step of the transducer, from `operand` to `result`.
+    #[inline(always)]
+    fn advance(&mut self) {
+        let (field, Rows { to_output, to_state, chains, .. }) = (self.field(), &*self.rows);
+        let (input, heads) = self.factors.split_at_mut(field.words(self.operand.len()));
+        field.pack(&self.operand, input);
+        field.take_front(&mut self.sums, *chains, heads);
+        to_state.add_row_product(&mut self.sums, &self.factors[..field.words(to_state.rows())]);
+        let output = &mut self.room[..field.words(self.result.len())];
+        clear_row(output);
+        to_output.add_row_product(output, &self.factors);
+        field.unpack(output, &mut self.result);
+    }
+
+    fn recent(&self) -> &[u8] {
+        self.terms.as_ref().map_or(&[], Evaluator::recent)
+    }
+}
+
+impl Solver {
+    #[inline]
+    fn solve(&self, sums: &Row, window: &[u8], room: &mut Row, plain: &mut [u8]) {
+        let field = self.matrix.field();
+        let (known, solved) = room.split_at_mut(self.sum_words + field.words(self.window_len));
+        known[..self.sum_words].copy_from_slice(&sums[..self.sum_words]);
+        field.pack(&window[..self.window_len], &mut known[self.sum_words..]);
+        if field.is_binary() {
+            plain
+                .iter_mut()
+                .enumerate()
+                .for_each(|(i, entry)| *entry = field.dot(self.matrix.row(i), known));
+        } else {
+            let solved = &mut solved[..field.words(plain.len())];
+            clear_row(solved);
+            self.matrix.add_row_product(solved, known);
+            field.unpack(solved, plain);
+        }
     }
 }

@@ -1,9 +1,14 @@
 //! Feeds a machine from pieces of any size.
 
-use std::{fmt, sync::Arc};
+use std::{
+    fmt,
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use super::{
     SymbolShape,
+    basis::Basis,
     machine::Machine,
     stepper::Stepper,
     tables::{Layout, Tables},
@@ -25,6 +30,9 @@ pub(crate) struct Pump {
     groups_done: u64,
     /// The first symbol whose check failed, counted from 1.
     invalid_symbol: Option<u64>,
+    /// For a stream of symbols whose state can be asked for, and that state once it has been.
+    basis: Basis,
+    state: OnceLock<Wiped<u8>>,
     layout: Option<Layout>,
     tables: Option<Arc<Tables>>,
 }
@@ -38,9 +46,16 @@ impl Pump {
             pending: Wiped::default(),
             groups_done: 0,
             invalid_symbol: None,
+            basis: Basis::Same,
+            state: OnceLock::new(),
             layout,
             tables: None,
         }
+    }
+
+    /// For a byte an entry, with the state in the transducer's own basis.
+    pub(super) fn of_symbols(machine: Machine, basis: Basis) -> Self {
+        Self { basis, ..Self::new(machine, 8) }
     }
 
     pub(crate) fn stepper(&self) -> &Stepper {
@@ -48,11 +63,11 @@ impl Pump {
     }
 
     pub(super) fn state(&self) -> &[u8] {
-        self.stepper.machine.state()
+        self.state.get_or_init(|| self.basis.state(&self.stepper.machine))
     }
 
-    pub(super) fn state_mut(&mut self) -> &mut [u8] {
-        self.stepper.machine.state_mut()
+    pub(super) fn machine_mut(&mut self) -> &mut Machine {
+        &mut self.stepper.machine
     }
 
     pub(crate) fn pending(&self) -> &[u8] {
@@ -64,7 +79,9 @@ impl Pump {
         for piece in input.chunks(PIECE) {
             self.check_valid()?;
             self.pending.extend(piece);
-            let used = self.advance(output);
+            let (start, used) = (output.len(), self.advance(output));
+            self.basis.record(&self.stepper.machine, &self.pending[..used], &output[start..]);
+            self.state.take();
             self.pending.remove_first(used);
         }
         self.check_valid()
@@ -118,7 +135,7 @@ impl Pump {
 
     /// Takes every whole group of the pending input, and returns the bytes used.
     fn advance(&mut self, output: &mut Vec<u8>) -> usize {
-        let (group_in, group_out) = (self.stepper.input_bytes(), self.stepper.output_bytes());
+        let group_in = self.stepper.input_bytes();
         let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
         let total = self.groups_done + groups as u64;
         if let Some(layout) = self.layout.take_if(|layout| total >= layout.break_even_groups()) {
@@ -127,32 +144,39 @@ impl Pump {
         // With l = m the tables leave out the checks, since only the first symbols can fail them.
         let plain_start = (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
 
-        let mut checks = vec![0; self.stepper.check_bytes()];
         let mut group = 0;
-        while group < groups && self.invalid_symbol.is_none() {
-            if let Some(tables) = self.tables.as_ref().filter(|_| group as u64 == plain_start) {
-                group +=
-                    tables.advance(&mut self.stepper, &self.pending[group * group_in..], output);
-                if group == groups {
-                    break;
-                }
-            }
-            let start = output.len();
-            output.resize(start + group_out, 0);
-            if let Some(symbol) = self.stepper.step(
-                &self.pending[group * group_in..],
-                &mut output[start..],
-                &mut checks,
-                None,
-            ) {
-                let groups_before = self.groups_done + group as u64;
-                self.invalid_symbol =
-                    Some(groups_before * self.stepper.group_symbols() as u64 + symbol as u64 + 1);
-            }
-            group += 1;
+        if self.tables.is_some() && plain_start < groups as u64 {
+            group = self.step_plainly(0..plain_start as usize, output);
         }
+        if let Some(tables) = self
+            .tables
+            .as_ref()
+            .filter(|_| group as u64 == plain_start && self.invalid_symbol.is_none())
+        {
+            group += tables.advance(&mut self.stepper, &self.pending[group * group_in..], output);
+        }
+        group = self.step_plainly(group..groups, output);
         self.groups_done += group as u64;
         group * group_in
+    }
+
+    /// Takes these groups of the pending input, as far as the first that fails a check. Returns where it ended.
+    fn step_plainly(&mut self, groups: Range<usize>, output: &mut Vec<u8>) -> usize {
+        if groups.is_empty() || self.invalid_symbol.is_some() {
+            return groups.start;
+        }
+        let (start, group_out, group_symbols) =
+            (output.len(), self.stepper.output_bytes(), self.stepper.group_symbols());
+        output.resize(start + groups.len() * group_out, 0);
+        let input = &self.pending[groups.start * self.stepper.input_bytes()..];
+        let Some(symbol) = self.stepper.run(input, &mut output[start..], None) else {
+            return groups.end;
+        };
+        self.invalid_symbol = Some(
+            (self.groups_done + groups.start as u64) * group_symbols as u64 + symbol as u64 + 1,
+        );
+        output.truncate(start + (symbol / group_symbols + 1) * group_out);
+        groups.start + symbol / group_symbols + 1
     }
 }
 

@@ -1,7 +1,7 @@
 //! The plain path between bytes and a machine.
 
-use super::machine::{Machine, Products};
-use crate::wiped::Wiped;
+use super::{machine::Machine, terms::Evaluator};
+use crate::{algebra::copy_symbol, wiped::Wiped};
 
 /// A machine whose entries are fields of a few bits in a byte stream, low bits first.
 ///
@@ -11,15 +11,18 @@ pub(crate) struct Stepper {
     pub(super) machine: Machine,
     entry_bits: usize,
     group_symbols: usize,
+    /// Room for input, output and checks, an entry a byte.
     window: Wiped<u8>,
+    outputs: Wiped<u8>,
+    checks: Wiped<u8>,
 }
 
 impl Stepper {
     pub(super) fn new(machine: Machine, entry_bits: usize) -> Self {
         let shared_twos = ((machine.input_len | machine.output_len) * entry_bits).trailing_zeros();
         let group_symbols = 8 >> shared_twos.min(3);
-        let window = Wiped::zeroed((group_symbols + machine.lookahead) * machine.input_len);
-        Self { machine, entry_bits, group_symbols, window }
+        let [window, outputs, checks] = Default::default();
+        Self { machine, entry_bits, group_symbols, window, outputs, checks }
     }
 
     pub(super) fn group_symbols(&self) -> usize {
@@ -43,7 +46,7 @@ impl Stepper {
     }
 
     pub(super) fn product_bytes(&self) -> usize {
-        self.group_bytes(self.machine.products.as_ref().map_or(0, Products::len))
+        self.group_bytes(self.machine.terms.as_ref().map_or(0, Evaluator::len))
     }
 
     /// The whole groups that hold this many symbols.
@@ -55,29 +58,50 @@ impl Stepper {
         self.groups_for(self.machine.lookahead) * self.input_bytes()
     }
 
-    /// Takes the group at the start of `input`, fills the zeroed `output`, and adds its checks to
-    /// `checks`. Returns the first of its symbols whose check is not zero. `products`, an entry
-    /// a byte, stand in for the true ones.
-    pub(super) fn step(
+    /// Takes as many groups from the start of `input` as fill `output`. Returns the first symbol
+    /// whose check is not zero. `terms`, an entry a byte, stand in for the true ones.
+    pub(super) fn run(
         &mut self,
         input: &[u8],
         output: &mut [u8],
-        checks: &mut [u8],
-        products: Option<&[u8]>,
+        terms: Option<&[u8]>,
     ) -> Option<usize> {
-        let (bits, input_len) = (self.entry_bits, self.machine.input_len);
-        read_entries(input, bits, &mut self.window);
+        let Self { machine, entry_bits: bits, window, outputs, checks, .. } = self;
+        let (input_len, output_len, check_len) =
+            (machine.input_len, machine.output_len, machine.check_len);
+        let symbols = 8 * output.len() / (*bits * output_len);
+        let term_count = machine.terms.as_ref().map_or(0, Evaluator::len);
+        checks.truncate(0);
+        // Entries that are bytes need no copy.
+        let (window, entries): (&[u8], &mut [u8]) = match *bits {
+            8 => (input, &mut *output),
+            _ => {
+                window.resize((symbols + machine.lookahead) * input_len);
+                outputs.resize(symbols * output_len);
+                read_entries(input, *bits, window);
+                (window, outputs)
+            }
+        };
         let mut invalid = None;
-        for symbol in 0..self.group_symbols {
-            let given = products.map(|all| &all[symbol * all.len() / self.group_symbols..]);
-            let (entries, check) = self.machine.step(&self.window[symbol * input_len..], given);
-            write_entries(entries, bits, output, symbol * entries.len());
-            if check.iter().any(|&entry| entry != 0) {
-                write_entries(check, bits, checks, symbol * check.len());
+        for (symbol, slot) in entries.chunks_exact_mut(output_len).enumerate() {
+            let (result, check) = machine
+                .step(&window[symbol * input_len..], terms.map(|all| &all[symbol * term_count..]));
+            copy_symbol(slot, result);
+            if !check.is_empty() {
+                checks.resize(symbols * check_len);
+                checks[symbol * check_len..][..check_len].copy_from_slice(check);
                 invalid = invalid.or(Some(symbol));
             }
         }
+        if *bits < 8 {
+            write_entries(outputs, *bits, output);
+        }
         invalid
+    }
+
+    /// Writes the checks of the last run over zeros.
+    pub(super) fn write_checks(&self, bytes: &mut [u8]) {
+        write_entries(&self.checks, self.entry_bits, bytes);
     }
 
     fn group_bytes(&self, symbol_len: usize) -> usize {
@@ -85,22 +109,24 @@ impl Stepper {
     }
 }
 
+/// Eight entries fill `bits` bytes, so both ways go eight at a time.
 pub(super) fn read_entries(bytes: &[u8], bits: usize, entries: &mut [u8]) {
-    for (index, entry) in entries.iter_mut().enumerate() {
-        let (byte, shift) = (index * bits / 8, index * bits % 8);
-        let pair = u16::from_le_bytes([bytes[byte], bytes.get(byte + 1).copied().unwrap_or(0)]);
-        *entry = (pair >> shift & ((1 << bits) - 1)) as u8;
+    for (entries, bytes) in entries.chunks_mut(8).zip(bytes.chunks(bits)) {
+        let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        let eight: [u8; 8] =
+            std::array::from_fn(|i| (word >> (i * bits) & ((1 << bits) - 1)) as u8);
+        match <&mut [u8; 8]>::try_from(&mut *entries) {
+            Ok(whole) => *whole = eight,
+            Err(_) => entries.copy_from_slice(&eight[..entries.len()]),
+        }
     }
 }
 
-/// Writes `entries` over zero bits, from entry number `first` on.
-pub(super) fn write_entries(entries: &[u8], bits: usize, bytes: &mut [u8], first: usize) {
-    for (index, &entry) in (first..).zip(entries) {
-        let byte = index * bits / 8;
-        let [low, high] = (u16::from(entry) << (index * bits % 8)).to_le_bytes();
-        bytes[byte] |= low;
-        if high != 0 {
-            bytes[byte + 1] |= high;
-        }
+/// Overwrites the bytes that the entries reach, as far as `bytes` goes.
+pub(super) fn write_entries(entries: &[u8], bits: usize, bytes: &mut [u8]) {
+    for (entries, bytes) in entries.chunks(8).zip(bytes.chunks_mut(bits)) {
+        let word = entries.iter().rev().fold(0, |word, &entry| word << bits | u64::from(entry));
+        let used = bytes.iter_mut().take((entries.len() * bits).div_ceil(8));
+        used.zip(word.to_le_bytes()).for_each(|(byte, value)| *byte = value);
     }
 }

@@ -1,6 +1,6 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{SymbolShape, impl_stream, machine::Machine, pump::Pump, tables::SPARE_OUTPUT, whole};
+use super::{SymbolShape, basis::Prepared, impl_stream, pump::Pump, tables::SPARE_OUTPUT, whole};
 use crate::{error::Result, lft::Lft, wiped::Wiped};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
@@ -45,7 +45,8 @@ impl Runner {
     /// # Errors
     /// If the state is not n elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
-        Ok(Self(Pump::new(Machine::forward(lft).starting_in(state)?, 8)))
+        let prepared = Prepared::new(lft, state)?;
+        Ok(Self(Pump::of_symbols(prepared.forward(), prepared.basis)))
     }
 
     /// Takes more input entries, and returns the output symbols that they complete.
@@ -86,7 +87,8 @@ impl Decoder {
     /// # Errors
     /// If the transducer is not injective, or the state is not n elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
-        Ok(Self(Pump::new(Machine::backward(lft)?.starting_in(state)?, 8)))
+        let prepared = Prepared::new(lft, state)?;
+        Ok(Self(Pump::of_symbols(prepared.backward()?, prepared.basis)))
     }
 
     /// By how many symbols the recovered input lags.

@@ -4,7 +4,7 @@
 //! result is the XOR of one table entry for each of their bytes. The tables are filled by running
 //! the plain [`Stepper`] on single bits, and know nothing else about the machine.
 //!
-//! Over GF(2), a machine's products are further such bytes: each is the AND of two plain ones.
+//! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two plain ones.
 
 use wide::u64x2;
 
@@ -14,6 +14,8 @@ use crate::wiped::{Wiped, wipe};
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
 const ENTRY_WIDTHS: [usize; 6] = [1, 2, 4, 6, 10, 16];
+/// The table words that take as long to read as the shortest plain step.
+const PLAIN_STEP_WORDS: usize = 120;
 const WORD_BYTES: usize = size_of::<u64x2>();
 
 /// The most that is written past the end of the output, and then cut off.
@@ -39,17 +41,15 @@ pub(super) struct Tables {
 }
 
 impl Layout {
-    /// The layout that reads the fewest words a group, if tables can serve at all.
+    /// The layout that reads the fewest words a group, if tables can serve and pay.
     pub(super) fn cheapest(stepper: &Stepper) -> Option<Self> {
         let machine = &stepper.machine;
         if machine.field().order() != 1 << stepper.entry_bits() {
             return None;
         }
-        if machine
-            .products
-            .as_ref()
-            .is_some_and(|products| !machine.field().is_binary() || products.len() % 8 != 0)
-        {
+        if machine.terms.as_ref().is_some_and(|terms| {
+            !(terms.is_entrywise && machine.field().is_binary() && terms.len() % 8 == 0)
+        }) {
             return None;
         }
         let products = stepper.product_bytes();
@@ -77,7 +77,12 @@ impl Layout {
                 products: groups * products,
             })
         });
-        layouts.min_by_key(|layout| 64 * layout.lookups() * layout.entry_words / layout.groups)
+        let words_a_group =
+            |layout: &Self| 64 * layout.lookups() * layout.entry_words / layout.groups;
+        // A plain step reads its rows from the nearest cache, but has a fixed cost.
+        let plain_words =
+            64 * stepper.group_symbols() * (PLAIN_STEP_WORDS + machine.words_read() / 2);
+        layouts.min_by_key(words_a_group).filter(|layout| words_a_group(layout) < plain_words)
     }
 
     /// The length of stream at which plain steps have cost as much as building the tables.
@@ -93,7 +98,7 @@ impl Layout {
 impl Tables {
     pub(super) fn new(layout: Layout, stepper: &mut Stepper) -> Self {
         let width = layout.entry_words;
-        let saved_state: Wiped<u8> = stepper.machine.state().iter().copied().collect();
+        let saved_state = stepper.machine.state();
         let mut words = Wiped::<u64x2>::zeroed(layout.lookups() * 256 * width);
         let mut operand = vec![0; layout.lookups()];
         for (byte, table) in words.chunks_exact_mut(256 * width).enumerate() {
@@ -110,7 +115,7 @@ impl Tables {
             }
             operand[byte] = 0;
         }
-        stepper.machine.state_mut().copy_from_slice(&saved_state);
+        stepper.machine.set_state(&saved_state);
         Self { layout, words }
     }
 
@@ -141,21 +146,10 @@ impl Tables {
         read_entries(&input[layout.input + layout.lookahead..], 1, &mut products);
         let (output, rest) = entry.split_at_mut(layout.output);
         let (kept_checks, next_state) = rest.split_at_mut(layout.checks);
-        let (group_in, group_out, group_checks) =
-            (stepper.input_bytes(), stepper.output_bytes(), stepper.check_bytes());
-        let group_products = products.len() / layout.groups;
-        let mut checks = Wiped::zeroed(layout.groups * group_checks);
-        read_entries(state, bits, stepper.machine.state_mut());
-        for group in 0..layout.groups {
-            stepper.step(
-                &input[group * group_in..],
-                &mut output[group * group_out..],
-                &mut checks[group * group_checks..],
-                Some(&products[group * group_products..][..group_products]),
-            );
-        }
-        kept_checks.copy_from_slice(&checks[..layout.checks]);
-        write_entries(stepper.machine.state(), bits, next_state, 0);
+        load_state(stepper, state);
+        stepper.run(input, output, Some(&products));
+        stepper.write_checks(kept_checks);
+        write_entries(&stepper.machine.state(), bits, next_state);
     }
 
     fn run_blocks<const W: usize>(
@@ -169,20 +163,13 @@ impl Tables {
         let tables = self.words.as_chunks::<W>().0.as_chunks::<256>().0;
         let (tables, product_tables) = tables.split_at(tables.len() - layout.products);
         let (state_tables, input_tables) = tables.split_at(layout.state);
-        let products = stepper
-            .machine
-            .products
-            .as_ref()
-            .map(|products| (products.len() / 8, products.of_output));
+        let machine = &stepper.machine;
+        // Going backward, the plain symbols are the output.
+        let products = machine.terms.as_ref().map(|terms| (terms.len() / 8, machine.check_len > 0));
         let mut check_mask = [u64x2::ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
         let mut last = [u64x2::ZERO; W];
-        write_entries(
-            stepper.machine.state(),
-            bits,
-            &mut bytemuck::cast_slice_mut(&mut last)[state_at..],
-            0,
-        );
+        write_entries(&machine.state(), bits, &mut bytemuck::cast_slice_mut(&mut last)[state_at..]);
 
         // Whole entries are written, each over the end of the one before.
         let (start, blocks) =
@@ -209,9 +196,15 @@ impl Tables {
         }
         wipe(&mut room[done * layout.output..][..W * WORD_BYTES]);
         output.truncate(start + done * layout.output);
-        read_entries(&bytemuck::cast_slice(&last)[state_at..], bits, stepper.machine.state_mut());
+        load_state(stepper, &bytemuck::cast_slice(&last)[state_at..]);
         done
     }
+}
+
+fn load_state(stepper: &mut Stepper, bytes: &[u8]) {
+    let mut state = Wiped::zeroed(stepper.machine.state_len());
+    read_entries(bytes, stepper.entry_bits(), &mut state);
+    stepper.machine.set_state(&state);
 }
 
 #[inline(always)]
@@ -272,21 +265,13 @@ fn add_products<const W: usize>(
 
 #[cfg(test)]
 mod tests {
-    use super::{super::machine::Machine, *};
+    use super::{super::basis::Prepared, *};
     use crate::{key::KeyGenerator, params::Params, random::Seed};
 
-    /// The output of the plain stepper alone, a group at a time.
+    /// The output of the plain stepper alone.
     fn plain(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {
-        let (group_in, group_out) = (stepper.input_bytes(), stepper.output_bytes());
-        let mut output = vec![0; groups * group_out];
-        for group in 0..groups {
-            stepper.step(
-                &input[group * group_in..],
-                &mut output[group * group_out..],
-                &mut [],
-                None,
-            );
-        }
+        let mut output = vec![0; groups * stepper.output_bytes()];
+        stepper.run(input, &mut output, None);
         output
     }
 
@@ -306,7 +291,9 @@ mod tests {
         ] {
             let params = Params::new(l, m, n, 3).and_then(|params| params.with_q(q)).unwrap();
             let key = KeyGenerator::new(&params, &seed).unwrap().key(0);
-            let stepper = || Stepper::new(Machine::forward(key.lft()), q.ilog2() as usize);
+            let stepper = || {
+                Stepper::new(Prepared::new(key.lft(), None).unwrap().forward(), q.ilog2() as usize)
+            };
             let layout = Layout::cheapest(&stepper()).unwrap();
             let tables = Tables::new(layout, &mut stepper());
             widths.push(layout.entry_words);
@@ -314,7 +301,7 @@ mod tests {
             let groups = tables.advance(&mut fast, &input, &mut output);
             assert!(groups > layout.groups);
             assert_eq!(output, plain(&mut slow, &input, groups));
-            assert_eq!(fast.machine.state(), slow.machine.state());
+            assert!(fast.machine.state() == slow.machine.state());
         }
         assert_eq!(widths, ENTRY_WIDTHS);
     }

@@ -15,6 +15,7 @@ mod pairs;
 mod properties;
 mod sage;
 mod seeds;
+mod states;
 mod toolkit;
 mod transfer;
 mod uniformity;

@@ -99,11 +99,17 @@ pub(super) fn xor_multiple(field: Field, sum: &mut [u8], factor: u8, row: &[u8])
 #[inline]
 #[allow(unsafe_code)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(super) fn add_combination(field: Field, sum: &mut [u64], factors: &[u64], rows: &[u64]) -> bool {
+pub(super) fn add_combination(
+    field: Field,
+    sum: &mut [u64],
+    factors: &[u64],
+    rows: &[u64],
+) -> bool {
     #[cfg(target_arch = "x86_64")]
     if [2, field.order()].contains(&field.characteristic()) && level() >= Level::Avx2 {
+        let add = if sum.len() < 4 { combination::add_short } else { combination::add_long };
         // SAFETY: the processor has AVX2.
-        unsafe { combination::add(field, sum, factors, rows) };
+        unsafe { add(field, sum, factors, rows) };
         return true;
     }
     false

@@ -1,0 +1,139 @@
+//! Chooses the form in which a transducer runs, and translates states to and from its own basis.
+
+use super::machine::Machine;
+use crate::{
+    algebra::Matrix,
+    error::{Error, Result},
+    lft::{Chains, Fraction, Lft, MemoryForm, Readings, realize},
+    limits::MAX_STATES,
+    params::Memory,
+    wiped::Wiped,
+};
+
+/// How the state of the transducer, as it was given, follows from its machine.
+#[derive(Clone)]
+pub(crate) enum Basis {
+    /// It runs as it was given.
+    Same,
+    /// Each state is an output so many steps later, if there is no more input.
+    Canonical(Vec<(usize, usize)>),
+    /// A memory form's last inputs and outputs, which the observer form forgets. The latest is first.
+    Registers { inputs: Wiped<u8>, outputs: Wiped<u8> },
+}
+
+/// A transducer that is ready to run.
+pub(crate) struct Prepared {
+    chains: Chains,
+    /// The starting state of the chains.
+    start: Wiped<u8>,
+    pub(super) basis: Basis,
+}
+
+impl Prepared {
+    /// `lft` in `state`, or in the zero state. A canonical transducer or a memory form runs in
+    /// observer form. Any other would need an elimination for that, which a short run never repays.
+    pub(super) fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
+        let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
+        let zeros = vec![0; n];
+        let state = state.unwrap_or(&zeros);
+        if state.len() != n {
+            return Err(Error::argument(format!(
+                "the starting state has {} entries, but the transducer has size {n}; give {n} entries",
+                state.len()
+            )));
+        }
+        field.check_entries("the starting state", state)?;
+        // The machine gives every chain the room of the longest.
+        let pays = |longest: usize| (l + m) * m * longest <= (n + l) * (n + m);
+
+        if let Some(readings) =
+            lft.is_canonical().then(|| Readings::of(lft)).filter(|it| pays(it.longest()))
+        {
+            let fraction = Fraction::of_canonical(lft);
+            let start = if state == zeros {
+                Wiped::zeroed(n)
+            } else {
+                fraction.observer_state(&readings, state)
+            };
+            return Ok(Self {
+                chains: fraction.observer_form(),
+                start,
+                basis: Basis::Canonical(readings.states().collect()),
+            });
+        }
+        if let Some(form) = MemoryForm::of_registers(lft)
+            && let Memory { h, k } = form.memory()
+            && pays(h.max(k))
+            && m * h.max(k) <= 2 * MAX_STATES
+        {
+            let (inputs, outputs) = state.split_at(h * l);
+            let past = (
+                Matrix::from_entries(field, h, l, inputs),
+                Matrix::from_entries(field, k, m, outputs),
+            );
+            let (chains, start) =
+                realize(form.input_coefficients(), form.output_coefficients(), &past.0, &past.1);
+            let [inputs, outputs] = [inputs, outputs].map(|past| past.iter().copied().collect());
+            return Ok(Self { chains, start, basis: Basis::Registers { inputs, outputs } });
+        }
+        Ok(Self {
+            chains: Chains::of_single_states(lft),
+            start: state.iter().copied().collect(),
+            basis: Basis::Same,
+        })
+    }
+
+    pub(super) fn forward(&self) -> Machine {
+        let mut machine = Machine::forward(&self.chains, None);
+        machine.set_state(&self.start);
+        machine
+    }
+
+    pub(super) fn backward(&self) -> Result<Machine> {
+        backward(&self.chains, &self.start)
+    }
+}
+
+/// The decoder with the least delay for these chains in this state.
+pub(crate) fn backward(chains: &Chains, state: &[u8]) -> Result<Machine> {
+    let (lft, mut machine) = (chains.to_lft(), Machine::forward(chains, None));
+    let equation = lft.input_equation(lft.l(), lft.require_delays()?.greatest);
+    machine.set_state(state);
+    Ok(machine.solving(&equation.expect("it is injective with this delay")))
+}
+
+impl Basis {
+    /// Takes note of whole symbols that `machine` has just taken and given, an entry a byte.
+    pub(super) fn record(&mut self, machine: &Machine, taken: &[u8], given: &[u8]) {
+        let Self::Registers { inputs, outputs } = self else { return };
+        let mut sides = [(taken, machine.input_len), (given, machine.output_len)];
+        if machine.check_len > 0 {
+            sides.reverse();
+        }
+        for (register, (entries, len)) in [inputs, outputs].into_iter().zip(sides) {
+            let (size, fresh) = (register.len(), entries.len().min(register.len()));
+            register.copy_within(..size - fresh, fresh);
+            register
+                .chunks_mut(len)
+                .zip(entries.rchunks(len))
+                .for_each(|(slot, symbol)| slot.copy_from_slice(symbol));
+        }
+    }
+
+    pub(super) fn state(&self, machine: &Machine) -> Wiped<u8> {
+        match self {
+            Self::Same => machine.state(),
+            Self::Registers { inputs, outputs } => {
+                inputs.iter().chain(&**outputs).copied().collect()
+            }
+            Self::Canonical(readings) => {
+                let steps = readings.last().map_or(0, |&(_, steps)| steps + 1);
+                let outputs = machine.free_outputs(steps);
+                readings
+                    .iter()
+                    .map(|&(output, step)| outputs[step * (outputs.len() / steps) + output])
+                    .collect()
+            }
+        }
+    }
+}
