@@ -13,13 +13,13 @@ use crate::wiped::{Wiped, wipe};
 
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
-const ENTRY_WIDTHS: [usize; 6] = [1, 2, 4, 6, 10, 16];
+const ENTRY_WIDTHS: [usize; 5] = [1, 2, 4, 6, 10];
 /// The table words that take as long to read as the shortest plain step.
 const PLAIN_STEP_WORDS: usize = 120;
 const WORD_BYTES: usize = size_of::<u64x2>();
 
 /// The most that is written past the end of the output, and then cut off.
-pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[5] * WORD_BYTES;
+pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[4] * WORD_BYTES;
 
 /// The sizes in bytes of a block. An entry holds its output, its checks and then the next state.
 #[derive(Clone, Copy)]
@@ -132,8 +132,7 @@ impl Tables {
             2 => self.run_blocks::<2>(stepper, input, output),
             4 => self.run_blocks::<4>(stepper, input, output),
             6 => self.run_blocks::<6>(stepper, input, output),
-            10 => self.run_blocks::<10>(stepper, input, output),
-            _ => self.run_blocks::<16>(stepper, input, output),
+            _ => self.run_blocks::<10>(stepper, input, output),
         };
         blocks * self.layout.groups
     }
@@ -281,14 +280,9 @@ mod tests {
         let mut input = vec![0; 1024];
         seed.draws(0).fill_bytes(&mut input);
         let mut widths = Vec::new();
-        for (q, l, m, n) in [
-            (2, 8, 8, 16),
-            (8, 1, 2, 30),
-            (8, 1, 2, 70),
-            (2, 3, 5, 300),
-            (16, 2, 2, 250),
-            (256, 40, 128, 40),
-        ] {
+        for (q, l, m, n) in
+            [(2, 8, 8, 16), (8, 1, 2, 30), (256, 16, 32, 30), (2, 3, 5, 400), (16, 2, 2, 250)]
+        {
             let params = Params::new(l, m, n, 3).and_then(|params| params.with_q(q)).unwrap();
             let key = KeyGenerator::new(&params, &seed).unwrap().key(0);
             let stepper = || {
