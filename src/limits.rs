@@ -33,6 +33,9 @@ pub const MAX_SWEEP_BITS: u64 = 1 << 30;
 /// The most digits that the counts of all transducers may take together in the records of one sweep.
 pub const MAX_SWEEP_DIGITS: u64 = 1_000_000_000;
 
+/// The most entries in a row of any matrix that is written or hashed.
+pub(crate) const LONGEST_ROW: usize = if MAX_STATES > MAX_TERMS { MAX_STATES } else { MAX_TERMS };
+
 /// Refuses a dimension that is zero or above `limit`.
 pub(crate) fn check_dimension(name: &str, value: usize, limit: usize) -> Result<()> {
     match value {

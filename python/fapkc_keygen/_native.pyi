@@ -115,6 +115,8 @@ class PublicKey:
     outputs: Final[Packed]
     past_inputs: Final[Packed]
     past_outputs: Final[Packed]
+    entries: Final[int]
+    terms: Final[list[list[list[int]]]]
     def __new__(
         cls,
         *,
@@ -124,9 +126,11 @@ class PublicKey:
         outputs: Packed,
         past_inputs: Packed | None,
         past_outputs: Packed | None,
+        terms: Iterable[Iterable[Iterable[int]]] | None,
         delay: int | None,
     ) -> PublicKey: ...
-    def linear_attack(self) -> bool: ...
+    def attack_delay(self) -> int | None: ...
+    def then(self, key: Lft) -> PublicKey: ...
 
 @final
 class Stream:

@@ -1,12 +1,13 @@
 """Whole key pairs, their cipher, and the attack that breaks it."""
 
 import warnings
+from collections.abc import Iterable
 from typing import Any, overload
 
 from . import _arrays, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import SecurityWarning
-from ._lft import Key, native_lft
+from ._lft import Key, Lft, native_lft
 from ._stored import Native, Path, Stored
 from ._stream import Bytes, Stream, is_symbols
 
@@ -50,7 +51,22 @@ class _Public(Stored[Native]):
     @property
     def linear_attack(self) -> bool:
         """Whether `attack` succeeds. It does for every pair; failure is no evidence of security."""
-        return self._public().linear_attack()
+        return self.attack_delay is not None
+
+    @property
+    def attack_delay(self) -> int | None:
+        """The least delay with which the linear attack succeeds, or None if there is none."""
+        return self._public().attack_delay()
+
+    @property
+    def terms(self) -> list[list[list[int]]]:
+        """The nonlinear terms, in the order of their columns: each a list of [lag, entry]."""
+        return self._public().terms
+
+    @property
+    def entries(self) -> int:
+        """The public key's size: the field elements in its coefficients and its past."""
+        return self._public().entries
 
     @overload
     def encrypt(
@@ -77,6 +93,7 @@ class _Public(Stored[Native]):
     def attack(self, data: Any) -> Any:
         """The message of a ciphertext, found with the public key alone.
 
+        Where `attack_delay` is above `delay`, it gives what it can determine, and warns of the end.
         Raises AttackFailed where `linear_attack` is false, which is no evidence of security.
         """
         return self.attacker(symbols=is_symbols(data))._whole(data)
@@ -104,11 +121,14 @@ class _Public(Stored[Native]):
 
 
 class PublicKey(_Public[_native.PublicKey]):
-    """y[t] = sum of C[j] x[t-j] + C'[j] (x[t-j] * x[t-j-1]) + b[j] y[t-j-1], with * entry by entry.
+    """y[t] = sum of C[j] x[t-j] + C'[j] f[t-j] + b[j] y[t-j-1], where f[t] is the terms' values.
 
-    C, C' and b are the input, product and output coefficients. Build one to check your own key
-    with `linear_attack`. Its past, the latest symbol first, defaults to zeros, and its delay to
-    that of its linear terms. A pair's public key protects nothing.
+    C, C' and b are the input, product and output coefficients. A term is a list of factors
+    [lag, entry], and C' has a column for each; by default they are x[t] * x[t-1], entry by entry.
+    The past, the latest symbol first, defaults to zeros, and the delay to that of the linear terms.
+
+    Build one to check your own key or nonlinear half with `attack_delay`, and put a half before a
+    key with `then`. A pair's public key protects nothing.
 
     >>> import fapkc_keygen as fk
     >>> fk.PublicKey([[[1]]], [[[0]], [[1]]]).linear_attack
@@ -127,6 +147,7 @@ class PublicKey(_Public[_native.PublicKey]):
         delay: int | None = None,
         past_inputs: ArrayLike = None,
         past_outputs: ArrayLike = None,
+        terms: Iterable[Iterable[Iterable[int]]] | None = None,
     ) -> None:
         entries = Entries(q)
         names = [f"{kind}_coefficients" for kind in ("input", "product", "output")]
@@ -148,6 +169,7 @@ class PublicKey(_Public[_native.PublicKey]):
             outputs=outputs,
             past_inputs=past.get("past_inputs"),
             past_outputs=past.get("past_outputs"),
+            terms=terms,
             delay=delay,
         )
 
@@ -161,7 +183,7 @@ class PublicKey(_Public[_native.PublicKey]):
 
     @property
     def product_coefficients(self) -> Array:
-        """A copy of C', a list of m×l matrices."""
+        """A copy of C', a list of matrices with m rows and a column for each term."""
         return _arrays.unpack(self._native.products)
 
     @property
@@ -178,6 +200,13 @@ class PublicKey(_Public[_native.PublicKey]):
     def past_outputs(self) -> Array:
         """The outputs before the first, one a row, the latest first."""
         return _arrays.unpack(self._native.past_outputs)
+
+    def then(self, key: Lft) -> "PublicKey":
+        """The public key that feeds this half, with no feedback and no past, to a key.
+
+        Its delay is the sum of theirs. To decrypt, use the key's `invert`, then invert the half.
+        """
+        return PublicKey._wrap(self._native.then(native_lft(key)))
 
     def __repr__(self) -> str:
         return self._repr("q", "l", "m", "delay")

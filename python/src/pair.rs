@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use fapkc_keygen::pair as library;
-use pyo3::prelude::*;
+use fapkc_keygen::{
+    limits::MAX_FACTORS,
+    pair::{self as library, Factor},
+};
+use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
-    convert::{Any, OrRaise, Packed, WrongType, integer, optional, size},
+    convert::{Any, OrRaise, Packed, WrongType, integer, optional, size, warn},
     job,
     lft::Lft,
     seeds::secret_seed,
@@ -92,7 +95,7 @@ impl Pair {
 #[pymethods]
 impl PublicKey {
     #[new]
-    #[pyo3(signature = (*, q, inputs, products, outputs, past_inputs, past_outputs, delay))]
+    #[pyo3(signature = (*, q, inputs, products, outputs, past_inputs, past_outputs, terms, delay))]
     #[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         py: Python<'_>,
@@ -102,16 +105,23 @@ impl PublicKey {
         outputs: Packed,
         past_inputs: Option<Packed>,
         past_outputs: Option<Packed>,
+        terms: Option<Any<'_>>,
         delay: Option<Any<'_>>,
     ) -> PyResult<Self> {
         let (inputs, products, outputs) =
             (inputs.matrices(q)?, products.matrices(q)?, outputs.matrices(q)?);
         let past = |past: Option<Packed>| past.map(|past| past.matrix(q)).transpose();
         let (past_inputs, past_outputs) = (past(past_inputs)?, past(past_outputs)?);
-        let delay = optional("delay", delay, size)?;
+        let (terms, delay) =
+            (optional("terms", terms, read_terms)?, optional("delay", delay, size)?);
         let key = job::long(py, move |_| {
-            library::PublicKey::new(inputs, products, outputs, delay)?
-                .with_past(past_inputs.as_ref(), past_outputs.as_ref())
+            match terms {
+                Some(terms) => {
+                    library::PublicKey::with_terms(inputs, products, outputs, terms, delay)
+                }
+                None => library::PublicKey::new(inputs, products, outputs, delay),
+            }?
+            .with_past(past_inputs.as_ref(), past_outputs.as_ref())
         })?;
         Ok(Self(Arc::new(key.or_raise()?)))
     }
@@ -148,7 +158,7 @@ impl PublicKey {
 
     #[getter]
     fn products(&self) -> Packed {
-        Packed::of_list(self.0.product_coefficients(), self.m(), self.l())
+        Packed::of_list(self.0.product_coefficients(), self.m(), self.0.terms().len())
     }
 
     #[getter]
@@ -166,8 +176,57 @@ impl PublicKey {
         Packed::of(self.0.past_outputs())
     }
 
-    fn linear_attack(&self, py: Python<'_>) -> PyResult<bool> {
-        let key = self.0.clone();
-        job::long(py, move |_| key.falls_to_linear_attack())
+    #[getter]
+    fn entries(&self) -> usize {
+        self.0.entries()
     }
+
+    #[getter]
+    fn terms(&self) -> Vec<Vec<[usize; 2]>> {
+        let listed =
+            |term: &Vec<Factor>| term.iter().map(|factor| [factor.lag, factor.entry]).collect();
+        self.0.terms().iter().map(listed).collect()
+    }
+
+    fn attack_delay(&self, py: Python<'_>) -> PyResult<Option<usize>> {
+        let key = self.0.clone();
+        job::long(py, move |_| key.attack_delay())
+    }
+
+    fn then(&self, py: Python<'_>, key: &Lft) -> PyResult<Self> {
+        self.0.warning_as_half().map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        let (half, key) = (self.0.clone(), key.0.clone());
+        Ok(Self(job::long(py, move |_| half.then(&key.to_key(None)?))?.or_raise()?.into()))
+    }
+}
+
+/// Reads no further than is needed for the library to refuse too many.
+fn read_terms(name: &str, terms: &Any<'_>) -> PyResult<Vec<Vec<Factor>>> {
+    let misshapen = || {
+        WrongType::new_err(format!(
+            "{name} must be a list of terms, each a list of factors [lag, entry]"
+        ))
+    };
+    let factor = |factor: PyResult<Any<'_>>| {
+        let numbers = factor?.try_iter().map_err(|_| misshapen())?.take(3);
+        match numbers
+            .map(|number| size("a lag or an entry", &number?))
+            .collect::<PyResult<Vec<_>>>()?[..]
+        {
+            [lag, entry] => Ok(Factor { lag, entry }),
+            _ => Err(misshapen()),
+        }
+    };
+    let mut room = MAX_FACTORS + 1;
+    let terms = terms.try_iter().map_err(|_| misshapen())?.take(room).map(|term| {
+        let factors = term?
+            .try_iter()
+            .map_err(|_| misshapen())?
+            .take(room)
+            .map(factor)
+            .collect::<PyResult<Vec<_>>>()?;
+        room -= factors.len();
+        Ok(factors)
+    });
+    terms.collect()
 }

@@ -6,10 +6,14 @@ use fapkc_keygen::{
     Result,
     pair::{Decryptor, Encryptor, Framing},
 };
-use pyo3::{exceptions::PyValueError, prelude::*, types::PyBytes};
+use pyo3::{
+    exceptions::{PyUserWarning, PyValueError},
+    prelude::*,
+    types::PyBytes,
+};
 
 use crate::{
-    convert::{Any, OrRaise},
+    convert::{Any, OrRaise, warn},
     job,
     lft::Lft,
     pair::{Pair, PublicKey},
@@ -104,9 +108,10 @@ impl Stream {
     #[staticmethod]
     fn attack(py: Python<'_>, key: &PublicKey, symbols: bool) -> PyResult<Self> {
         let key = key.0.clone();
-        Self::of(job::long(py, move |_| {
-            Ok(Box::new(Decryptor::attack(&key, framing(symbols))?) as _)
-        })?)
+        let decryptor = job::long(py, move |_| Decryptor::attack_in_part(&key, framing(symbols)))?
+            .or_raise()?;
+        decryptor.warning().map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        Self::of(Ok(Box::new(decryptor)))
     }
 
     /// Takes some of `data` from `start` on, gives `write` its output, and says where to go on.

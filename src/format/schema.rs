@@ -8,6 +8,8 @@ pub(super) enum Kind {
     Matrix,
     /// A list of matrices of one shape.
     Matrices,
+    /// The same, with a column for each term.
+    Products,
     Object,
 }
 
@@ -22,15 +24,18 @@ members! {
     Plain: FORMAT = "format", VERSION = "version", FINGERPRINT = "fingerprint";
     Plain: Q = "q", L = "l", M = "m", N = "n", H = "h", K = "k", TAU = "tau", DELAY = "delay";
     Plain: ORIGINAL_N = "original_n", TRANSFER = "transfer", DENOMINATOR = "denominator";
+    Plain: TERMS = "terms";
     Matrix: A = "A", B = "B", C = "C", D = "D", STATE_MAP = "state_map";
     Matrix: PAST_INPUTS = "past_inputs", PAST_OUTPUTS = "past_outputs";
     Matrices: INPUTS = "input_coefficients", OUTPUTS = "output_coefficients";
-    Matrices: PRODUCTS = "product_coefficients";
+    Products: PRODUCTS = "product_coefficients";
     Object: LINEAR = "linear", NONLINEAR = "nonlinear", FIELD = "field";
 }
 
-/// The newest version of each format.
-pub(super) const FORMAT_VERSION: u64 = 1;
+/// The version of keys, of pairs, and of public keys with a pair's terms.
+pub(super) const FIRST_VERSION: u64 = 1;
+/// The version of public keys with other terms.
+pub(super) const VERSION_WITH_TERMS: u64 = 2;
 
 /// What a file's `format` field can say.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,6 +47,10 @@ pub(super) enum Format {
 
 impl Format {
     pub(super) const ALL: [Self; 3] = [Self::Key, Self::Pair, Self::PublicKey];
+
+    pub(super) fn newest_version(self) -> u64 {
+        if self == Self::PublicKey { VERSION_WITH_TERMS } else { FIRST_VERSION }
+    }
 
     pub(super) fn name(self) -> &'static str {
         match self {

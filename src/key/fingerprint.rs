@@ -8,13 +8,13 @@ use crate::{
     algebra::Matrix,
     error::{Error, Result},
     lft::Lft,
-    limits::MAX_STATES,
+    limits::LONGEST_ROW,
     wiped::Wiped,
 };
 
 const DOMAIN: &[u8] = b"fapkc-lft/1\0";
-/// Room for the header, and for unpacking the last row as a whole word.
-const SPARE_BYTES: usize = 96;
+/// Room for unpacking the last row as a whole word.
+const SPARE_BYTES: usize = 64;
 const PREFIX: &str = "sha256:";
 
 /// The SHA-256 of a canonical form, written as `sha256:` and 64 hexadecimal digits. Equivalent
@@ -38,13 +38,13 @@ impl Fingerprint {
     pub(crate) fn of(domain: &[u8], numbers: &[u32], matrices: &[&Matrix]) -> Self {
         // The text is gathered in a buffer, because the hash is much quicker on long pieces.
         let entries: usize = matrices.iter().map(|matrix| matrix.rows() * matrix.cols()).sum();
+        let mut len = domain.len() + size_of_val(numbers);
         let (mut hasher, mut buffer) =
-            (Sha256::new(), Wiped::zeroed((entries + SPARE_BYTES).min(MAX_STATES)));
+            (Sha256::new(), Wiped::zeroed(len + (entries + SPARE_BYTES).min(LONGEST_ROW)));
         buffer[..domain.len()].copy_from_slice(domain);
         for (slot, number) in buffer[domain.len()..].as_chunks_mut().0.iter_mut().zip(numbers) {
             *slot = number.to_be_bytes();
         }
-        let mut len = domain.len() + size_of_val(numbers);
         for matrix in matrices {
             let mut rows = 0..matrix.rows();
             loop {

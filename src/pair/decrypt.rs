@@ -10,16 +10,17 @@ use crate::{
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
 ///
-/// The scheme has no integrity: with l = m, nearly every change in the middle of a ciphertext
-/// gives some other message.
+/// The scheme has no integrity: with l = m, a change in the middle of a ciphertext is not noticed,
+/// and gives some other message.
 #[derive(Clone)]
 pub struct Decryptor {
     /// The inverses, in the order in which they run. The first reads the ciphertext.
     stages: Vec<Pump>,
     checks_the_tail: bool,
     framing: Framing,
-    /// The groups of random symbols that end the ciphertext.
-    flush_groups: u64,
+    /// The key's own delay, and how much more than that the attack needs.
+    delay: usize,
+    undetermined: usize,
     taken: u64,
     returned: u64,
     /// Decoded, but not yet known to be part of the message.
@@ -55,18 +56,62 @@ impl Decryptor {
         Self::with_stages(pair.public_key(), pair.inverses()?, true, framing)
     }
 
-    /// The linear attack, which needs only the public key. It treats the products as further
-    /// inputs, and solves for each symbol from the next `delay + 1` of the ciphertext.
+    /// The linear attack, which needs only the public key. It treats the terms as further inputs,
+    /// and solves for each symbol from the next `delay + 1` of the ciphertext. It reads whole
+    /// messages or none; [`attack_in_part`](Self::attack_in_part) reads all that it can.
     ///
     /// # Errors
     /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`],
     /// which never happens for a pair's key, and **is no evidence of security**.
     pub fn attack(key: &PublicKey, framing: Framing) -> Result<Self> {
-        let solver = key.delay().and_then(|delay| key.transducer().backward(delay));
-        let Inversion { machine, checks_the_tail } = solver.ok_or_else(|| {
-            Error::new(ErrorKind::AttackFailed, "the linear attack fails on this public key. That is no evidence of security: other attacks exist")
+        let decryptor = Self::attack_in_part(key, framing)?;
+        match decryptor.undetermined {
+            0 => Ok(decryptor),
+            more => Err(Error::new(
+                ErrorKind::AttackFailed,
+                format!(
+                    "this key is weak: with {more} more than its delay, the linear attack reads all but the end of a message; attack it in part"
+                ),
+            )),
+        }
+    }
+
+    /// The linear attack at any delay. Where [`PublicKey::attack_delay`] is above the key's own, the
+    /// ciphertext ends too soon for the last [`undetermined`](Self::undetermined) symbols, and the
+    /// message comes without them.
+    ///
+    /// # Errors
+    /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`] if
+    /// the attack fails at every delay, which **is no evidence of security**.
+    pub fn attack_in_part(key: &PublicKey, framing: Framing) -> Result<Self> {
+        let (transducer, own) = (key.transducer(), key.delay().unwrap_or(0));
+        let within = |delay: usize| Some((transducer.backward(delay)?, delay - own));
+        let found = within(own).or_else(|| within(transducer.least_delay()?));
+        let (Inversion { machine, checks_the_tail }, undetermined) = found.ok_or_else(|| {
+            Error::new(ErrorKind::AttackFailed, "the linear attack fails on this public key, at every delay. That is no evidence of security: other attacks exist")
         })?;
-        Self::with_stages(key, [machine], checks_the_tail, framing)
+        Ok(Self { undetermined, ..Self::with_stages(key, [machine], checks_the_tail, framing)? })
+    }
+
+    /// How many symbols before the random ones cannot be read. With bytes, the padding comes last,
+    /// so the message itself may lose fewer or none.
+    pub fn undetermined(&self) -> usize {
+        self.undetermined
+    }
+
+    /// The warning for an attack that leaves some.
+    #[doc(hidden)]
+    pub fn warning(&self) -> Option<String> {
+        let (count, plural) = (self.undetermined, if self.undetermined == 1 { "" } else { "s" });
+        let padding = match self.framing {
+            Framing::Bytes => "; the padding comes last, so the message may still be whole",
+            Framing::Symbols => "",
+        };
+        (count > 0).then(|| format!(
+            "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {count} symbol{plural}{padding}",
+            self.delay + count,
+            self.delay
+        ))
     }
 
     /// Takes more of the ciphertext, and returns what is now known to be part of the message.
@@ -82,7 +127,7 @@ impl Decryptor {
         self.taken += ciphertext.len() as u64;
         // The last group may hold the end mark.
         let marked = u64::from(self.framing == Framing::Bytes);
-        Ok(self.release(self.groups().saturating_sub(self.flush_groups + marked)))
+        Ok(self.release(self.groups().saturating_sub(self.flush_groups() + marked)))
     }
 
     /// Ends the ciphertext, and returns the rest of the message.
@@ -91,19 +136,47 @@ impl Decryptor {
     /// If the ciphertext is truncated, or no message gives it.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         let is_whole = self.taken.is_multiple_of(self.stages[0].stepper().input_bytes() as u64);
-        let groups = self.groups().checked_sub(self.flush_groups).filter(|_| is_whole);
+        let groups = self.groups().checked_sub(self.flush_groups()).filter(|_| is_whole);
         let groups =
             groups.ok_or_else(|| not_a_ciphertext("none has this length, so it is truncated"))?;
         self.decode(&[], self.checks_the_tail)?;
-        let rest = self.release(groups);
-        match self.framing {
-            Framing::Symbols => Ok(rest),
-            Framing::Bytes => data_before_end_mark(&rest).map(Vec::from).ok_or_else(|| {
-                not_a_ciphertext(
-                    "the message does not end with the padding, so it is truncated or damaged",
-                )
-            }),
+
+        // A ciphertext determines all of its symbols but as many as the decoder's delay.
+        let stepper = self.stages[0].stepper();
+        let (group_symbols, group_bytes) =
+            (stepper.group_symbols() as u64, stepper.output_bytes() as u64);
+        let symbols =
+            (self.groups() * group_symbols).saturating_sub((self.delay + self.undetermined) as u64);
+        let (whole, determined) = (groups * group_bytes, symbols * group_bytes / group_symbols);
+        if self.undetermined > 0 && !self.checks_the_tail {
+            self.decode_last_groups(symbols)?;
         }
+        let last_group = whole.saturating_sub(group_bytes + self.returned) as usize;
+        let mut rest = self.held;
+        rest.truncate((whole.min(determined) - self.returned) as usize);
+        if self.framing == Framing::Bytes {
+            let last = rest.get(last_group..).unwrap_or_default();
+            match data_before_end_mark(last).map(<[u8]>::len) {
+                // What could be the padding is left out, also where the rest of it is unknown.
+                Some(len) => rest.truncate(last_group + len),
+                None if determined < whole => {}
+                None => {
+                    return Err(not_a_ciphertext(
+                        "the message does not end with the padding, so it is truncated or damaged",
+                    ));
+                }
+            }
+        }
+        Ok(rest)
+    }
+
+    /// Takes zeros, to get at the first `symbols` where they end inside a group. What those zeros do
+    /// to any later symbol's check means nothing.
+    fn decode_last_groups(&mut self, symbols: u64) -> Result<()> {
+        let drained = self.decode(&[], true);
+        drained.or_else(|error| {
+            if self.stages[0].invalid_symbol() > Some(symbols) { Ok(()) } else { Err(error) }
+        })
     }
 
     fn with_stages(
@@ -115,12 +188,12 @@ impl Decryptor {
         let bits = framing.entry_bits(key.field())?;
         let stages: Vec<Pump> =
             machines.into_iter().map(|machine| Pump::new(machine, bits)).collect();
-        let flush_groups = stages[0].stepper().groups_for(key.delay().unwrap_or(0)) as u64;
         Ok(Self {
             stages,
             checks_the_tail,
             framing,
-            flush_groups,
+            delay: key.delay().unwrap_or(0),
+            undetermined: 0,
             taken: 0,
             returned: 0,
             held: Vec::new(),
@@ -142,6 +215,11 @@ impl Decryptor {
             }
         }
         Ok(())
+    }
+
+    /// The groups of random symbols that end the ciphertext.
+    fn flush_groups(&self) -> u64 {
+        self.stages[0].stepper().groups_for(self.delay) as u64
     }
 
     fn groups(&self) -> u64 {

@@ -70,11 +70,16 @@ impl Equation {
                 .find(|term| (term.rows(), term.cols(), term.field()) != (m, cols, first.field()))
             {
                 return Err(Error::argument(format!(
-                    "{name}_coefficients holds a {}×{} matrix over {}, but needs {m}×{cols} over {}; check that no matrix is transposed",
+                    "{name}_coefficients holds a {}×{} matrix over {}, but needs {m}×{cols} over {}; check that no matrix is transposed{}",
                     term.rows(),
                     term.cols(),
                     term.field(),
-                    first.field()
+                    first.field(),
+                    if name == "product" {
+                        ", and that there is a column for each term"
+                    } else {
+                        ""
+                    }
                 )));
             }
         }

@@ -2,15 +2,11 @@
 
 use std::fmt;
 
-use super::{
-    NonlinearHalf, NonlinearParams, PublicKey,
-    equation::{Past, check_public_size},
-};
+use super::{NonlinearHalf, NonlinearParams, PublicKey, equation::Past, public::check_composition};
 use crate::{
     error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
-    params::Memory,
     random::Seed,
     stream::{Machine, backward},
 };
@@ -124,27 +120,9 @@ impl Pair {
 
 /// The key's memory form, unless the public key would be too large.
 fn checked_form(linear: &Key, params: NonlinearParams) -> Result<MemoryForm> {
-    let m = linear.lft().m();
-    let (key_delay, delay) = (linear.delay(), params.delay());
-    check_public_size(m, key_delay + delay, || {
-        format!("the key's delay of {key_delay} and the nonlinear half's of {delay} add up")
-    })?;
     let form = linear.memory_form()?;
-    check_form(&form, params.memory(), || params.describe_memory())?;
+    check_composition(linear, &form, params.delay(), params.memory(), || params.describe_memory())?;
     Ok(form)
-}
-
-/// Refuses a key whose memory is too long behind a nonlinear half with this `memory`.
-pub(super) fn check_form(
-    form: &MemoryForm,
-    memory: usize,
-    half: impl FnOnce() -> String,
-) -> Result<()> {
-    let (m, Memory { h, k }) = (form.input_coefficients()[0].rows(), form.memory());
-    check_public_size(m, k, || "the key's memory form has a feedback that reaches".into())?;
-    check_public_size(m, h + memory, || {
-        format!("{}, which with the {h} past inputs of the key's memory form adds up", half())
-    })
 }
 
 impl fmt::Debug for Pair {

@@ -6,13 +6,17 @@ use super::equation::{Equation, Past, check_public_size};
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
-    key::Fingerprint,
-    stream::Nonlinear,
+    key::{Fingerprint, Key},
+    lft::MemoryForm,
+    params::Memory,
+    stream::{Factor, Nonlinear, Terms},
 };
 
 const DOMAIN: &[u8] = b"fapkc-public/1\0";
+const DOMAIN_WITH_TERMS: &[u8] = b"fapkc-public/2\0";
 
-/// `y_t = Σ C_j x_(t−j) + Σ C'_j (x_(t−j) ∘ x_(t−j−1)) + Σ b_j y_(t−j)`, with the past that it starts from.
+/// `y_t = Σ C_j x_(t−j) + Σ C'_j φ_(t−j) + Σ b_j y_(t−j)`, with the past that it starts from. `φ_t` is
+/// the values of its [`terms`](Self::terms), which for a pair are the entries of `x_t ∘ x_(t−1)`.
 ///
 /// **It protects nothing** if it is a [`Pair`](super::Pair)'s: [`attack`](Self::attack) decrypts
 /// with it alone.
@@ -37,8 +41,93 @@ impl PublicKey {
         output_coefficients: Vec<Matrix>,
         delay: Option<usize>,
     ) -> Result<Self> {
-        let equation =
-            Equation::entrywise(input_coefficients, product_coefficients, output_coefficients);
+        Self::of(
+            Equation::entrywise(input_coefficients, product_coefficients, output_coefficients),
+            delay,
+        )
+    }
+
+    /// As [`new`](Self::new), with any polynomial terms. Each `C'_j` has a column for each term.
+    ///
+    /// A term is a product of two factors or more, one of them with lag 0, and none q times. No two
+    /// terms may be the same.
+    ///
+    /// ```
+    /// use fapkc_keygen::{KeySpace, Matrix, pair::{Factor, PublicKey}};
+    ///
+    /// // w_t = (x_t[0], x_t[1] + x_t[0] · x_(t−2)[1])
+    /// let term = vec![Factor { lag: 0, entry: 0 }, Factor { lag: 2, entry: 1 }];
+    /// let (f, g) = (Matrix::identity(2, 2)?, Matrix::new(2, 2, 1, &[0, 1])?);
+    /// let half = PublicKey::with_terms(vec![f], vec![g], vec![], vec![term], None)?;
+    /// assert_eq!(half.attack_delay(), None); // which is no evidence of security
+    ///
+    /// let key = KeySpace::of_size(2, 2, 8, 3)?.with_min_delay(3)?.generate()?;
+    /// assert_eq!(half.then(&key)?.delay(), Some(3));
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), and if a term breaks these rules or the [`limits`](crate::limits). The
+    /// message says how to write it.
+    pub fn with_terms(
+        input_coefficients: Vec<Matrix>,
+        product_coefficients: Vec<Matrix>,
+        output_coefficients: Vec<Matrix>,
+        terms: Vec<Vec<Factor>>,
+        delay: Option<usize>,
+    ) -> Result<Self> {
+        let mut equation = Equation::entrywise(input_coefficients, vec![], output_coefficients);
+        equation.check()?;
+        // Without any term it is linear, which has one spelling already.
+        if !terms.is_empty() || product_coefficients.iter().any(|matrix| matrix.cols() > 0) {
+            equation.terms = Terms::new(terms, equation.field(), equation.l())?;
+            equation.products = product_coefficients;
+        }
+        Self::of(equation, delay)
+    }
+
+    /// The public key that feeds this nonlinear half's output to `key`, from a zero past. It holds
+    /// nothing of either but their products.
+    ///
+    /// Its delay is the sum of theirs, and a half with none counts as 0. To decrypt, invert `key`
+    /// from the zero state, and then the half.
+    ///
+    /// # Errors
+    /// If this has feedback or a past, its output is not the key's input, or the result would be past
+    /// [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
+    pub fn then(&self, key: &Key) -> Result<Self> {
+        let (field, l) = (key.lft().field(), key.lft().l());
+        if (self.field(), self.m()) != (field, l) {
+            return Err(Error::argument(format!(
+                "the half writes {} entries over {}, but the key reads {l} over {field}; use a key with that l and q",
+                self.m(),
+                self.field()
+            )));
+        }
+        if !self.output_coefficients().iter().all(Matrix::is_zero) {
+            return Err(Error::argument(
+                "the half has feedback, so its composition is no public key; leave output_coefficients empty",
+            ));
+        }
+        if !(self.past.inputs.is_zero() && self.past.outputs.is_zero()) {
+            return Err(Error::argument(
+                "the half has a past, but a composition starts from zeros; leave the past out",
+            ));
+        }
+        let (form, memory) = (key.memory_form()?, self.equation.past_inputs());
+        let delay = check_composition(key, &form, self.delay.unwrap_or(0), memory, || {
+            format!("the half's memory is {memory}")
+        })?;
+        Self::of(self.equation.then(&form), Some(delay))
+    }
+
+    /// What to tell someone who gives this to [`then`](Self::then).
+    #[doc(hidden)]
+    pub fn warning_as_half(&self) -> Option<&'static str> {
+        self.delay.is_none().then_some("the half states no delay, and its linear terms are not injective, so its delay is taken to be 0; state it to be sure")
+    }
+
+    fn of(equation: Equation, delay: Option<usize>) -> Result<Self> {
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
         check_public_size(equation.m(), delay.unwrap_or(0), || "the delay comes".into())?;
@@ -145,10 +234,28 @@ impl PublicKey {
         matrices(&self.equation, &self.past).map(|matrix| matrix.rows() * matrix.cols()).sum()
     }
 
-    /// Whether the linear attack decrypts with this key alone: Tao's check for weak keys. It is
-    /// true of every pair's. **That it is false is no evidence of security.**
+    /// The nonlinear terms, in the order of their columns. The factors of each ascend.
+    pub fn terms(&self) -> &[Vec<Factor>] {
+        self.equation.terms.list()
+    }
+
+    /// Whether the terms are a pair's, as in version 1 of the file.
+    pub(crate) fn is_entrywise(&self) -> bool {
+        self.equation.terms.is_entrywise(self.l())
+    }
+
+    /// The least delay with which the linear attack reads messages by this key alone: Tao's check
+    /// for weak keys, at every delay. For a pair's key it is at most [`delay`](Self::delay).
+    /// **That there is none is no evidence of security.**
+    pub fn attack_delay(&self) -> Option<usize> {
+        self.transducer().least_delay()
+    }
+
+    /// Whether [`attack_delay`](Self::attack_delay) is within the key's own delay, so that whole
+    /// messages can be read. Where it is not, the key can still give away all but their end.
+    #[doc(hidden)]
     pub fn falls_to_linear_attack(&self) -> bool {
-        self.transducer().least_delay().zip(self.delay).is_some_and(|(least, own)| least <= own)
+        self.attack_delay().zip(self.delay).is_some_and(|(least, own)| least <= own)
     }
 
     pub(super) fn transducer(&self) -> Nonlinear {
@@ -168,9 +275,39 @@ impl PublicKey {
             outputs.len(),
         ];
         let matrices: Vec<&Matrix> = matrices(&equation, &past).collect();
-        let fingerprint = Fingerprint::of(DOMAIN, &numbers.map(|number| number as u32), &matrices);
+        let (mut numbers, mut domain) = (Vec::from(numbers), DOMAIN);
+        if !equation.terms.is_entrywise(equation.l()) {
+            domain = DOMAIN_WITH_TERMS;
+            numbers.push(equation.terms.list().len());
+            for term in equation.terms.list() {
+                numbers.push(term.len());
+                numbers.extend(term.iter().flat_map(|factor| [factor.lag, factor.entry]));
+            }
+        }
+        let numbers = Vec::from_iter(numbers.into_iter().map(|number| number as u32));
+        let fingerprint = Fingerprint::of(domain, &numbers, &matrices);
         Self { equation, past, delay, fingerprint }
     }
+}
+
+/// The delay of a half in front of `key`, unless their public key would be too large. `half` says
+/// what its `memory` is.
+pub(super) fn check_composition(
+    key: &Key,
+    form: &MemoryForm,
+    delay: usize,
+    memory: usize,
+    half: impl FnOnce() -> String,
+) -> Result<usize> {
+    let (m, own, Memory { h, k }) = (key.lft().m(), key.delay(), form.memory());
+    check_public_size(m, own + delay, || {
+        format!("the key's delay of {own} and the nonlinear half's of {delay} add up")
+    })?;
+    check_public_size(m, k, || "the feedback in the key's memory form reaches back".into())?;
+    check_public_size(m, h + memory, || {
+        format!("{}, which with the {h} past inputs of the key's memory form adds up", half())
+    })?;
+    Ok(own + delay)
 }
 
 fn matrices<'a>(equation: &'a Equation, past: &'a Past) -> impl Iterator<Item = &'a Matrix> {

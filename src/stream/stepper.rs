@@ -25,7 +25,7 @@ impl Stepper {
         Self { machine, entry_bits, group_symbols, window, outputs, checks }
     }
 
-    pub(super) fn group_symbols(&self) -> usize {
+    pub(crate) fn group_symbols(&self) -> usize {
         self.group_symbols
     }
 

@@ -6,6 +6,7 @@ mod designs;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod faults;
 mod generate;
+mod halves;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;

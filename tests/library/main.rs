@@ -9,6 +9,7 @@ mod estimator;
 mod field;
 mod files;
 mod framing;
+mod halves;
 mod inversion;
 mod model;
 mod pairs;

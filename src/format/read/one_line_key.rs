@@ -57,7 +57,7 @@ impl Line<'_> {
 
     fn claims(&mut self) -> Option<KeyClaims> {
         self.start()?;
-        self.named_number(VERSION).filter(|&version| version == 1)?;
+        self.named_number(VERSION).filter(|&version| version == FIRST_VERSION)?;
         let field = Field::new(self.named_number(Q)?.try_into().ok()?).ok()?;
         let (l, m) = (self.size(L, MAX_SYMBOL_LEN)?, self.size(M, MAX_SYMBOL_LEN)?);
         let n = self.size(N, MAX_KEY_SIZE)?;

@@ -15,8 +15,8 @@ use crate::{
     format::{Content, Document, schema::*, text::Sink},
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
-    limits::MAX_STATES,
-    pair::{Pair, PublicKey},
+    limits::LONGEST_ROW,
+    pair::{Factor, Pair, PublicKey},
     transfer::{TransferFunction, write_polynomial},
     wiped::Wiped,
 };
@@ -39,7 +39,7 @@ impl<W: Write> Writer<W> {
             sink: Sink::new(writer),
             one_line: false,
             depth: 0,
-            entries: Wiped::zeroed(MAX_STATES),
+            entries: Wiped::zeroed(LONGEST_ROW),
         }
     }
 
@@ -131,7 +131,7 @@ impl<W: Write> Writer<W> {
     /// # Errors
     /// If writing fails.
     pub fn write_pair(&mut self, pair: &Pair) -> Result<()> {
-        self.begin_with_format(Format::Pair)?;
+        self.begin_with_format(Format::Pair, FIRST_VERSION)?;
         self.name_on_new_line(LINEAR)?;
         self.key_fields(pair.linear())?;
         self.close()?;
@@ -148,12 +148,16 @@ impl<W: Write> Writer<W> {
     /// # Errors
     /// If writing fails.
     pub fn write_public_key(&mut self, key: &PublicKey) -> Result<()> {
-        self.begin_with_format(Format::PublicKey)?;
+        let version = if key.is_entrywise() { FIRST_VERSION } else { VERSION_WITH_TERMS };
+        self.begin_with_format(Format::PublicKey, version)?;
         self.field_and_lengths(key.q(), key.l(), key.m())?;
         self.name_on_same_line(DELAY)?;
         match key.delay() {
             Some(delay) => self.sink.number(delay as u64)?,
             None => self.sink.text("null")?,
+        }
+        if version == VERSION_WITH_TERMS {
+            self.terms(key.terms())?;
         }
         self.named_list(INPUTS, key.input_coefficients())?;
         self.named_list(PRODUCTS, key.product_coefficients())?;
@@ -194,7 +198,7 @@ impl<W: Write> Writer<W> {
     /// Opens a key's object and fills it.
     fn key_fields(&mut self, key: &Key) -> io::Result<()> {
         let lft = key.lft();
-        self.begin_with_format(Format::Key)?;
+        self.begin_with_format(Format::Key, FIRST_VERSION)?;
         self.field_and_lengths(lft.q(), lft.l(), lft.m())?;
         self.number(N, lft.n() as u64)?;
         if let Some(memory) = key.memory() {
@@ -228,10 +232,10 @@ impl<W: Write> Writer<W> {
         self.sink.number(q.into())
     }
 
-    fn begin_with_format(&mut self, format: Format) -> io::Result<()> {
+    fn begin_with_format(&mut self, format: Format, version: u64) -> io::Result<()> {
         self.begin(FORMAT)?;
         self.string(format.name().as_bytes())?;
-        self.number(VERSION, FORMAT_VERSION)
+        self.number(VERSION, version)
     }
 
     fn field_and_lengths(&mut self, q: u32, l: usize, m: usize) -> io::Result<()> {
@@ -255,6 +259,19 @@ impl<W: Write> Writer<W> {
     fn matrices(&mut self, lft: &Lft) -> io::Result<()> {
         let named = [(A, lft.a()), (B, lft.b()), (C, lft.c()), (D, lft.d())];
         named.into_iter().try_for_each(|(name, matrix)| self.named_matrix(name, matrix))
+    }
+
+    fn terms(&mut self, terms: &[Vec<Factor>]) -> io::Result<()> {
+        self.name_on_new_line(TERMS)?;
+        self.list(terms.is_empty(), |writer, between| {
+            terms.iter().enumerate().try_for_each(|(index, term)| {
+                writer.sink.text(&between[usize::from(index == 0)..])?;
+                for (index, Factor { lag, entry }) in term.iter().enumerate() {
+                    write!(writer.sink, "{}[{lag},{entry}]", if index == 0 { '[' } else { ',' })?;
+                }
+                writer.sink.text("]")
+            })
+        })
     }
 
     fn polynomial(&mut self, field: Field, coefficients: &[u8]) -> io::Result<()> {

@@ -12,11 +12,16 @@ use fapkc_keygen::{
 use super::options::{SeedArgs, warn_if_short};
 use crate::{
     io::{
-        input::Input,
+        input::{Input, refuse_shared_stream},
         output::OutputArgs,
         transfer::{TransferArgs, Written},
     },
-    ui::{failure::Outcome, figures, report::Report, terminal, values},
+    ui::{
+        failure::{Failure, Outcome},
+        figures,
+        report::Report,
+        terminal, values,
+    },
 };
 
 #[derive(Subcommand)]
@@ -28,7 +33,10 @@ Examples:
   fapkc-keygen pair new key.json --memory 6 --delay 2 -o delayed-pair.json")]
     New(NewArgs),
 
-    /// Write a pair's public key, with which anyone can decrypt
+    /// Write a pair's public key, with which anyone can decrypt, or put your own half before a key
+    ///
+    /// With --half, the result is the composition from a zero past, and its delay is the sum of
+    /// theirs. To decrypt, use `invert` with the key, and then invert your half.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair public pair.json -o public.json")]
@@ -52,7 +60,8 @@ Examples:
     /// Decrypt with the public key alone, by the linear attack
     ///
     /// It succeeds on every pair that `pair new` makes. Where it fails on someone's own public key,
-    /// the exit status is 1, and that is no evidence of security.
+    /// the exit status is 1, and that is no evidence of security. Where it needs more than the key's
+    /// delay, it prints all that it can determine, and warns of the rest.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair attack public.json message.bin")]
@@ -80,8 +89,11 @@ pub struct NewArgs {
 
 #[derive(Args)]
 pub struct PublicArgs {
-    /// A file with one pair or public key; - is standard input
+    /// A file with one pair or public key, or with --half one key; - is standard input
     pair: PathBuf,
+    /// Your own nonlinear half: a plain public key with no feedback and no past
+    #[arg(long, value_name = "FILE")]
+    half: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -122,7 +134,9 @@ pub fn run(command: PairCommand) -> Outcome {
         }
         PairCommand::Attack(WithPublicKey { public, data }) => {
             data.pass(&public, None, Written::Message, |content, framing| {
-                Ok(Box::new(Decryptor::attack(&content.into_public_key()?, framing)?))
+                let decryptor = Decryptor::attack_in_part(&content.into_public_key()?, framing)?;
+                decryptor.warning().into_iter().for_each(terminal::warn);
+                Ok(Box::new(decryptor))
             })
         }
     }
@@ -158,7 +172,7 @@ fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
     report.polynomial(public.field());
     report.item("written to", destination);
     report.halves(pair);
-    report.public_key(public);
+    report.public_key(public, true);
 
     // A file does not say which delays were asked for, so both ends of that are counted.
     let (narrow, wide) = (
@@ -179,11 +193,25 @@ fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
 }
 
 fn public(args: &PublicArgs) -> Outcome {
-    let input = Input::open(&args.pair)?;
-    let key = input.only(Content::into_public_key)?;
-    args.output
-        .open(Access::Ordinary, &[&input])?
-        .write_whole(|writer| writer.write_public_key(&key))
+    let half = args.half.as_deref();
+    refuse_shared_stream(
+        [("the key", &*args.pair)].into_iter().chain(half.map(|half| ("the half", half))),
+    )?;
+    let (input, half) = (Input::open(&args.pair)?, half.map(Input::open).transpose()?);
+    let key = match &half {
+        None => input.only(Content::into_public_key)?,
+        Some(file) => {
+            let key = input.only(|content| content.into_document()?.to_key(None))?;
+            let half = file.only(Content::into_public_key)?;
+            half.warning_as_half()
+                .into_iter()
+                .for_each(|warning| terminal::warn(format_args!("{}: {warning}", file.name())));
+            // Whatever does not fit is in the files, and not in the call.
+            half.then(&key).map_err(|error| Failure::other(format!("{}: {error}", file.name())))?
+        }
+    };
+    let inputs = Vec::from_iter([&input].into_iter().chain(&half));
+    args.output.open(Access::Ordinary, &inputs)?.write_whole(|writer| writer.write_public_key(&key))
 }
 
 fn encrypt(

@@ -129,7 +129,7 @@ impl Report {
     }
 
     /// A public key's size, its fingerprint, and the verdict of the attack.
-    pub fn public_key(&mut self, key: &PublicKey) {
+    pub fn public_key(&mut self, key: &PublicKey, is_of_pair: bool) {
         let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
         let bytes = figures::plural(bytes as u64, "byte");
         let delay = key
@@ -139,16 +139,31 @@ impl Report {
             "public key",
             format_args!("{} entries, or {bytes} when packed; {delay}", key.entries()),
         );
-        self.item("fingerprint", key.fingerprint());
-        self.item(
-            "attack",
-            match key.falls_to_linear_attack() {
-                true => "the linear attack succeeds: anyone can decrypt with the public key alone",
-                false => {
-                    "the linear attack fails. That is no evidence of security: other attacks exist"
+        let attack_delay = key.attack_delay();
+        if !is_of_pair {
+            let degree = key.terms().iter().map(Vec::len).max().unwrap_or(0);
+            self.item("terms", format_args!("{}, of degree at most {degree}", key.terms().len()));
+            let origin = match key.delay() {
+                Some(delay) => {
+                    format!("{delay} is stated by the file, or else assumed from the linear terms")
                 }
-            },
-        );
+                None => "none is stated, so 0 is assumed".into(),
+            };
+            self.item("delay", origin);
+            // Only an attack within that delay is a way to decrypt.
+            if attack_delay.is_none() || attack_delay > key.delay() {
+                self.item("", "we have not shown that this key can be decrypted with that delay");
+            }
+        }
+        self.item("fingerprint", key.fingerprint());
+        let Some(least) = attack_delay else {
+            return self.item("attack", "the linear attack fails at every delay. That is no evidence of security: other attacks exist");
+        };
+        let reach = match least.saturating_sub(key.delay().unwrap_or(0)) {
+            0 => "decrypt".into(),
+            lost => format!("read all but the last {}", figures::plural(lost as u64, "symbol")),
+        };
+        self.item("attack", format_args!("the linear attack succeeds with delay {least}: anyone can {reach} with the public key alone"));
     }
 
     /// For a size.

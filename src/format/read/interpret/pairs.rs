@@ -5,10 +5,13 @@ use crate::{
     algebra::Field,
     error::{Error, Result},
     format::{
-        read::json::{Members, Value},
+        read::json::{Members, Value, items, unlisted},
         schema::*,
+        text::Number,
     },
-    pair::{NonlinearHalf, Pair, Past, PublicKey},
+    limits::{MAX_FACTORS, MAX_TERMS},
+    pair::{Factor, NonlinearHalf, Pair, Past, PublicKey},
+    stream::Terms,
 };
 
 const PAST: [&str; 2] = [PAST_INPUTS, PAST_OUTPUTS];
@@ -41,15 +44,26 @@ impl Members<'_> {
         if self.has(FORMAT) {
             self.require_whole("public key", &[&[Q, L, M, DELAY], &LISTS[..]].concat())?;
         }
-        let Lengths { l, m } = self.coefficient_lengths(&[&LISTS[1..], &PAST].concat())?;
-        let [inputs, products] =
-            [LISTS[0], LISTS[1]].map(|name| self.matrix_list(name, field, m, l));
+        // Version 1 has no terms, and may have any other members.
+        let version = self.number(VERSION)?.filter(|_| self.has(FORMAT));
+        if version == Some(VERSION_WITH_TERMS) {
+            self.require_whole("public key", &[TERMS])?;
+        }
+        let terms = if version == Some(FIRST_VERSION) { None } else { self.terms()? };
+        let term_count = terms.as_ref().map(Vec::len);
+        let Lengths { l, m } =
+            self.coefficient_lengths(&[&LISTS[1..], &PAST].concat(), term_count)?;
+        let inputs = self.matrix_list(INPUTS, field, m, l)?;
+        let products = self.matrix_list(PRODUCTS, field, m, term_count.unwrap_or(l))?;
         let delay = match self.value(DELAY)? {
             Some(Value::Null) => None,
             _ => self.size(DELAY)?,
         };
-        let key =
-            PublicKey::new(inputs?, products?, self.matrix_list(LISTS[2], field, m, m)?, delay);
+        let outputs = self.matrix_list(OUTPUTS, field, m, m)?;
+        let key = match terms {
+            Some(terms) => PublicKey::with_terms(inputs, products, outputs, terms, delay),
+            None => PublicKey::new(inputs, products, outputs, delay),
+        };
         let key = key.map_err(|error| error.at(self.start()))?;
         self.check_numbers([(L, l), (M, m)])?;
         let [past_inputs, past_outputs] = [(PAST[0], l), (PAST[1], m)]
@@ -57,8 +71,43 @@ impl Members<'_> {
         let key = key
             .with_past(past_inputs?.as_ref(), past_outputs?.as_ref())
             .map_err(|error| error.at(self.start()))?;
+        if version == Some(FIRST_VERSION)
+            && self.has(TERMS)
+            && self.fingerprint("public key")? != Some(key.fingerprint())
+        {
+            return Err(self.damaged(VERSION, "version 1 has no terms", "public key"));
+        }
         self.check_fingerprint(&key, "public key")?;
         Ok(key)
+    }
+
+    fn terms(&self) -> Result<Option<Vec<Vec<Factor>>>> {
+        let Some(text) = self.text(TERMS)?.filter(|&text| Value::of(text) != Value::Null) else {
+            return Ok(None);
+        };
+        let misshapen = |part: &str| {
+            let shape = "a list of terms, each a list of factors [lag, entry] with whole numbers from 0, as in [[[0, 0], [1, 1]]]";
+            Error::data(format!("{TERMS} must be {shape}")).at(self.place(part, 0))
+        };
+        let listed = |text, limit| match items(text, limit) {
+            Some(items) if items.len() > limit => Err(self.blame(TERMS, Terms::too_many())),
+            items => items.ok_or_else(|| misshapen(text)),
+        };
+        let number = |text| match Value::of(unlisted(text)) {
+            Value::Number(Number::Natural(number)) => Ok(number.try_into().unwrap_or(usize::MAX)),
+            _ => Err(misshapen(text)),
+        };
+        let factor = |text| match items(text, 2).as_deref() {
+            Some(&[lag, entry]) => Ok(Factor { lag: number(lag)?, entry: number(entry)? }),
+            _ => Err(misshapen(text)),
+        };
+        let mut room = MAX_FACTORS;
+        let terms = listed(text, MAX_TERMS)?.into_iter().map(|term| {
+            let factors = listed(term, room)?;
+            room -= factors.len();
+            factors.into_iter().map(factor).collect()
+        });
+        terms.collect::<Result<_>>().map(Some)
     }
 
     /// Refuses an object that lacks one of these members, or of those that both formats have.

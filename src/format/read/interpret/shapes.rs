@@ -25,15 +25,24 @@ impl Members<'_> {
         self.only_reading(D, &readings)
     }
 
-    /// l and m for lists of coefficients, and any past that goes with them.
-    pub(super) fn coefficient_lengths(&self, others: &[&str]) -> Result<Lengths> {
+    /// l and m for lists of coefficients, and any past that goes with them. `terms` counts any that are given.
+    pub(super) fn coefficient_lengths(
+        &self,
+        others: &[&str],
+        terms: Option<usize>,
+    ) -> Result<Lengths> {
         let inputs = self.array(INPUTS)?;
         let others =
             others.iter().filter(|name| self.has(name)).map(|&name| Ok((name, self.array(name)?)));
         let others = others.collect::<Result<Vec<_>>>()?;
         let others_fit = |Lengths { l, m }| {
             others.iter().all(|(name, array)| {
-                let shape = [m, if name.contains("output") { m } else { l }];
+                let cols = match *name {
+                    OUTPUTS | PAST_OUTPUTS => m,
+                    PRODUCTS => terms.unwrap_or(l),
+                    _ => l,
+                };
+                let shape = [m, cols];
                 array.fits(&array.list_of(&shape[3 - array.depth..]))
             })
         };

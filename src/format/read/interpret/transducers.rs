@@ -81,7 +81,7 @@ impl Members<'_> {
 
     pub(super) fn memory_form(&self, field: Field) -> Result<MemoryForm> {
         self.array(OUTPUTS)?;
-        let Lengths { l, m } = self.coefficient_lengths(&[OUTPUTS])?;
+        let Lengths { l, m } = self.coefficient_lengths(&[OUTPUTS], None)?;
         let inputs = self.matrix_list(INPUTS, field, m, l)?;
         let outputs = self.matrix_list(OUTPUTS, field, m, m)?;
         let form = MemoryForm::new(inputs, outputs).map_err(|error| error.at(self.start()))?;

@@ -60,11 +60,13 @@ impl Members<'_> {
             })
         };
         let format = self.string(FORMAT)?.as_deref().map(named).transpose()?;
+        let unnamed = if self.has(PRODUCTS) { Format::PublicKey } else { Format::Key };
+        let newest = format.unwrap_or(unnamed).newest_version();
         match self.number(VERSION)? {
             Some(0) => Err(self.wrong(VERSION, "there is no format version 0, so the file is damaged; use an undamaged copy")),
-            Some(version) if version > FORMAT_VERSION => Err(self.wrong(
+            Some(version) if version > newest => Err(self.wrong(
                 VERSION,
-                format!("format version {version} is newer than {FORMAT_VERSION}, which this release reads; upgrade fapkc-keygen"),
+                format!("format version {version} is newer than {newest}, which this release reads; upgrade fapkc-keygen"),
             )),
             _ => Ok(format),
         }

@@ -13,7 +13,7 @@ use crate::{
         schema::Kind,
         text::{Number, REDUCE},
     },
-    limits::{MAX_STATES, MAX_SYMBOL_LEN},
+    limits::{MAX_STATES, MAX_SYMBOL_LEN, MAX_TERMS},
     wiped::Wiped,
 };
 
@@ -34,6 +34,7 @@ impl Array {
     pub(super) fn read(name: &'static str, kind: Kind, text: &str) -> Result<Self, (usize, Error)> {
         let (depth, limits) = match kind {
             Kind::Matrix => (2, [MAX_STATES; 3]),
+            Kind::Products => (3, [MAX_STATES + 1, MAX_TERMS, MAX_TERMS]),
             _ => (3, [MAX_STATES + 1, MAX_SYMBOL_LEN, MAX_SYMBOL_LEN]),
         };
         let entries = Wiped::with_capacity((text.len() / 2).min(1 << 16));
@@ -78,7 +79,7 @@ impl Array {
                 return Err((
                     last,
                     Error::limit(format!(
-                        "{subject} is longer than {limit}, past the limits of {MAX_STATES} states and {MAX_SYMBOL_LEN} entries a symbol"
+                        "{subject} is longer than {limit}, past the limits of {MAX_STATES} states, {MAX_SYMBOL_LEN} entries a symbol and {MAX_TERMS} terms"
                     )),
                 ));
             }

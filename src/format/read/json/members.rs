@@ -76,7 +76,7 @@ impl<'t> Members<'t> {
         };
         let (mut array, mut object, mut problem) = (None, None, None);
         match kind {
-            Kind::Matrix | Kind::Matrices => match Array::read(name, kind, text) {
+            Kind::Matrix | Kind::Matrices | Kind::Products => match Array::read(name, kind, text) {
                 Ok(read) => array = Some(read),
                 Err((index, error)) => problem = Some(error.at(source.place(text, index))),
             },

@@ -43,6 +43,7 @@ pub struct PublicDescription {
     delay: Option<usize>,
     entries: usize,
     linear_attack: bool,
+    attack_delay: Option<usize>,
     #[serde(serialize_with = "as_text")]
     fingerprint: Fingerprint,
 }
@@ -131,6 +132,7 @@ impl<'a> Description<'a> {
 
 impl PublicDescription {
     pub fn of(key: &PublicKey) -> Self {
+        let attack_delay = key.attack_delay();
         Self {
             q: key.q(),
             polynomial: key.field().polynomial_text(),
@@ -138,7 +140,8 @@ impl PublicDescription {
             m: key.m(),
             delay: key.delay(),
             entries: key.entries(),
-            linear_attack: key.falls_to_linear_attack(),
+            linear_attack: attack_delay.is_some(),
+            attack_delay,
             fingerprint: key.fingerprint(),
         }
     }

@@ -149,7 +149,7 @@ impl Inspector<'_, '_> {
         report.heading(format_args!("{}: {kind}", self.name(origin)));
         write_parameters(&mut report, key.field(), key.l(), key.m(), "");
         pair.into_iter().for_each(|pair| report.halves(pair));
-        report.public_key(key);
+        report.public_key(key, pair.is_some());
         self.print_text(&report)
     }
 

@@ -1,0 +1,78 @@
+//! Someone's own public key or nonlinear half.
+
+use serde_json::json;
+
+use crate::{Shell, assert_says, saved_variants};
+
+const HALF: &str = r#"{"terms": [[[0, 0], [1, 1]], [[0, 0], [0, 1], [2, 0]]],
+    "input_coefficients": [[[1, 0], [0, 1]]], "product_coefficients": [[[1, 0], [0, 1]]], "output_coefficients": []}"#;
+
+#[test]
+fn a_key_that_leaks_one_step_late_is_called_broken() {
+    let shell = Shell::new();
+    shell.write("own", r#"{"input_coefficients": [[[1],[0]], [[0],[1]]], "product_coefficients": [[[1],[0]]], "output_coefficients": []}"#);
+    let described = shell.json("fapkc-keygen inspect own --format json");
+    assert_eq!(
+        [&described["delay"], &described["attack_delay"], &described["linear_attack"]],
+        [&json!(0), &json!(1), &json!(true)]
+    );
+    assert_says(
+        &shell.ok("fapkc-keygen inspect own").stdout,
+        &["succeeds with delay 1", "stated", "assumed", "have not shown"],
+    );
+    let through = |message: &str, mode| {
+        shell.ok(&format!("printf '{message}' | fapkc-keygen pair encrypt own {mode} | fapkc-keygen pair attack own {mode}"))
+    };
+    assert_eq!(through("hello", "").stdout, "hello");
+    let symbols = through("1\n1\n0\n1\n", "--symbols");
+    assert_eq!(symbols.stdout, "1\n1\n0\n");
+    assert_says(&symbols.stderr, &["cannot determine the last 1 symbol"]);
+}
+
+#[test]
+fn a_half_is_checked_composed_and_decrypted_behind_invert() {
+    let shell = Shell::new();
+    shell.write("half", HALF);
+    assert_says(
+        &shell.ok("fapkc-keygen inspect half").stdout,
+        &["fails at every delay", "no evidence of security"],
+    );
+    shell.ok("fapkc-keygen --l 2 --m 3 --n 6 --tau 2 --min-delay 2 -o key; fapkc-keygen pair public key --half half -o public");
+    let public = shell.json("cat public");
+    assert_eq!(
+        [&public["version"], &public["delay"], &public["terms"]],
+        [&json!(2), &json!(2), &shell.json("cat half")["terms"]]
+    );
+    shell.write("x", "1 1\n1 1\n1 1\n0 1\n");
+    assert_eq!(
+        shell
+            .ok("fapkc-keygen pair encrypt public x --symbols | fapkc-keygen invert key --symbols")
+            .stdout,
+        "1 1\n0 1\n0 0\n0 1\n"
+    );
+
+    let expected = shell.json("fapkc-keygen inspect public --format json");
+    for file in saved_variants(&shell.read("public")) {
+        shell.write("file", file);
+        assert_eq!(shell.json("fapkc-keygen inspect file --format json"), expected);
+    }
+    for (pointer, value, cause) in [
+        ("/version", json!(1), "version 1 has no terms"),
+        ("/version", json!(3), "upgrade"),
+        ("/terms/0/1/0", json!(2), "fingerprint does not match"),
+        ("/terms/0/0/0", json!(1), "no factor with lag 0"),
+        ("/terms/0/0", json!([0, -1]), "[lag, entry]"),
+        ("/terms", json!([[[0, 0], [1, 1]]]), "a column for each term"),
+    ] {
+        let mut edited = public.clone();
+        *edited.pointer_mut(pointer).unwrap() = value;
+        shell.write("file", edited.to_string());
+        shell.fails("fapkc-keygen inspect file", 1, &["file: line 1", cause]);
+    }
+    shell.fails(
+        "$KEYGEN | fapkc-keygen pair public - --half half",
+        1,
+        &["half: the half writes 2", "reads 8"],
+    );
+    shell.fails("fapkc-keygen pair public key --half half -o half --force", 2, &["same file"]);
+}
