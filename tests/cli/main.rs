@@ -12,6 +12,8 @@ mod limits;
 mod manual;
 mod other_tools;
 mod pairs;
+#[cfg(target_os = "linux")]
+mod progress;
 mod reading;
 mod slips;
 mod transducers;

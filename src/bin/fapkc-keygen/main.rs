@@ -13,11 +13,13 @@ use commands::{audit, convert, generate, inspect, manual, pair, stream};
 use io::output;
 use ui::{
     failure::{Failure, Outcome},
-    slips,
+    progress, slips,
 };
 
 fn main() -> ExitCode {
-    parse_and_run().map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let status = parse_and_run().map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    progress::hide();
+    status
 }
 
 fn parse_and_run() -> Outcome {

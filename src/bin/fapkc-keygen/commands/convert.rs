@@ -15,7 +15,7 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        terminal, values,
+        progress, terminal, values,
     },
 };
 
@@ -92,6 +92,7 @@ fn convert(
     makes_keys: bool,
     write: impl Fn(&Document, &mut Writer<&Output>, &str) -> Result<()>,
 ) -> Outcome {
+    progress::stage("converting");
     let input = Input::open(path)?;
     let output = output.open(Access::OwnerOnly, &[&input])?;
     let mut documents = input.contents(&input).map(|content| {

@@ -1,5 +1,7 @@
 //! The main command: generate keys, and report on them.
 
+use std::io::{self, Write};
+
 use clap::Args;
 use fapkc_keygen::{
     Fingerprint, KeySpace, Seed, Shape,
@@ -10,13 +12,12 @@ use fapkc_keygen::{
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
 use crate::{
-    io::output::OutputArgs,
+    io::output::{Output, OutputArgs},
     ui::{
         failure::{Failure, Outcome},
-        figures,
+        figures, progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
-        terminal::{self, with_progress},
-        values,
+        terminal, values,
     },
 };
 
@@ -52,9 +53,25 @@ pub struct GenerateArgs {
     pub effort: EffortArgs,
     #[command(flatten)]
     pub output: OutputArgs,
-    /// Neither print nor compute the report. Warnings still show
+    /// Show neither the report nor progress. Warnings still show
     #[arg(long)]
     pub quiet: bool,
+}
+
+/// Shows the bytes that it has written.
+struct Counted<'a>(&'a Output, u64);
+
+impl Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let len = self.0.write(bytes)?;
+        self.1 += len as u64;
+        progress::bytes(self.1, None);
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 pub fn run(mut args: GenerateArgs) -> Outcome {
@@ -64,6 +81,9 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let shape = Shape::given(args.n, args.h, args.k)?;
     let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
     let (seed, seed_file) = args.seed.take(&[])?;
+    if !args.quiet {
+        progress::stage("generating");
+    }
     let generator = space.keys(&seed)?;
 
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;
@@ -76,7 +96,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     } else {
         batch = args
             .effort
-            .run(|| format::write_keys(&generator, 0..args.count, &output))?
+            .run(|| format::write_keys(&generator, 0..args.count, Counted(&output, 0)))?
             .unwrap_or(batch);
         output.commit()?;
     }
@@ -86,6 +106,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
         terminal::say(
             describe_keys(&args, &space, first.fingerprint(), &batch, &destination).0 + "\n",
         );
+        progress::stage("counting");
         terminal::say(args.effort.run(|| describe_key_space(&args, space, &seed))?.0);
     }
     Ok(())
@@ -128,7 +149,7 @@ fn describe_keys(
 fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
     let samples = args.effort.samples;
     let Findings { points, notes } =
-        with_progress(|stage| Findings::of(&[space], Detail::Totals, samples, seed, stage))?;
+        Findings::of(&[space], Detail::Totals, samples, seed, &progress::report)?;
     notes.iter().for_each(terminal::warn);
     let mut report = Report::default();
     report.key_space(&points[0].audit);

@@ -18,7 +18,7 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        figures,
+        figures, progress,
         report::Report,
         terminal, values,
     },
@@ -82,7 +82,7 @@ pub struct NewArgs {
     seed: SeedArgs,
     #[command(flatten)]
     output: OutputArgs,
-    /// Neither print nor compute the report. Warnings still show
+    /// Show neither the report nor progress. Warnings still show
     #[arg(long)]
     quiet: bool,
 }
@@ -145,8 +145,16 @@ pub fn run(command: PairCommand) -> Outcome {
 fn new(mut args: NewArgs) -> Outcome {
     let params = NonlinearParams::new(args.memory, args.delay)?;
     let (seed, seed_file) = args.seed.take(&[("the key", &args.key)])?;
+    let stage = |label| {
+        if !args.quiet {
+            progress::stage(label)
+        }
+    };
+    stage("checking the key");
     let input = Input::open(&args.key)?;
-    let pair = Pair::from_seed(input.only(Content::into_key)?, params, &seed)?;
+    let key = input.only(Content::into_key)?;
+    stage("making the pair");
+    let pair = Pair::from_seed(key, params, &seed)?;
 
     let output = args
         .output
@@ -156,6 +164,7 @@ fn new(mut args: NewArgs) -> Outcome {
     let destination = output.name().to_owned();
     output.write_whole(|writer| writer.write_pair(&pair))?;
     if !args.quiet {
+        progress::stage("describing the pair");
         terminal::say(describe(&pair, &destination)?.0);
     }
     Ok(())
@@ -197,6 +206,7 @@ fn public(args: &PublicArgs) -> Outcome {
     refuse_shared_stream(
         [("the key", &*args.pair)].into_iter().chain(half.map(|half| ("the half", half))),
     )?;
+    progress::stage("making the public key");
     let (input, half) = (Input::open(&args.pair)?, half.map(Input::open).transpose()?);
     let key = match &half {
         None => input.only(Content::into_public_key)?,

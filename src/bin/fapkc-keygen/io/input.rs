@@ -1,9 +1,9 @@
 //! Files that a command reads.
 
 use std::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     collections::{HashMap, HashSet},
-    fs::File,
+    fs::{File, Metadata},
     io::{self, Read},
     path::Path,
 };
@@ -17,7 +17,7 @@ use same_file::Handle;
 
 use crate::ui::{
     failure::{Failure, Outcome, explain},
-    terminal,
+    progress, terminal,
 };
 
 const MAX_WARNINGS: usize = 20;
@@ -26,6 +26,9 @@ const MAX_WARNINGS: usize = 20;
 pub struct Input {
     name: String,
     file: File,
+    /// The length of a regular file, and the bytes read.
+    len: Option<u64>,
+    done: Cell<u64>,
     /// What has been said of it, so that many objects draw a warning once.
     warnings: RefCell<HashSet<String>>,
 }
@@ -34,10 +37,13 @@ impl Input {
     pub fn open(path: &Path) -> Outcome<Self> {
         let (name, file) = match is_dash(path) {
             true => ("standard input".into(), unbuffered(io::stdin())),
-            false => (terminal::printable(path), File::open(path)),
+            false => (terminal::printable(path), progress::waiting(|| File::open(path))),
         };
+        let file = file.map_err(|error| explain("read", &name, &error))?;
         Ok(Self {
-            file: file.map_err(|error| explain("read", &name, &error))?,
+            len: file.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len()),
+            done: Cell::new(0),
+            file,
             name,
             warnings: RefCell::default(),
         })
@@ -92,7 +98,15 @@ impl Input {
 
 impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        (&self.file).read(buffer).map_err(|error| explain("read", &self.name, &error))
+        let read = progress::around(&self.file, true, || (&self.file).read(buffer));
+        let len = read.map_err(|error| explain("read", &self.name, &error))?;
+        let done = self.done.get() + len as u64;
+        self.done.set(done);
+        match len == 0 || Some(done) == self.len {
+            true => progress::read_all(),
+            false => progress::bytes(done, self.len),
+        }
+        Ok(len)
     }
 }
 

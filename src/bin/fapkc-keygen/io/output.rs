@@ -20,7 +20,7 @@ use super::{
 };
 use crate::ui::{
     failure::{Failure, Outcome, explain},
-    terminal,
+    progress, terminal,
 };
 
 #[derive(Args)]
@@ -83,7 +83,7 @@ impl Output {
         };
         let file = if path.exists() && !path.is_file() {
             drop(unfinished);
-            create()
+            progress::waiting(create)
         } else {
             create().inspect(|file| unfinished.extend(file.temporary_path().map(PathBuf::from)))
         };
@@ -138,7 +138,8 @@ impl Output {
 
 impl Write for &Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file().write(bytes).map_err(|error| explain("write to", &self.name, &error))
+        progress::around(self.file(), bytes.ends_with(b"\n"), || self.file().write(bytes))
+            .map_err(|error| explain("write to", &self.name, &error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -149,7 +150,9 @@ impl Write for &Output {
 /// Prints a report on standard output, with its styles only on a terminal.
 pub fn print_styled(text: &str) -> Outcome {
     let mut stdout = anstream::stdout();
-    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    let written = progress::around(&io::stdout(), true, || {
+        stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+    });
     Ok(written.map_err(|error| explain("write to", "standard output", &error))?)
 }
 

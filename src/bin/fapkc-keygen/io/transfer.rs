@@ -14,7 +14,10 @@ use super::{
     input::{Input, refuse_shared_stream},
     output::OutputArgs,
 };
-use crate::ui::failure::{Failure, Outcome};
+use crate::ui::{
+    failure::{Failure, Outcome},
+    progress,
+};
 
 #[derive(Args)]
 pub struct TransferArgs {
@@ -52,6 +55,7 @@ impl TransferArgs {
         refuse_shared_stream([("the key", key), self.named_input()])?;
         let (key, framing) =
             (Input::open(key)?, if self.symbols { Framing::Symbols } else { Framing::Bytes });
+        progress::stage("preparing");
         let stream = key.only(|content| start(content, framing))?;
         let input = Input::open(&self.input)?;
         let output = self.output.open(
@@ -67,6 +71,7 @@ impl TransferArgs {
                 "the output is binary, and this is a terminal; use -o FILE, --symbols, or -o - to insist",
             ));
         }
+        progress::stage("streaming");
         pass_through(stream, &input, &output)
             .map_err(|error| Failure::in_file(input.name(), error))?;
         output.commit()

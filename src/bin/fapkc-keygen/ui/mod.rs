@@ -2,6 +2,7 @@
 
 pub mod failure;
 pub mod figures;
+pub mod progress;
 pub mod report;
 pub mod slips;
 pub mod terminal;

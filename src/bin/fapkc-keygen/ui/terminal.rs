@@ -1,20 +1,21 @@
-//! Messages and progress on standard error. Colour and progress show only on a terminal.
+//! Messages on standard error. Colour shows only on a terminal.
 
 use std::{
     fmt::Display,
-    io::Write,
+    io::{self, Write},
     path::Path,
-    time::{Duration, Instant},
 };
 
 use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressStyle};
+
+use super::progress;
 
 pub const HEADING: Style = Style::new().bold();
 
 /// Prints text. A standard error that cannot be written to is no reason to fail.
 pub fn say(text: impl Display) {
-    let _ = anstream::stderr().write_all(text.to_string().as_bytes());
+    let text = text.to_string();
+    let _ = progress::around(&io::stderr(), true, || anstream::stderr().write_all(text.as_bytes()));
 }
 
 pub fn warn(message: impl Display) {
@@ -32,21 +33,4 @@ pub fn printable(path: &Path) -> String {
     let escaped =
         |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
     path.to_string_lossy().chars().map(escaped).collect()
-}
-
-/// Runs `work`, which reports the fraction done. A bar appears once the wait is noticeable.
-pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(&'static str, f64) + Sync)) -> T) -> T {
-    const STEPS: u64 = 1000;
-    let style = ProgressStyle::with_template("{msg} [{bar:40}] {percent}% {elapsed}");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    let (bar, start) = (ProgressBar::new(STEPS).with_style(style), Instant::now());
-    let is_shown = !bar.is_hidden();
-    let result = work(&|label, fraction| {
-        if is_shown && start.elapsed() > Duration::from_millis(200) {
-            bar.set_message(label);
-            bar.set_position((fraction * STEPS as f64) as u64);
-        }
-    });
-    bar.finish_and_clear();
-    result
 }

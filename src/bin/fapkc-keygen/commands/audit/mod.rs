@@ -22,8 +22,9 @@ use crate::{
     io::{output::print_styled, signals},
     ui::{
         failure::Outcome,
+        progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
-        terminal::{self, with_progress},
+        terminal,
         values::{self, List},
     },
 };
@@ -80,6 +81,7 @@ pub fn run(args: &AuditArgs) -> Outcome {
     if args.plot.is_some() {
         signals::watch();
     }
+    progress::stage("counting");
     args.effort.run(|| audit(args))
 }
 
@@ -101,7 +103,7 @@ fn audit(args: &AuditArgs) -> Outcome {
     };
     let plot =
         args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &survey)).transpose()?;
-    let findings = with_progress(|stage| survey.run(stage))?;
+    let findings = survey.run(&progress::report)?;
     findings.notes.iter().for_each(terminal::warn);
     let search = args.bits.map(|bits| (bits, if args.k.is_some() { Axis::H } else { Axis::N }));
     let study = Study { points: findings.points, restriction: restriction(&survey.delays), search };

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::{
     io::output::Output,
-    ui::{failure::Outcome, terminal::with_progress},
+    ui::{failure::Outcome, progress},
 };
 
 /// Scripts count columns, so these stay behind the others.
@@ -66,14 +66,9 @@ fn value(cell: Cell<'_>) -> Value {
 fn print_lines(points: &[Point], line: impl Fn(&Point, bool) -> String) -> Outcome {
     let stdout = Output::stdout()?;
     let mut writer = BufWriter::new(&stdout);
-    with_progress(|stage| {
-        for (done, point) in points.iter().enumerate() {
-            writeln!(writer, "{}", line(point, done == 0))?;
-            // On a terminal the lines are their own progress.
-            if !stdout.is_terminal() {
-                stage("writing", done as f64 / points.len() as f64);
-            }
-        }
-        Ok(writer.flush()?)
-    })
+    for (done, point) in points.iter().enumerate() {
+        progress::report("writing", done as f64 / points.len() as f64);
+        writeln!(writer, "{}", line(point, done == 0))?;
+    }
+    Ok(writer.flush()?)
 }

@@ -25,6 +25,7 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
+        progress,
         report::Report,
         terminal,
     },
@@ -116,6 +117,7 @@ pub fn run(args: &InspectArgs) -> Outcome {
 impl Inspector<'_, '_> {
     /// The outer result is of writing, and the inner one of reading.
     fn inspect_file(&mut self, file: usize, path: &Path) -> Outcome<Outcome> {
+        progress::stage("inspecting");
         let input = match Input::open(path) {
             Ok(input) => input,
             Err(failure) => return Ok(Err(failure)),
