@@ -2,7 +2,7 @@
 
 mod interpret;
 mod json;
-mod one_line_key;
+mod quick_key;
 mod reader;
 
 pub use reader::{

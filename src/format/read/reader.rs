@@ -2,7 +2,7 @@
 
 use std::{fmt, io::Read};
 
-use super::{json, one_line_key};
+use super::{json, quick_key};
 use crate::{
     error::{Error, Mend, Result},
     format::{Document, Object, text::Text},
@@ -54,7 +54,7 @@ impl<R: Read> Reader<R> {
     }
 
     fn next_object(&mut self) -> Result<Option<Object>> {
-        if let Some(key) = one_line_key::next_key(&mut self.text)? {
+        if let Some(key) = quick_key::next_key(&mut self.text)? {
             return Ok(Some(Object { content: Document::Key(key).into(), warnings: vec![] }));
         }
         json::next_object(&mut self.text, |members| members.into_object())
