@@ -103,7 +103,8 @@ impl<T: Lane, const N: usize> Lanes<T, N> {
                 (products[i], rests[i]) = (products[i] ^ (row & is_chosen), rests[i] << 1);
             });
         }
-        products
+        // The compiler finds the vectors by their stores. Without one it works lane by lane with AVX2.
+        std::hint::black_box(products)
     }
 
     #[inline(always)]
