@@ -30,6 +30,7 @@ LAYOUTS = {
     "ours": ("as we write it", partial(json.dumps, separators=(",", ":"))),
     "spaced": ("as `json.dumps` does", partial(json.dumps)),
     "indented": ("as `jq` does", partial(json.dumps, indent=2)),
+    "sorted": ("with its members sorted", partial(json.dumps, sort_keys=True)),
 }
 PREFIXES = {"": 1.0, "K": 1e3, "M": 1e6, "G": 1e9}
 

@@ -1,4 +1,4 @@
-//! A quick way through a key that is spelled exactly as `Writer::one_per_line` writes it.
+//! A quick way through a key that has our members in our order, with any white space.
 //!
 //! It only ever says yes. Any other text, and any key that fails a check, is left unread for the
 //! plain reader, which finds the place and the cause.
@@ -9,7 +9,10 @@ use super::interpret::KeyClaims;
 use crate::{
     algebra::{Field, Matrix},
     error::Result,
-    format::{schema::*, text::Text},
+    format::{
+        schema::*,
+        text::{Text, is_space, leading_digits},
+    },
     key::Key,
     lft::Lft,
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
@@ -17,8 +20,8 @@ use crate::{
     wiped::Wiped,
 };
 
-/// Holds the largest key, at four characters an entry.
-const MAX_LINE_BYTES: usize = 8 << 20;
+/// Holds the largest key as we write it, at four characters an entry.
+const MAX_KEY_BYTES: usize = 8 << 20;
 
 /// The next object, if it is such a key and passes every check.
 pub(super) fn next_key(text: &mut Text<impl Read>) -> Result<Option<Key>> {
@@ -30,29 +33,30 @@ pub(super) fn next_key(text: &mut Text<impl Read>) -> Result<Option<Key>> {
     }
     text.peek()?;
     let mut searched = 0;
-    while Line(text.unread()).start().is_some() && !text.unread()[searched..].contains(&b'}') {
+    while Rest(text.unread()).start().is_some() && !text.unread()[searched..].contains(&b'}') {
         searched = text.unread().len();
-        if searched > MAX_LINE_BYTES || !text.read_ahead()? {
+        if searched > MAX_KEY_BYTES || !text.read_ahead()? {
             break;
         }
     }
-    let mut line = Line(text.unread());
-    let key = line.claims().and_then(|claims| claims.check().ok());
+    let mut rest = Rest(text.unread());
+    let key = rest.claims().and_then(|claims| claims.check().ok());
     if key.is_some() {
-        text.skip(text.unread().len() - line.0.len());
+        text.skip(text.unread().len() - rest.0.len());
     }
     Ok(key)
 }
 
 /// What is left to read.
-struct Line<'a>(&'a [u8]);
+struct Rest<'a>(&'a [u8]);
 
-impl Line<'_> {
+impl Rest<'_> {
     #[inline]
     fn start(&mut self) -> Option<()> {
-        ["{\"", FORMAT, "\":\"", Format::Key.name(), "\""]
-            .into_iter()
-            .try_for_each(|text| self.expect(text))
+        self.expect("{")?;
+        self.string(FORMAT)?;
+        self.expect(":")?;
+        self.string(Format::Key.name())
     }
 
     fn claims(&mut self) -> Option<KeyClaims> {
@@ -61,7 +65,7 @@ impl Line<'_> {
         let field = Field::new(self.named_number(Q)?.try_into().ok()?).ok()?;
         let (l, m) = (self.size(L, MAX_SYMBOL_LEN)?, self.size(M, MAX_SYMBOL_LEN)?);
         let n = self.size(N, MAX_KEY_SIZE)?;
-        let memory = match Line(self.0).name(H).is_some() {
+        let memory = match Rest(self.0).name(H).is_some() {
             true => Some(Memory { h: self.size(H, MAX_KEY_SIZE)?, k: self.size(K, MAX_KEY_SIZE)? }),
             false => None,
         };
@@ -75,7 +79,8 @@ impl Line<'_> {
         self.name(FINGERPRINT)?;
         self.expect("\"")?;
         let (fingerprint, rest) = self.0.split_at_checked("sha256:".len() + 64)?;
-        self.0 = rest.strip_prefix(br#""}"#)?;
+        self.0 = rest.strip_prefix(b"\"")?;
+        self.expect("}")?;
         let fingerprint = str::from_utf8(fingerprint).ok()?.parse().ok()?;
         Some(KeyClaims { lft: Lft::new(a, b, c, d).ok()?, memory, tau, delay, fingerprint })
     }
@@ -89,9 +94,8 @@ impl Line<'_> {
             if i > 0 {
                 self.expect(",")?;
             }
-            match field.order() {
-                ..=10 => self.digits(field.order() as u8, entries)?,
-                _ => self.numbers(field, entries)?,
+            if field.order() > 10 || self.bare_digits(field.order() as u8, entries).is_none() {
+                self.numbers(field, entries)?;
             }
             self.expect("]")?;
             field.pack(entries, matrix.row_mut(i));
@@ -99,10 +103,10 @@ impl Line<'_> {
         self.expect("]").map(|()| matrix)
     }
 
-    /// An opening bracket, and entries of one digit. No branch depends on them, so that the compiler
-    /// takes eight at a time.
+    /// An opening bracket, and entries of one digit with no space. No branch depends on them, so that
+    /// the compiler takes eight at a time.
     #[inline]
-    fn digits(&mut self, q: u8, entries: &mut [u8]) -> Option<()> {
+    fn bare_digits(&mut self, q: u8, entries: &mut [u8]) -> Option<()> {
         let (pairs, rest) = self.0.split_at_checked(2 * entries.len())?;
         let (mut greatest, mut commas) = (0, 0);
         for (entry, &pair) in entries.iter_mut().zip(pairs.as_chunks().0) {
@@ -110,19 +114,24 @@ impl Line<'_> {
             *entry = ((pair >> 8) as u8).wrapping_sub(b'0');
             (greatest, commas) = (greatest.max(*entry), commas + u16::from(pair as u8 == b','));
         }
-        self.0 = rest;
         (pairs.first() == Some(&b'[') && greatest < q && usize::from(commas) + 1 == entries.len())
-            .then_some(())
+            .then(|| self.0 = rest)
     }
 
     /// An opening bracket, and entries of any length.
     fn numbers(&mut self, field: Field, entries: &mut [u8]) -> Option<()> {
-        for (index, entry) in entries.iter_mut().enumerate() {
-            self.expect(if index == 0 { "[" } else { "," })?;
-            let number = self.number()?;
-            *entry = number.try_into().ok().filter(|&entry| field.contains(entry))?;
+        self.expect("[")?;
+        self.skip_space();
+        let all_but_last = entries.len().checked_sub(1)?;
+        let (count, len) = leading_digits(self.0, &mut entries[..all_but_last]);
+        self.0 = &self.0[len..];
+        for (index, entry) in entries[count..].iter_mut().enumerate() {
+            if index > 0 {
+                self.expect(",")?;
+            }
+            *entry = self.number()?.try_into().ok()?;
         }
-        (!entries.is_empty()).then_some(())
+        entries.iter().all(|&entry| field.contains(entry)).then_some(())
     }
 
     #[inline]
@@ -135,13 +144,23 @@ impl Line<'_> {
         self.name(name).and_then(|()| self.number())
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, name: &str) -> Option<()> {
-        [",\"", name, "\":"].into_iter().try_for_each(|text| self.expect(text))
+        self.expect(",")?;
+        self.string(name)?;
+        self.expect(":")
+    }
+
+    #[inline]
+    fn string(&mut self, text: &str) -> Option<()> {
+        self.expect("\"")?;
+        self.0 = self.0.strip_prefix(text.as_bytes())?.strip_prefix(b"\"")?;
+        Some(())
     }
 
     #[inline]
     fn number(&mut self) -> Option<u64> {
+        self.skip_space();
         let (digits, rest) =
             self.0.split_at(self.0.iter().position(|character| !character.is_ascii_digit())?);
         if let [] | [b'0', _, ..] = digits {
@@ -155,7 +174,15 @@ impl Line<'_> {
 
     #[inline]
     fn expect(&mut self, text: &str) -> Option<()> {
+        if !self.0.starts_with(text.as_bytes()) {
+            self.skip_space();
+        }
         self.0.strip_prefix(text.as_bytes()).map(|rest| self.0 = rest)
+    }
+
+    #[inline]
+    fn skip_space(&mut self) {
+        self.0 = &self.0[self.0.iter().take_while(|byte| is_space(byte)).count()..];
     }
 }
 
@@ -183,13 +210,23 @@ mod tests {
             let (key, mut line) =
                 (KeyGenerator::for_space(&space, &seed).unwrap().key(0), Vec::new());
             Writer::one_per_line(&mut line).write_key(&key).unwrap();
-            assert_eq!(next_key(&mut Text::new(&line[..])).unwrap(), Some(key));
+            let line = String::from_utf8(line).unwrap();
+            let spaced = line.replace(',', ", ").replace("\":", "\": ");
+            let indented =
+                spaced.replace(", ", ",\r\n\t  ").replace('[', "[\n ").replace(']', " ]");
+            let layouts = [line, spaced, indented].map(String::into_bytes);
+            for text in &layouts {
+                assert_eq!(next_key(&mut Text::new(&text[..])).unwrap().as_ref(), Some(&key));
+            }
 
-            for (place, byte) in (0..line.len())
-                .filter(|_| line.len() < 2000)
-                .flat_map(|place| b"019,[]} ".map(|byte| (place, byte)))
+            let places = layouts
+                .iter()
+                .filter(|text| text.len() < 2000)
+                .flat_map(|text| (0..text.len()).map(move |place| (text, place)));
+            for ((text, place), byte) in
+                places.flat_map(|place| b"019,[]} \x0c".map(|byte| (place, byte)))
             {
-                let (mut replaced, mut inserted) = (line.clone(), line.clone());
+                let (mut replaced, mut inserted) = (text.clone(), text.clone());
                 replaced[place] = byte;
                 inserted.insert(place, byte);
                 for mangled in [replaced, inserted] {

@@ -34,7 +34,8 @@ impl Place {
                 .map(|(&last, &next)| u8::from(ends_line(last, next)))
                 .sum::<u8>()
         });
-        match in_chunks.map(u64::from).sum() {
+        let is_one_line = before.iter().fold(u8::MAX, |least, &byte| least.min(byte)) > b'\r';
+        match if is_one_line { 0 } else { in_chunks.map(u64::from).sum() } {
             0 => Self { column: self.column + before.len() as u64, ..self },
             lines => Self {
                 line: self.line + lines,

@@ -11,11 +11,15 @@ use crate::{
     error::Error,
     format::{
         schema::Kind,
-        text::{Number, REDUCE},
+        text::{Number, REDUCE, leading_digits},
     },
     limits::{MAX_STATES, MAX_SYMBOL_LEN, MAX_TERMS},
     wiped::Wiped,
 };
+
+const MAX_ENTRIES: usize = MAX_STATES * MAX_STATES;
+/// The digits that are read at once.
+const RUN_LEN: usize = 64;
 
 /// A matrix, or a list of matrices of one shape, as a file gives it.
 pub(crate) struct Array {
@@ -41,7 +45,20 @@ impl Array {
         let mut array = Self { name, depth, lengths: [None; 3], entry_depth: None, entries };
         // The items so far in each of the `open` lists.
         let (mut index, mut open, mut next) = ([0; 3], 0usize, 0);
+        let mut run = Wiped::zeroed(RUN_LEN);
         while let Some(&byte) = text.as_bytes().get(next) {
+            if byte.is_ascii_digit() && open > 0 && array.entry_depth == Some(open) {
+                // A run stops short of the limits, which the plain way then finds.
+                let room =
+                    (limits[open - 1] - index[open - 1]).min(MAX_ENTRIES - array.entries.len());
+                let (count, len) =
+                    leading_digits(&text.as_bytes()[next..], &mut run[..room.min(RUN_LEN)]);
+                if count > 0 {
+                    array.entries.extend(&run[..count]);
+                    (index[open - 1], next) = (index[open - 1] + count, next + len);
+                    continue;
+                }
+            }
             let mut last = next;
             next += 1;
             let fault = match byte {
@@ -74,7 +91,7 @@ impl Array {
             }
             let Some(level) = open.checked_sub(1) else { break };
             index[level] += 1;
-            if index[level] > limits[level] || array.entries.len() > MAX_STATES * MAX_STATES {
+            if index[level] > limits[level] || array.entries.len() > MAX_ENTRIES {
                 let (subject, limit) = (array.describe(&index[..level]), limits[level]);
                 return Err((
                     last,

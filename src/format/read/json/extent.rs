@@ -6,7 +6,7 @@ use std::io::Read;
 use super::{Members, parse::Source};
 use crate::{
     error::{Error, Mend, Result},
-    format::text::Text,
+    format::text::{Text, is_space},
     limits::MAX_OBJECT_BYTES,
 };
 
@@ -21,8 +21,8 @@ pub(crate) fn next_object<T>(
     interpret: impl FnOnce(Members<'_>) -> Result<T>,
 ) -> Result<Option<T>> {
     let mut room = MAX_OBJECT_BYTES as usize;
-    while let Some(b' ' | b'\t' | b'\r' | b'\n') = text.peek()? {
-        let spaces = text.unread().iter().take_while(|byte| b" \t\r\n".contains(byte)).count();
+    while text.peek()?.as_ref().is_some_and(is_space) {
+        let spaces = text.unread().iter().take_while(|byte| is_space(byte)).count();
         text.skip(spaces);
         room = room.checked_sub(spaces).ok_or_else(|| too_large().at(text.place()))?;
     }
