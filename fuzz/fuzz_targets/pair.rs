@@ -26,6 +26,13 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         let mut encryptor = Encryptor::new(&key, Framing::Symbols).unwrap();
         let ciphertext = [encryptor.push(message).unwrap(), encryptor.finish().unwrap()].concat();
 
+        let in_part = Decryptor::attack_in_part(&key, Framing::Symbols);
+        assert_eq!(in_part.is_ok(), key.attack_delay().is_some());
+        if let Ok(decryptor) = in_part {
+            let known = message.len().saturating_sub(key.l() * decryptor.undetermined());
+            assert_eq!(whole(decryptor, &ciphertext).unwrap(), message[..known]);
+        }
+
         let mut decryptors = Vec::from_iter(Decryptor::attack(&key, Framing::Symbols));
         assert_eq!(decryptors.len(), usize::from(key.falls_to_linear_attack()));
         if let Content::Pair(pair) = &object.content {
