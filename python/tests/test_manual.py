@@ -10,7 +10,9 @@ import fapkc_keygen as fk
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/integration.md", "docs/formats.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/integration.md", "docs/formats.md", "docs/transfer.md"]
+)
 def test_a_pages_snippets_run_in_order(root, page, key, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     if page == "docs/formats.md":
