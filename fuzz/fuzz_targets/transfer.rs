@@ -9,7 +9,8 @@ use fapkc_keygen::{
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&field, text)) = input.split_first() else { return };
     let (q, text) = ([2, 3, 4, 9, 251, 256][usize::from(field) % 6], String::from_utf8_lossy(text));
-    let (matrix, denominator) = text.split_once('|').map_or((&*text, None), |(above, below)| (above, Some(below)));
+    let (matrix, denominator) =
+        text.split_once('|').map_or((&*text, None), |(above, below)| (above, Some(below)));
     let rows = Vec::from_iter(matrix.split(';').map(|row| Vec::from_iter(row.split(','))));
     let Ok(function) = TransferFunction::from_text(q, &rows, denominator) else { return };
     if function.numerator().len().max(function.denominator().len()) * function.l() > 64 {
