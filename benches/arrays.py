@@ -12,9 +12,8 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 import fapkc_keygen as fk
+import numpy as np
 
 LOOP = Path(__file__).resolve().parent / "peers" / "stream_baseline.c"
 # Each field, and the prime that the loop works in beside it. Its own GF(256) is not vectorised.
