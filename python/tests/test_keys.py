@@ -130,6 +130,7 @@ def test_counts_are_exact_integers():
     assert "keys=2**" in repr(fk.audit(l=8, m=8, n=1000, tau=1, samples=0))
 
 
+@pytest.mark.skipif(pd.__version__ < "3", reason="older ones overflow, and need to_pandas")
 def test_pandas_takes_a_sweep():
     table = pd.DataFrame(fk.sweep(l=[1, 2], m=2, n=[3, 200], tau=range(2), samples=10))
     assert len(table) == 8 and table["keys"][1] == 3552 and table["estimate_samples"][0] == 10
