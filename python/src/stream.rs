@@ -134,7 +134,9 @@ impl Stream {
         if time < TURN {
             self.piece = self.piece.max(4 * piece.len()).min(MAX_PIECE);
         }
-        write.call1((PyBytes::new(py, &output.or_raise()?),))?;
+        // The vector is freed first, so that Python's buffer can grow in place.
+        let output = PyBytes::new(py, &output.or_raise()?);
+        write.call1((output,))?;
         Ok(start + piece.len())
     }
 
