@@ -1,5 +1,5 @@
-//! The file forms: keys, plain transducers, memory forms, pairs, public keys, seed files and
-//! symbols as text. [`SafeFile`] and the `save` methods write them without losing or exposing a key.
+//! The file forms: keys, plain transducers, memory forms, transfer functions, pairs, public keys,
+//! seed files and symbols as text. [`SafeFile`] and the `save` methods write them without losing or exposing a key.
 //!
 //! Readers take text as people save it, and refuse what is ambiguous with the place and the cause.
 //! Readers and writers buffer in memory that they wipe, so give them a bare `File`: a `BufReader`

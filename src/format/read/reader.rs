@@ -89,7 +89,7 @@ pub fn read_object(reader: impl Read) -> Result<Object> {
     }
 }
 
-/// Reads a file that holds exactly one key, plain transducer or memory form.
+/// Reads a file that holds exactly one key, plain transducer, memory form or transfer function.
 ///
 /// # Errors
 /// As [`read_object`], and if the object is anything else.
