@@ -26,9 +26,13 @@ use std::{
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    time::Duration,
 };
 
 use serde_json::Value;
+
+/// No test waits longer than this for anything. It only ends a hang, and measures no speed.
+const TIME_LIMIT: Duration = Duration::from_secs(300);
 
 /// An empty folder in which scripts run. In them `$KEYGEN` generates a key without a report.
 struct Shell(tempfile::TempDir);

@@ -28,6 +28,8 @@ pub struct ImportArgs {
     pub tau: Option<u64>,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    _quiet: progress::QuietArg,
 }
 
 #[derive(Args)]
@@ -39,6 +41,8 @@ pub struct ExportArgs {
     pub to: ExportForm,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    _quiet: progress::QuietArg,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

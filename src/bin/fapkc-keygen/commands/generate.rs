@@ -81,9 +81,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let shape = Shape::given(args.n, args.h, args.k)?;
     let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
     let (seed, seed_file) = args.seed.take(&[])?;
-    if !args.quiet {
-        progress::stage("generating");
-    }
+    progress::stage("generating");
     let generator = space.keys(&seed)?;
 
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;

@@ -10,7 +10,7 @@ use fapkc_keygen::{Delays, Seed, format};
 use zeroize::Zeroizing;
 
 use crate::{
-    io::input::{Input, refuse_shared_stream},
+    io::{input::Input, pipes::refuse_shared_stream},
     ui::{
         failure::{Failure, Outcome},
         terminal, values,

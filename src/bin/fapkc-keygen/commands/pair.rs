@@ -12,8 +12,9 @@ use fapkc_keygen::{
 use super::options::{SeedArgs, warn_if_short};
 use crate::{
     io::{
-        input::{Input, refuse_shared_stream},
+        input::Input,
         output::OutputArgs,
+        pipes::refuse_shared_stream,
         transfer::{TransferArgs, Written},
     },
     ui::{
@@ -96,6 +97,8 @@ pub struct PublicArgs {
     half: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    _quiet: progress::QuietArg,
 }
 
 #[derive(Args)]
@@ -145,15 +148,10 @@ pub fn run(command: PairCommand) -> Outcome {
 fn new(mut args: NewArgs) -> Outcome {
     let params = NonlinearParams::new(args.memory, args.delay)?;
     let (seed, seed_file) = args.seed.take(&[("the key", &args.key)])?;
-    let stage = |label| {
-        if !args.quiet {
-            progress::stage(label)
-        }
-    };
-    stage("checking the key");
+    progress::stage("checking the key");
     let input = Input::open(&args.key)?;
     let key = input.only(Content::into_key)?;
-    stage("making the pair");
+    progress::stage("making the pair");
     let pair = Pair::from_seed(key, params, &seed)?;
 
     let output = args

@@ -2,7 +2,7 @@
 
 use std::{
     cell::{Cell, RefCell},
-    collections::{HashMap, HashSet},
+    collections::HashSet,
     fs::{File, Metadata},
     io::{self, Read},
     path::Path,
@@ -11,10 +11,11 @@ use std::{
 use fapkc_keygen::{
     Result,
     format::{self, Content, Object, Reader},
-    plumbing::{exposed_mode, names_descriptor},
+    plumbing::exposed_mode,
 };
 use same_file::Handle;
 
+use super::pipes::{is_dash, unbuffered};
 use crate::ui::{
     failure::{Failure, Outcome, explain},
     progress, terminal,
@@ -37,7 +38,7 @@ impl Input {
     pub fn open(path: &Path) -> Outcome<Self> {
         let (name, file) = match is_dash(path) {
             true => ("standard input".into(), unbuffered(io::stdin())),
-            false => (terminal::printable(path), progress::waiting(|| File::open(path))),
+            false => (terminal::printable(path), File::open(path)),
         };
         let file = file.map_err(|error| explain("read", &name, &error))?;
         Ok(Self {
@@ -108,57 +109,4 @@ impl Read for &Input {
         }
         Ok(len)
     }
-}
-
-/// Refuses two inputs that are one stream, under whatever names: the first would take it all.
-/// Each comes with what it is for. Nothing is opened, since that could wait on a pipe.
-pub fn refuse_shared_stream<'a>(inputs: impl IntoIterator<Item = (&'a str, &'a Path)>) -> Outcome {
-    let mut streams = HashMap::new();
-    for (role, path) in inputs {
-        if let Some(first) = stream_of(path).and_then(|stream| streams.insert(stream, role)) {
-            let source = if stream_of(path) == stream_of(Path::new("-")) {
-                "standard input"
-            } else {
-                "one stream"
-            };
-            return Err(Failure::usage(format!(
-                "{first} and {role} cannot both come from {source}; name a file for one"
-            )));
-        }
-    }
-    Ok(())
-}
-
-/// What tells a stream from others. A regular file is none, unless it was opened for us.
-#[cfg(unix)]
-fn stream_of(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    let metadata = match is_dash(path) {
-        true => unbuffered(io::stdin()).ok()?.metadata().ok()?,
-        false => path
-            .metadata()
-            .ok()
-            .filter(|it| !(it.is_file() || it.is_dir()) || names_descriptor(path))?,
-    };
-    Some((metadata.dev(), metadata.ino()))
-}
-
-#[cfg(not(unix))]
-fn stream_of(path: &Path) -> Option<bool> {
-    (is_dash(path) || names_descriptor(path)).then_some(true)
-}
-
-pub fn is_dash(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// A standard stream without the standard library's buffer, which is never wiped.
-#[cfg(unix)]
-pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    Ok(stream.as_fd().try_clone_to_owned()?.into())
-}
-
-#[cfg(windows)]
-pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    Ok(stream.as_handle().try_clone_to_owned()?.into())
 }

@@ -2,5 +2,6 @@
 
 pub mod input;
 pub mod output;
+pub mod pipes;
 pub mod signals;
 pub mod transfer;

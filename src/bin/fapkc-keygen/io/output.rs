@@ -15,7 +15,8 @@ use fapkc_keygen::{
 use same_file::Handle;
 
 use super::{
-    input::{Input, is_dash, unbuffered},
+    input::Input,
+    pipes::{is_dash, unbuffered},
     signals,
 };
 use crate::ui::{
@@ -26,7 +27,7 @@ use crate::ui::{
 #[derive(Args)]
 pub struct OutputArgs {
     /// Write to this file, and not to standard output. Only you can read it, unless it is a public key
-    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    #[arg(id = "output", short, long, value_name = "FILE")]
     pub path: Option<PathBuf>,
     /// Replace the file if it exists
     #[arg(long)]
@@ -83,7 +84,7 @@ impl Output {
         };
         let file = if path.exists() && !path.is_file() {
             drop(unfinished);
-            progress::waiting(create)
+            create()
         } else {
             create().inspect(|file| unfinished.extend(file.temporary_path().map(PathBuf::from)))
         };

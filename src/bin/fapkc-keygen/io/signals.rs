@@ -1,10 +1,12 @@
-//! Lets a signal remove an unfinished file before it ends the process.
+//! Lets a signal remove an unfinished file and the progress line before it ends the process.
 
 use std::{
     fs,
     path::PathBuf,
     sync::{Mutex, MutexGuard, Once, PoisonError},
 };
+
+use crate::ui::progress;
 
 /// The names of unfinished files. While this is held, a signal waits.
 pub fn unfinished_files() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -32,15 +34,26 @@ fn start_watching() {
     use nix::sys::signal::{SigSet, Signal, raise};
 
     let Some(ignored) = ignored_signals() else { return };
-    let fatal = [Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM];
+    let watched =
+        [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM, Signal::SIGTSTP];
     let signals: SigSet =
-        fatal.into_iter().filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0).collect();
+        watched.into_iter().filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0).collect();
     let wait = move || {
-        if let Ok(signal) = signals.wait() {
-            remove_unfinished_files();
-            let _ = signals.thread_unblock().and_then(|()| raise(signal));
-            // Only a container's first process survives that.
-            std::process::exit(128 + signal as i32);
+        while let Ok(signal) = signals.wait() {
+            // Ctrl-Z only suspends the work.
+            let is_fatal = signal != Signal::SIGTSTP;
+            if is_fatal {
+                remove_unfinished_files();
+            }
+            progress::erased_for(|| {
+                let only = SigSet::from(signal);
+                let _ = only.thread_unblock().and_then(|()| raise(signal));
+                if is_fatal {
+                    // Only a container's first process survives that.
+                    std::process::exit(128 + signal as i32);
+                }
+                let _ = only.thread_block();
+            });
         }
     };
     if signals.thread_block().is_ok() && std::thread::Builder::new().spawn(wait).is_err() {
@@ -64,6 +77,6 @@ fn ignored_signals() -> Option<u128> {
 fn start_watching() {
     let _ = ctrlc::set_handler(|| {
         remove_unfinished_files();
-        std::process::exit(130);
+        progress::erased_for(|| std::process::exit(130));
     });
 }

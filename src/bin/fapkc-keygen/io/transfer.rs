@@ -10,13 +10,10 @@ use fapkc_keygen::{
     plumbing::{Stream, pass_through},
 };
 
-use super::{
-    input::{Input, refuse_shared_stream},
-    output::OutputArgs,
-};
+use super::{input::Input, output::OutputArgs, pipes::refuse_shared_stream};
 use crate::ui::{
     failure::{Failure, Outcome},
-    progress,
+    progress::{self, QuietArg},
 };
 
 #[derive(Args)]
@@ -29,6 +26,8 @@ pub struct TransferArgs {
     symbols: bool,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    _quiet: QuietArg,
 }
 
 /// What a command writes where the data is bytes.

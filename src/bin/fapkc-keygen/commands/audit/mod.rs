@@ -68,6 +68,8 @@ pub struct AuditArgs {
     /// Let the plot replace a file that is not an earlier plot
     #[arg(long, requires = "plot")]
     pub force: bool,
+    #[command(flatten)]
+    _quiet: progress::QuietArg,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

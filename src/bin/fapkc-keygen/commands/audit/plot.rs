@@ -19,7 +19,7 @@ use super::{
     study::Study,
 };
 use crate::{
-    io::{input::is_dash, output::Output},
+    io::{output::Output, pipes::is_dash},
     ui::failure::{Failure, Outcome},
 };
 

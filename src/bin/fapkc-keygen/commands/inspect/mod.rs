@@ -20,8 +20,9 @@ use serde::Serialize;
 use self::description::{ClassSize, Description, PublicDescription, write_parameters};
 use crate::{
     io::{
-        input::{Input, refuse_shared_stream},
+        input::Input,
         output::{Output, print_styled},
+        pipes::refuse_shared_stream,
     },
     ui::{
         failure::{Failure, Outcome},
@@ -39,6 +40,8 @@ pub struct InspectArgs {
     /// JSON is one object a line
     #[arg(long, value_enum, default_value_t = InspectFormat::Text)]
     pub format: InspectFormat,
+    #[command(flatten)]
+    _quiet: progress::QuietArg,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
