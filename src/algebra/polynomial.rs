@@ -38,6 +38,16 @@ impl Polynomial {
         self.coefficients.len().saturating_sub(1)
     }
 
+    /// It is 0 for the zero polynomial.
+    pub(crate) fn leading_coefficient(&self) -> u8 {
+        self.coefficient(self.degree())
+    }
+
+    /// `z^degree · self(1/z)`, for a `degree` that is at least this one's.
+    pub(crate) fn reversed(&self, degree: usize) -> Self {
+        Self::trimmed(self.field, (0..=degree).rev().map(|power| self.coefficient(power)).collect())
+    }
+
     /// `self += factor · z^shift · other`.
     pub(crate) fn add_multiple(&mut self, factor: u8, shift: usize, other: &Self) {
         let end = shift + other.coefficients.len();
@@ -81,8 +91,10 @@ impl Polynomial {
         let (field, degree, mut remainder) = (self.field, divisor.degree(), self.clone());
         let mut quotient = Wiped::zeroed(self.coefficients.len().saturating_sub(degree));
         for (shift, factor) in quotient.iter_mut().enumerate().rev() {
-            *factor = field
-                .mul(remainder.coefficient(shift + degree), field.inv(divisor.coefficient(degree)));
+            *factor = field.mul(
+                remainder.coefficient(shift + degree),
+                field.inv(divisor.leading_coefficient()),
+            );
             remainder.add_multiple(field.neg(*factor), shift, divisor);
         }
         (Self::trimmed(field, quotient), remainder)

@@ -33,14 +33,8 @@ fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft 
     }
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
-    let p0 = draws.full_rank_matrix(field, m, m);
-    let fraction = Fraction {
-        p: draw_polynomial_rows(&p0, &indices, draws),
-        n: numerator,
-        p0_inverse: p0.inverse().expect("P(0) was drawn with full rank"),
-        l,
-    };
-    fraction.observer_form().to_lft().canonical()
+    let denominator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, m), &indices, draws);
+    Fraction::new(field, l, denominator, numerator).observer_form().to_lft().canonical()
 }
 
 /// Rows with these constant terms and uniform coefficients up to these degrees.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Chains, Lft};
 use crate::{
-    algebra::{Matrix, Row, Vector},
+    algebra::{Field, Matrix, Row, Vector},
     watch,
     wiped::Wiped,
 };
@@ -71,6 +71,18 @@ impl Readings {
 }
 
 impl Fraction {
+    /// The fraction with these rows of P and of N. P(0) must be invertible.
+    pub(crate) fn new(
+        field: Field,
+        l: usize,
+        p: Vec<PolynomialRow>,
+        n: Vec<PolynomialRow>,
+    ) -> Self {
+        let mut p0 = Matrix::zero(field, p.len(), p.len());
+        p.iter().enumerate().for_each(|(i, row)| p0.row_mut(i).copy_from_slice(&row[0]));
+        Self { p, n, p0_inverse: p0.inverse().expect("P(0) is invertible"), l }
+    }
+
     /// The fraction of a canonical transducer.
     pub(crate) fn of_canonical(lft: &Lft) -> Self {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
@@ -106,10 +118,8 @@ impl Fraction {
             });
             coefficients.collect()
         };
-        let mut p0 = Matrix::zero(field, m, m);
-        (0..m).for_each(|i| p0.row_mut(i).copy_from_slice(&p[i][0]));
-        let p0_inverse = p0.inverse().expect("P(0) is triangular with a unit diagonal");
-        Self { n: p.iter().map(times_transfer_function).collect(), p, p0_inverse, l }
+        let numerator = p.iter().map(times_transfer_function).collect();
+        Self::new(field, l, p, numerator)
     }
 
     /// The fraction of a memory form's coefficients, with every index `max(h, k)`.

@@ -1,14 +1,42 @@
-//! From a transfer function to the one reachable transducer that has it.
+//! The minimal realization of a transfer function `H = F / d`: the one reachable transducer that
+//! has it.
+//!
+//! It comes from a left fraction `P y = N x` with the least row degrees, whose sum is the number of
+//! states. The rows of `[P N]` are a minimal basis of the solutions of `P·F − N·d = 0`. They are
+//! found one column of F at a time, by Beckermann and Labahn's order basis algorithm, which is
+//! Berlekamp and Massey's algorithm for several sequences. The sum of the degrees grows with each
+//! column, so a function that needs too many states is refused as soon as that shows.
+//!
+//! A row's *residual* is its value of `P·F − N·d` in the column at hand. Each step takes the rows
+//! whose residuals start at the lowest power of z. The one of least degree cancels that term in the
+//! others, and is then multiplied by z. For `H = 1 / (1 + z)` over GF(2):
+//!
+//! ```text
+//! [P N]  residual       [P N]    residual       [P N]      residual
+//! [1 0]  1          →   [z 0]    z          →   [z² 0]     z²
+//! [0 1]  1 + z          [1 1]    z              [1+z 1]    0
+//! ```
+//!
+//! The second row now says `(1 + z) y = x`, and the one row that keeps a residual is dropped.
 
 use super::TransferFunction;
 use crate::{
-    algebra::{Field, Polynomial, Vector},
+    algebra::{Field, Polynomial},
     error::{Error, Result},
-    lft::Lft,
+    lft::{Fraction, Lft, PolynomialRow},
     limits::MAX_STATES,
     watch,
-    wiped::Wiped,
 };
+
+/// A row of `[P N]`. Its polynomials are stored from the highest power of z that they may have down
+/// to the constant, so that multiplying the row by z only raises `degree`.
+struct Equation {
+    degree: usize,
+    /// The m + l coefficients of `z^degree`, then those of `z^(degree − 1)`, and so on.
+    terms: Polynomial,
+    /// The coefficient of `z^(degree + δ)` comes first, where δ is the degree of H.
+    residual: Polynomial,
+}
 
 impl TransferFunction {
     /// The smallest transducer with this transfer function. It is reachable and canonical.
@@ -16,95 +44,86 @@ impl TransferFunction {
     /// # Errors
     /// If it would have too many states.
     pub fn to_lft(&self) -> Result<Lft> {
-        let (field, l, m, degree) = (self.field, self.l, self.m(), self.degree());
-        // Reading (i, j) is row i of [H_(j+1) … H_(j+degree)], which is row i of CA^j times
-        // [B AB …]. Taken in the order of the diagnostic matrix, the independent ones are the states.
-        let series = self.series(2 * degree + 2);
-        let mut readings = Vec::from_iter((0..m).map(|output| (output, 0)));
-        let mut basis = Basis::new(field, degree * l, MAX_STATES.min(degree * l.min(m)));
-        // The rows of [C; A].
-        let mut coordinates = Vec::new();
-        while let Some(&(output, steps)) = readings.get(coordinates.len()) {
-            let rank = basis.rows.len();
-            watch::step(rank, basis.room);
-            coordinates.push(basis.express(&series[output][(steps + 1) * l..][..degree * l])?);
-            readings.extend((basis.rows.len() > rank).then_some((output, steps + 1)));
-        }
-
-        let n = basis.rows.len();
-        let mut lft = Lft::zero(field, l, m, n);
-        for (index, (row, &(output, steps))) in coordinates.iter().zip(&readings).enumerate() {
-            // A reading of H_0 is a row of D, and a state's first block its row of B.
-            let (left, right, i) = match index.checked_sub(m) {
-                None => (&mut lft.c, &mut lft.d, index),
-                Some(state) => (&mut lft.a, &mut lft.b, state),
-            };
-            left.row_mut(i).copy_from_slice(&row[..field.words(n)]);
-            field.pack(&series[output][steps * l..][..l], right.row_mut(i));
-        }
-        Ok(lft)
-    }
-
-    /// For each i: row i of `H_0, H_1, …`, end to end, for `len` terms.
-    fn series(&self, len: usize) -> Vec<Wiped<u8>> {
-        let field = self.field;
-        // Long division from the constant term up gives 1 / denominator.
-        let (mut rest, mut reciprocal) = (Polynomial::one(field), Wiped::zeroed(len));
-        for (degree, term) in reciprocal.iter_mut().enumerate() {
-            *term = rest.coefficient(degree);
-            rest.add_multiple(field.neg(*term), degree, &self.denominator);
-        }
-        let reciprocal = Polynomial::new(field, &reciprocal);
-        let row = |(done, entries): (usize, &[Polynomial])| {
-            watch::slow_step(done, self.m());
-            let entries = Vec::from_iter(entries.iter().map(|entry| entry.times(&reciprocal)));
-            (0..len).flat_map(|t| entries.iter().map(move |entry| entry.coefficient(t))).collect()
-        };
-        self.entries.chunks(self.l).enumerate().map(row).collect()
-    }
-}
-
-/// Elimination on rows that can be far longer than they are many. An `Echelon` has a row for every
-/// column, which would not fit in memory.
-struct Basis {
-    field: Field,
-    head_words: usize,
-    /// The most rows that there can be.
-    room: usize,
-    /// Each has a pivot with a 1, and then a tail: the combination of kept readings that it is.
-    rows: Vec<(usize, Vector)>,
-}
-
-impl Basis {
-    fn new(field: Field, cols: usize, room: usize) -> Self {
-        Self { field, head_words: field.words(cols), room, rows: Vec::new() }
-    }
-
-    /// The coordinates of a reading in the kept ones. If it is independent, it is kept first.
-    fn express(&mut self, reading: &[u8]) -> Result<Vector> {
-        let (field, head_words, rank) = (self.field, self.head_words, self.rows.len());
-        let mut row = Vector::zeroed(head_words + field.words(self.room));
-        field.pack(reading, &mut row);
-        for (pivot, earlier) in &self.rows {
-            let factor = field.neg(field.get(&row, *pivot));
-            field.add_scaled(&mut row, factor, earlier);
-        }
-        let mut coordinates = field.zero_vector(self.room);
-        match field.first_nonzero(&row[..head_words]) {
-            None => field.add_scaled(&mut coordinates, field.neg(1), &row[head_words..]),
-            Some(_) if rank == self.room => {
+        let (field, l, m) = (self.field, self.l, self.m());
+        let degree = self.degree();
+        let reversed = |polynomial: &Polynomial| polynomial.reversed(degree);
+        let minus_denominator = reversed(&self.denominator).scaled(field.neg(1));
+        let mut equations = Vec::from_iter((0..m).map(|output| Equation::unit(field, output)));
+        for input in 0..l {
+            let column = Vec::from_iter(self.entries[input..].iter().step_by(l).map(reversed));
+            for equation in &mut equations {
+                watch::slow_step(input, l);
+                equation.find_residual(&column, m + l);
+            }
+            let residual = minus_denominator.clone();
+            equations.push(Equation { residual, ..Equation::unit(field, m + input) });
+            while cancel_lowest_terms(field, &mut equations, m + l) {
+                watch::slow_step(input, l);
+            }
+            equations.retain(|equation| equation.residual.is_zero());
+            if equations.iter().map(|equation| equation.degree).sum::<usize>() > MAX_STATES {
                 return Err(Error::limit(format!(
                     "this transfer function needs more states than the limit of {MAX_STATES}; lower its degrees"
                 )));
             }
-            Some(pivot) => {
-                field.set(&mut coordinates, rank, 1);
-                field.set(&mut row[head_words..], rank, 1);
-                let inverse = field.inv(field.get(&row, pivot));
-                field.scale(&mut row, inverse);
-                self.rows.push((pivot, row));
+        }
+        let part = |first, len| {
+            Vec::from_iter(equations.iter().map(|equation| equation.part(field, first, len, m + l)))
+        };
+        Ok(Fraction::new(field, l, part(0, m), part(m, l)).observer_form().to_lft().canonical())
+    }
+}
+
+/// Makes one step, unless only one equation has a residual left. Returns whether it made one.
+fn cancel_lowest_terms(field: Field, equations: &mut Vec<Equation>, width: usize) -> bool {
+    let unsolved = || equations.iter().enumerate().filter(|(_, row)| !row.residual.is_zero());
+    let least = unsolved().min_by_key(|(_, row)| (row.lowest_power(), row.degree));
+    let Some((index, _)) = least.filter(|_| unsolved().count() > 1) else { return false };
+    let mut pivot = equations.swap_remove(index);
+    let minus_inverse = field.neg(field.inv(pivot.residual.leading_coefficient()));
+    for row in equations.iter_mut() {
+        if !row.residual.is_zero() && row.lowest_power() == pivot.lowest_power() {
+            let factor = field.mul(row.residual.leading_coefficient(), minus_inverse);
+            let shift = row.degree - pivot.degree;
+            row.residual.add_multiple(factor, shift, &pivot.residual);
+            row.terms.add_multiple(factor, shift * width, &pivot.terms);
+        }
+    }
+    pivot.degree += 1;
+    equations.push(pivot);
+    true
+}
+
+impl Equation {
+    /// The row of degree 0 with a 1 in this column of `[P N]`.
+    fn unit(field: Field, column: usize) -> Self {
+        let zero = || Polynomial::new(field, &[]);
+        let mut terms = zero();
+        terms.add_multiple(1, column, &Polynomial::one(field));
+        Self { degree: 0, terms, residual: zero() }
+    }
+
+    /// Adds this row of P times a column of F to the residual.
+    fn find_residual(&mut self, column: &[Polynomial], width: usize) {
+        for (shift, coefficients) in self.terms.coefficients().chunks(width).enumerate() {
+            for (&factor, entry) in coefficients.iter().zip(column) {
+                self.residual.add_multiple(factor, shift, entry);
             }
         }
-        Ok(coordinates)
+    }
+
+    /// The lowest power of z in the residual, less δ.
+    fn lowest_power(&self) -> isize {
+        self.degree as isize - self.residual.degree() as isize
+    }
+
+    /// These `len` of the row's `width` columns, from the constant term up.
+    fn part(&self, field: Field, first: usize, len: usize, width: usize) -> PolynomialRow {
+        let coefficient = |place: usize| {
+            let mut row = field.zero_vector(len);
+            (0..len).for_each(|j| field.set(&mut row, j, self.terms.coefficient(place + j)));
+            row
+        };
+        (0..=self.degree).rev().map(|block| coefficient(block * width + first)).collect()
     }
 }
