@@ -73,7 +73,7 @@ pub mod plumbing {
             survey::{Findings, Note, Point, Survey},
         },
         stream::{Stream, SymbolShape},
-        transfer::polynomial_text,
+        transfer::{polynomial_text, read_transfer},
         watch::watch_this_thread,
     };
 }

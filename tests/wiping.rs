@@ -203,4 +203,10 @@ fn no_freed_block_holds_a_transfer_function() {
         leaks(patterns, || format::read_one(&file[..file.len() - 9]).unwrap_err()),
     ];
     assert_eq!(found, [0; 4]);
+
+    // A number and a string with an escape are not slices of the file, so each is copied.
+    let patterns = &*vec![b"20250117".to_vec(), b"17 + 201*z".to_vec()].leak();
+    for file in [r#"{"transfer": 2.0250117e7}"#, r#"{"q": 251, "transfer": "17 + 201*z\/2"}"#] {
+        assert_eq!(leaks(patterns, || format::read_one(file.as_bytes())), 0);
+    }
 }

@@ -191,11 +191,15 @@ pub(super) fn check_size(l: usize, m: usize, degree: usize) -> Result<()> {
     }
 }
 
+/// How to rewrite a function in which z is an advance. Putting `1/z` for z would be refused again.
+pub(super) const FROM_CONTROL_THEORY: &str = "for a function from control theory, divide above and below by the \
+     highest power of z, and then write z^k for each z^-k: 1/(z^2 + z) becomes z^2/(1 + z)";
+
 pub(super) fn vanishing_denominator() -> Error {
-    Error::argument(
-        "the denominator vanishes at z = 0, so an output would come before its input; \
-         z is a delay here, so cancel any common z, and turn control theory's z into 1/z",
-    )
+    Error::argument(format!(
+        "the denominator vanishes at z = 0, so an output would come before its input, since z is a delay here. \
+         Cancel any common z; {FROM_CONTROL_THEORY}"
+    ))
 }
 
 impl fmt::Debug for TransferFunction {

@@ -1,12 +1,17 @@
 //! Transfer functions: the paper's `H(z)`, to and from a transducer, and as text.
 
+mod entry_text;
 mod expression;
 mod function;
 mod ratio;
 mod realization;
 mod text;
+mod write;
 
 pub use function::TransferFunction;
-pub use text::polynomial_text;
+pub use text::read_transfer;
+pub use write::polynomial_text;
 
-pub(crate) use text::write_polynomial;
+pub(crate) use entry_text::EntryText;
+pub(crate) use text::{Part, TransferText};
+pub(crate) use write::write_polynomial;

@@ -35,6 +35,12 @@ impl Ratio {
         self.shift > 0 || self.numerator.coefficient(0) == 0
     }
 
+    /// Whether this is a constant that people write before a power, which 0 and 1 are not.
+    pub(super) fn is_coefficient(&self) -> bool {
+        self.shift + self.denominator.degree() == 0
+            && matches!(self.numerator.coefficients(), [2..=255])
+    }
+
     pub(super) fn is_zero(&self) -> bool {
         self.numerator.is_zero()
     }

@@ -13,11 +13,11 @@
 //!
 //! ```text
 //! [P N]  residual       [P N]    residual       [P N]      residual
-//! [1 0]  1          →   [z 0]    z          →   [z² 0]     z²
-//! [0 1]  1 + z          [1 1]    z              [1+z 1]    0
+//! [1 0]  1          →   [z 0]    z          →   [1+z 1]    0
+//! [0 1]  1 + z          [1 1]    z              [z z]      z²
 //! ```
 //!
-//! The second row now says `(1 + z) y = x`, and the one row that keeps a residual is dropped.
+//! The first row now says `(1 + z) y = x`, and the one row that keeps a residual is dropped.
 
 use super::TransferFunction;
 use crate::{

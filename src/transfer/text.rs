@@ -1,19 +1,35 @@
-//! Transfer functions from text, and polynomials as text that Sage reads too.
+//! A whole transfer function from the texts of its entries.
 
-use std::io::{self, Write};
-
-use super::{TransferFunction, expression::evaluate, ratio::Arithmetic};
+use super::{
+    EntryText, TransferFunction,
+    expression::{Doubts, Fault, evaluate},
+    ratio::{Arithmetic, Ratio},
+};
 use crate::{
     algebra::{Field, Polynomial},
     error::{Error, Result},
     watch,
 };
 
+/// The texts of a transfer function's entries, and of any denominator.
+pub(crate) struct TransferText {
+    pub(crate) rows: Vec<Vec<EntryText>>,
+    pub(crate) denominator: Option<EntryText>,
+}
+
+/// Which of those texts is meant.
+#[derive(Clone, Copy)]
+pub(crate) enum Part {
+    Entry { row: usize, col: usize },
+    Denominator,
+}
+
 impl TransferFunction {
     /// The matrix with these rows over GF(`q`), divided by any `denominator`.
     ///
     /// An entry is made of `+ - * /`, `^` or `**`, round brackets, integers below the field's
     /// characteristic, `z` or `D`, and `a` for the root of Conway's polynomial. `2z` is `2*z`.
+    /// Pasted signs such as `−`, `·` and `α` are read too. A raised digit is read only in a file.
     ///
     /// # Errors
     /// If the rows are ragged, an entry cannot be read or has a pole at z = 0, or a size is past the
@@ -23,41 +39,74 @@ impl TransferFunction {
         rows: &[impl AsRef<[T]>],
         denominator: Option<&str>,
     ) -> Result<Self> {
-        Self::from_placed_text(Field::new(q)?, rows, denominator, |_, _, error| error)
+        // This function was released as one that refuses `z²`, and callers may rely on that.
+        let entry = |text: &str| EntryText::from_iter(text.chars()).without_raised();
+        let text = TransferText::new(rows, denominator, entry);
+        Ok(text.read(Field::new(q)?, true, |_, _, error| error)?.0)
     }
+}
 
-    /// `place` is given each error in an entry, with its row and column or else for the denominator,
-    /// and its index in that text.
-    pub(crate) fn from_placed_text<T: AsRef<str>>(
-        field: Field,
+/// A transfer function as a person gives it, with the warnings about it. q is 2 unless it is given.
+pub fn read_transfer(
+    q: Option<u32>,
+    rows: &[Vec<String>],
+    denominator: Option<&str>,
+) -> Result<(TransferFunction, Vec<String>)> {
+    let text = TransferText::new(rows, denominator, |text| text.chars().collect());
+    text.read(Field::new(q.unwrap_or(2))?, q.is_some(), |_, _, error| error)
+}
+
+impl TransferText {
+    fn new<T: AsRef<str>>(
         rows: &[impl AsRef<[T]>],
         denominator: Option<&str>,
-        place: impl Fn(Option<(usize, usize)>, usize, Error) -> Error,
-    ) -> Result<Self> {
-        let (l, m) = (rows.first().map_or(0, |row| row.as_ref().len()), rows.len());
-        if let Some(i) = rows.iter().position(|row| row.as_ref().len() != l) {
-            let len = rows[i].as_ref().len();
+        entry: impl Fn(&str) -> EntryText,
+    ) -> Self {
+        let row = |row: &[T]| row.iter().map(|text| entry(text.as_ref())).collect();
+        Self {
+            rows: rows.iter().map(|it| row(it.as_ref())).collect(),
+            denominator: denominator.map(&entry),
+        }
+    }
+
+    /// The function and the warnings about it. `place` may add to an error in one of the texts, and is
+    /// told the index of the character.
+    pub(crate) fn read(
+        &self,
+        field: Field,
+        is_q_given: bool,
+        place: impl Fn(Part, usize, Error) -> Error,
+    ) -> Result<(TransferFunction, Vec<String>)> {
+        let (l, m) = (self.rows.first().map_or(0, Vec::len), self.rows.len());
+        if let Some(i) = self.rows.iter().position(|row| row.len() != l) {
+            let len = self.rows[i].len();
             return Err(Error::argument(format!(
                 "transfer, row {} has length {len}, but the first has {l}; the matrix is ragged",
                 i + 1
             )));
         }
         let arithmetic = Arithmetic::new(field, l, m)?;
-        let blame = |entry: Option<(usize, usize)>, (character, error): (usize, Error)| {
-            let name = entry.map_or("denominator".into(), |(i, j)| {
-                format!("transfer, row {}, entry {}", i + 1, j + 1)
-            });
-            place(entry, character - 1, error.within(format_args!("{name}, character {character}")))
+        let blame =
+            |part: Part, Fault { index, error }| place(part, index, error.within(part.at(index)));
+        let (mut first_minus, mut first_gap) = (None, None);
+        let mut value_of = |part: Part, text: &EntryText| -> Result<Ratio> {
+            let (value, Doubts { minus, gap }) =
+                evaluate(text, &arithmetic).map_err(|fault| blame(part, fault))?;
+            first_minus = first_minus.or(minus.map(|index| (part, index)));
+            first_gap = first_gap.or(gap.map(|index| (part, index)));
+            Ok(value)
         };
-        let scale = evaluate(denominator.unwrap_or("1"), &arithmetic)
-            .and_then(|value| arithmetic.reciprocal(value).map_err(|error| (1, error)))
-            .map_err(|fault| blame(None, fault))?;
+        let scale = match &self.denominator {
+            None => arithmetic.monomial(1, 0),
+            Some(text) => arithmetic
+                .reciprocal(value_of(Part::Denominator, text)?)
+                .map_err(|error| blame(Part::Denominator, Fault { index: 0, error }))?,
+        };
 
         let (mut entries, mut common) = (Vec::with_capacity(l * m), Polynomial::one(field));
-        for (i, j) in (0..m).flat_map(|i| (0..l).map(move |j| (i, j))) {
+        for (row, col) in (0..m).flat_map(|row| (0..l).map(move |col| (row, col))) {
             watch::step(entries.len(), l * m);
-            let entry = evaluate(rows[i].as_ref()[j].as_ref(), &arithmetic)
-                .map_err(|fault| blame(Some((i, j)), fault))?;
+            let entry = value_of(Part::Entry { row, col }, &self.rows[row][col])?;
             let entry = arithmetic.in_lowest_terms(entry)?;
             common = arithmetic.lcm(&common, &entry.denominator)?;
             entries.push(entry);
@@ -67,61 +116,33 @@ impl TransferFunction {
             arithmetic.times(&entry, &arithmetic.numerator(&scale), 0)
         });
         let numerators = numerators.collect::<Result<_>>()?;
-        Self::cancelled(field, l, numerators, arithmetic.times(&common, &scale.denominator, 0)?)
-    }
-}
+        let denominator = arithmetic.times(&common, &scale.denominator, 0)?;
 
-/// The polynomial with these coefficients, as an entry's text. The copy is the caller's to wipe.
-pub fn polynomial_text(q: u32, coefficients: &[u8]) -> Result<String> {
-    let (field, mut text) = (Field::new(q)?, Vec::new());
-    field.check_entries("the polynomial", coefficients)?;
-    write_polynomial(&mut text, field, coefficients)?;
-    Ok(String::from_utf8_lossy(&text).into())
-}
-
-/// Writes a polynomial as in `1 + (2 + a)*z + a*z^3`.
-pub(crate) fn write_polynomial(
-    text: &mut impl Write,
-    field: Field,
-    coefficients: &[u8],
-) -> io::Result<()> {
-    let p = field.characteristic();
-    write_sum(text, coefficients, 'z', &|text, element, is_factor| {
-        let digits: [u8; 8] = std::array::from_fn(|i| {
-            (u64::from(element) / u64::from(p).pow(i as u32) % u64::from(p)) as u8
+        let doubts = [
+            (
+                first_minus.filter(|_| !is_q_given),
+                "there is a minus, but no q is given, so it is read over GF(2), where a minus is a plus; give q",
+            ),
+            (
+                first_gap,
+                "the gap before this looks like the start of another entry, but the text is read as one; give each entry a text of its own, or close the gap",
+            ),
+        ];
+        let warnings = doubts.into_iter().filter_map(|(first, doubt)| {
+            first.map(|(part, index)| format!("{}: {doubt}", part.at(index)))
         });
-        let is_sum = digits.iter().filter(|&&digit| digit != 0).count() > 1;
-        let [open, close] = if is_sum && is_factor { ["(", ")"] } else { ["", ""] };
-        text.write_all(open.as_bytes())?;
-        write_sum(text, &digits, 'a', &|text, digit, _| write!(text, "{digit}"))?;
-        text.write_all(close.as_bytes())
-    })
+        Ok((TransferFunction::cancelled(field, l, numerators, denominator)?, warnings.collect()))
+    }
 }
 
-/// Writes a coefficient, and is told whether a power follows it.
-type Coefficient<'a, W> = &'a dyn Fn(&mut W, u8, bool) -> io::Result<()>;
-
-fn write_sum<W: Write>(
-    text: &mut W,
-    coefficients: &[u8],
-    letter: char,
-    write: Coefficient<'_, W>,
-) -> io::Result<()> {
-    let mut terms = coefficients.iter().enumerate().filter(|&(_, &term)| term != 0).peekable();
-    if terms.peek().is_none() {
-        text.write_all(b"0")?;
-    }
-    while let Some((degree, &coefficient)) = terms.next() {
-        if degree == 0 || coefficient != 1 {
-            write(text, coefficient, degree > 0)?;
-            text.write_all(if degree > 0 { b"*" } else { b"" })?;
+impl Part {
+    /// Names the character with this index.
+    fn at(self, index: usize) -> String {
+        match self {
+            Self::Entry { row, col } => {
+                format!("transfer, row {}, entry {}, character {}", row + 1, col + 1, index + 1)
+            }
+            Self::Denominator => format!("denominator, character {}", index + 1),
         }
-        match degree {
-            0 => {}
-            1 => write!(text, "{letter}")?,
-            _ => write!(text, "{letter}^{degree}")?,
-        }
-        text.write_all(if terms.peek().is_some() { b" + " } else { b"" })?;
     }
-    Ok(())
 }

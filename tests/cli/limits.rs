@@ -1,5 +1,7 @@
 //! Hostile and huge input under a cap on address space.
 
+use serde_json::json;
+
 use crate::Shell;
 
 const CAP_512_MIB: &str = "ulimit -v 524288";
@@ -32,6 +34,23 @@ fn endless_and_oversized_input_is_refused_with_the_limit() {
         &["line 1", "64 KiB"],
     );
     shell.fails(&format!("{CAP_512_MIB}; $KEYGEN --seed-file /dev/zero"), 1, &["64 KiB"]);
+}
+
+/// Any two columns of these need more states than the limit allows.
+#[test]
+fn a_transfer_function_takes_memory_for_its_states_alone() {
+    let shell = Shell::new();
+    let row = |i: usize| Vec::from_iter((0..128).map(|j| (j * j + 5 * i * j) % 7 % 2));
+    let inspect = "ulimit -d 200000; fapkc-keygen inspect h --format json";
+    for q in [2, 243, 251, 256] {
+        let rows = Vec::from_iter((0..8).map(row));
+        shell
+            .write("h", json!({"q": q, "transfer": rows, "denominator": "1+z+z^4096"}).to_string());
+        shell.fails(inspect, 1, &["more states than the limit of 4096"]);
+    }
+    let rows = vec![row(0); 128];
+    shell.write("h", json!({"q": 256, "transfer": rows, "denominator": "1+z+z^256"}).to_string());
+    assert_eq!(shell.json(&inspect.replace("200000", "32000"))["n"], 256);
 }
 
 #[test]

@@ -65,6 +65,12 @@ fn bad_input_gets_its_place_and_its_cause() {
         ),
         (r#"{"transfer": [["1"]], "denominator": "z"}"#, &["column 39", "denominator", "vanishes"]),
         (r#"{"q": 4, "transfer": [[2]]}"#, &["column 24", "outside the prime field"]),
+        (r#"{"transfer": [["\u03b1 \/ x"]], "q": 4}"#, &["column 27", "character 5", "letter x"]),
+        (r#"{"né": 0, "transfer": [["z²·x"]]}"#, &["column 29", "character 4", "letter x"]),
+        (r#"{"transfer": [["z²³^2"]]}"#, &["power of a power"]),
+        (r#"{"transfer": [["z2*z + 1"]], "q": 4}"#, &["Sage's name for the generator"]),
+        (r#"{"transfer": [[133], [171]]}"#, &["octal generators"]),
+        (r#"{"transfer": [["2z"]]}"#, &["reduce it modulo 2"]),
         (r#"{"transfer": [["z^99999999999"]]}"#, &["limit of 4096"]),
         (r#"{"transfer": ["1", "z"]}"#, &["a row or a column"]),
         (r#"{"transfer": [[[1, 0, 1]]]}"#, &["a list", "1 + z^2"]),
@@ -99,4 +105,61 @@ fn a_diagram_has_every_transition_unless_it_is_too_large() {
             .stdout,
         ""
     );
+}
+
+#[test]
+fn pasted_text_is_read_in_every_encoding_and_escape() {
+    let shell = Shell::new();
+    shell.write(
+        "typed",
+        r#"{"q": 9, "transfer": [["1 - z^2", "z^12", "a*z + 1", "(1 - z)/(1 + a*z)^2"]]}"#,
+    );
+    let expected = shell.ok("fapkc-keygen export typed --to transfer").stdout;
+    let pasted =
+        "{\"q\": 9, \"transfer\": [[\"1 − z²\", \"z^{12}\", \"α·z\u{a0}+ 1\", \"(1–𝑧)(1+αz)⁻²\"]]}";
+    let escape = |unit: u16| {
+        if unit < 128 { char::from(unit as u8).into() } else { format!("\\u{unit:04x}") }
+    };
+    let escaped = String::from_iter(pasted.encode_utf16().map(escape));
+    for file in saved_variants(pasted).into_iter().chain([escaped.into()]) {
+        shell.write("file", file);
+        let ran = shell.ok("fapkc-keygen export file --to transfer");
+        assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), (expected.as_str(), ""));
+    }
+}
+
+#[test]
+fn a_likely_slip_draws_a_warning_and_usual_spacing_none() {
+    let shell = Shell::new();
+    for (q, entry, warning) in [
+        ("", "1 − z", "character 3: there is a minus, but no q"),
+        ("", "1+D  D", "character 6: the gap"),
+        ("", "1+D D", "character 5: the gap"),
+        ("", r"1\t(1 + D)", "character 3: the gap"),
+        (r#""q": 3,"#, "1  -z", "character 4: the gap"),
+        (r#""q": 2,"#, "1 - z", ""),
+        (r#""q": 4,"#, "a z + z (1 + z) + 1  +  z", ""),
+        ("", "(1 + z)^-1", ""),
+    ] {
+        shell.write("h", format!(r#"{{{q} "transfer": [["{entry}"]]}}"#));
+        let said = shell.ok("fapkc-keygen inspect h").stderr;
+        assert!(said.contains(warning) && said.is_empty() == warning.is_empty(), "{entry}: {said}");
+    }
+}
+
+#[test]
+fn the_advice_for_control_theory_gives_the_same_impulse_response() {
+    let shell = Shell::new();
+    for entry in ["1/(z^2 + z)", "z^-1", "z⁻¹", "z^{−1}", "z**(-2)", "1/z"] {
+        shell.write("h", format!(r#"{{"q": 5, "transfer": "{entry}"}}"#));
+        shell.fails(
+            "fapkc-keygen inspect h",
+            1,
+            &["z is a delay", "1/(z^2 + z) becomes z^2/(1 + z)"],
+        );
+    }
+    // With z as an advance, (z^2 + z) y = x says that y[t + 2] = x[t] − y[t + 1].
+    shell.write("h", r#"{"q": 5, "transfer": "z^2/(1 + z)"}"#);
+    let ran = shell.ok(r"printf '1\n0\n0\n0\n0\n' | fapkc-keygen run h --symbols");
+    assert_eq!(ran.stdout, "0\n0\n1\n4\n1\n");
 }

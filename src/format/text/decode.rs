@@ -8,8 +8,7 @@ use std::{
 use crate::{limits::MAX_OBJECT_BYTES, wiped::Wiped};
 
 const BUFFER_BYTES: usize = 32 << 10;
-pub(crate) const BYTE_ORDER_MARK: u16 = 0xfeff;
-pub(crate) const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Where the last character read stands, counted from 1.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,14 +34,24 @@ impl Place {
                 .sum::<u8>()
         });
         let is_one_line = before.iter().fold(u8::MAX, |least, &byte| least.min(byte)) > b'\r';
+        let characters = |bytes: &[u8]| match bytes.is_ascii() {
+            true => bytes.len() as u64,
+            false => bytes.iter().filter(|&&byte| starts_character(byte)).count() as u64,
+        };
         match if is_one_line { 0 } else { in_chunks.map(u64::from).sum() } {
-            0 => Self { column: self.column + before.len() as u64, ..self },
-            lines => Self {
-                line: self.line + lines,
-                column: 1 + ends().rev().take_while(|ends| !ends).count() as u64,
-            },
+            0 => Self { column: self.column + characters(after), ..self },
+            lines => {
+                let last_line = after.len() - ends().rev().take_while(|ends| !ends).count();
+                Self { line: self.line + lines, column: 1 + characters(&after[last_line..]) }
+            }
         }
     }
+}
+
+/// Whether a byte of UTF-8 is the first of its character.
+#[inline]
+fn starts_character(byte: u8) -> bool {
+    !matches!(byte, 0x80..0xc0)
 }
 
 #[inline]
@@ -71,10 +80,30 @@ impl Encoding {
             _ => Self::Utf8,
         }
     }
+
+    /// The character that `bytes` start with, unless they are invalid, and the bytes that it takes.
+    /// It is `None` if they end before that can be told.
+    #[inline]
+    pub(crate) fn first_character(self, bytes: &[u8]) -> Option<(Option<char>, usize)> {
+        let start = &bytes[..bytes.len().min(4)];
+        match self {
+            Self::Utf8 => match start.utf8_chunks().next()?.valid().chars().next() {
+                Some(character) => Some((Some(character), character.len_utf8())),
+                None => Some((None, str::from_utf8(start).err()?.error_len()?)),
+            },
+            Self::Utf16(unit) => {
+                let units = start.as_chunks().0.iter().copied().map(unit);
+                match char::decode_utf16(units).next()? {
+                    Ok(character) => Some((Some(character), 2 * character.len_utf16())),
+                    Err(_) => (start.len() == 4).then_some((None, 2)),
+                }
+            }
+        }
+    }
 }
 
-/// Text as ASCII characters. All that has a meaning in our formats is ASCII, so anything else
-/// reads as `?`, and a byte-order mark as a space.
+/// Text as the bytes of valid UTF-8. What is invalid reads as `?`, and a byte-order mark after the
+/// start, which joined files have, as a space.
 pub(crate) struct Text<R> {
     reader: R,
     encoding: Option<Encoding>,
@@ -137,7 +166,11 @@ impl<R: Read> Text<R> {
     pub(crate) fn next_place(&self) -> Place {
         match ends_line(self.last, self.buffer[self.next]) {
             true => Place { line: self.place.line + 1, column: 1 },
-            false => Place { column: self.place.column + 1, ..self.place },
+            false => {
+                let column =
+                    self.place.column + u64::from(starts_character(self.buffer[self.next]));
+                Place { column, ..self.place }
+            }
         }
     }
 
@@ -178,7 +211,9 @@ impl<R: Read> Text<R> {
         }
         self.buffer.copy_within(self.undecoded.clone(), unread);
         (self.next, self.decoded, self.undecoded) = (0, unread, unread..kept);
-        let count = read_some(&mut self.reader, &mut self.buffer[kept..])?;
+        // Two bytes of UTF-16 can become three of UTF-8, so a third of the room is left free.
+        let room = (self.buffer.len() - kept) / 3 * 2 - 4;
+        let count = read_some(&mut self.reader, &mut self.buffer[kept..][..room])?;
         (self.ended, self.undecoded.end) = (count == 0, kept + count);
         if self.undecoded.len() < 2 && !self.ended && self.encoding.is_none() {
             return Ok(());
@@ -190,28 +225,22 @@ impl<R: Read> Text<R> {
             (self.decoded, self.undecoded.start, self.at_start) =
                 (self.undecoded.end, self.undecoded.end, false);
         }
-        // Decoding never lengthens the text, so it is done in place.
-        while !self.undecoded.is_empty() {
-            let (unit, len) = match (encoding, &self.buffer[self.undecoded.clone()]) {
-                (Encoding::Utf8, &[byte @ ..0xef, ..]) => (byte.into(), 1),
-                (Encoding::Utf8, rest) if rest.starts_with(UTF8_MARK) => {
-                    (BYTE_ORDER_MARK, UTF8_MARK.len())
-                }
-                (Encoding::Utf8, rest) if UTF8_MARK.starts_with(rest) && !self.ended => break,
-                (Encoding::Utf16(unit), &[first, second, ..]) => (unit([first, second]), 2),
-                (Encoding::Utf16(_), _) if !self.ended => break,
-                _ => (b'?'.into(), 1),
+        let saved = Wiped::from_iter(self.buffer[self.undecoded.clone()].iter().copied());
+        let mut rest = &saved[..];
+        while let Some((character, len)) = encoding
+            .first_character(rest)
+            .or((self.ended && !rest.is_empty()).then_some((None, rest.len())))
+        {
+            rest = &rest[len..];
+            let character = match (character, std::mem::take(&mut self.at_start)) {
+                (Some(BYTE_ORDER_MARK), true) => continue,
+                (Some(BYTE_ORDER_MARK), false) => ' ',
+                (character, _) => character.unwrap_or('?'),
             };
-            self.undecoded.start += len;
-            if !(std::mem::take(&mut self.at_start) && unit == BYTE_ORDER_MARK) {
-                self.buffer[self.decoded] = match unit {
-                    0..0x80 => unit as u8,
-                    BYTE_ORDER_MARK => b' ',
-                    _ => b'?',
-                };
-                self.decoded += 1;
-            }
+            self.decoded += character.encode_utf8(&mut self.buffer[self.decoded..]).len();
         }
+        self.undecoded = self.decoded..self.decoded + rest.len();
+        self.buffer[self.undecoded.clone()].copy_from_slice(rest);
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
-//! Seed files.
+//! Seed files. One may hold any bytes, so it is taken as text only as far as that is certain.
 
 use std::io::Read;
 
-use super::decode::{BYTE_ORDER_MARK, Encoding, UTF8_MARK, read_some};
+use super::decode::{BYTE_ORDER_MARK, Encoding, read_some};
 use crate::{
     error::{Error, Mend, Result},
     random::Seed,
@@ -33,7 +33,7 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
 
     let utf8 = utf16_as_utf8(&bytes).unwrap_or(bytes);
     let mut text = utf8.trim_ascii();
-    while let Some(rest) = text.strip_prefix(UTF8_MARK) {
+    while let Some(rest) = text.strip_prefix(BYTE_ORDER_MARK.encode_utf8(&mut [0; 4]).as_bytes()) {
         text = rest.trim_ascii();
     }
     if text.is_empty() {
@@ -44,17 +44,16 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
     Ok(Seed::from_text(&*with_plain_line_ends))
 }
 
-fn utf16_as_utf8(bytes: &[u8]) -> Option<Wiped<u8>> {
-    let (Encoding::Utf16(unit), (pairs, [])) = (Encoding::of(bytes), bytes.as_chunks::<2>()) else {
-        return None;
-    };
-    // Random bytes can start as unmarked UTF-16 does, but will not go on as ASCII.
-    if unit(pairs[0]) != BYTE_ORDER_MARK && pairs.iter().any(|&pair| unit(pair) >= 0x80) {
-        return None;
-    }
+fn utf16_as_utf8(mut bytes: &[u8]) -> Option<Wiped<u8>> {
+    let encoding @ Encoding::Utf16(_) = Encoding::of(bytes) else { return None };
+    let is_marked = encoding.first_character(bytes)?.0 == Some(BYTE_ORDER_MARK);
     let mut utf8 = Wiped::default();
-    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        utf8.extend(character.ok()?.encode_utf8(&mut [0; 4]).as_bytes());
+    while !bytes.is_empty() {
+        let (character, len) = encoding.first_character(bytes)?;
+        // Random bytes can start as unmarked UTF-16 does, but will not go on as ASCII.
+        let character = character.filter(|character| is_marked || character.is_ascii())?;
+        utf8.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+        bytes = &bytes[len..];
     }
     Some(utf8)
 }

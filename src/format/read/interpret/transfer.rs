@@ -1,18 +1,19 @@
 //! A transfer function, from an object's members.
 
-use std::{borrow::Cow, cell::Cell};
+use std::{cell::Cell, io::Write};
 
 use crate::{
     algebra::Field,
     error::{Error, Result},
     format::{
-        read::json::{Members, Value, items, string, unlisted},
+        read::json::{Members, Value, characters, items, unlisted},
         schema::*,
         text::Number,
     },
     lft::Lft,
     limits::MAX_SYMBOL_LEN,
-    transfer::TransferFunction,
+    transfer::{EntryText, Part, TransferText},
+    wiped::Wiped,
 };
 
 impl<'t> Members<'t> {
@@ -21,22 +22,29 @@ impl<'t> Members<'t> {
         let (rows, denominator) = (self.transfer_rows()?, self.text(DENOMINATOR)?.map(unlisted));
         let entries =
             rows.iter().map(|row| row.iter().map(|entry| self.expression(entry)).collect());
-        let entries = entries.collect::<Result<Vec<Vec<_>>>>()?;
-        let denominator_text = denominator.map(|text| self.expression(text)).transpose()?;
-        let is_placed = Cell::new(false);
-        let place = |entry: Option<(usize, usize)>, index: usize, error: Error| {
-            is_placed.set(true);
-            let text = entry.map(|(i, j)| rows[i][j]).or(denominator).unwrap_or(rows[0][0]);
-            // The index is past the opening quote and any white space.
-            let start = text.len() - text.strip_prefix('"').unwrap_or(text).trim_start().len();
-            error.at(self.place(text, (start + index).min(text.len() - 1)))
+        let texts = TransferText {
+            rows: entries.collect::<Result<_>>()?,
+            denominator: denominator.map(|text| self.expression(text)).transpose()?,
         };
-        let lft =
-            TransferFunction::from_placed_text(field, &entries, denominator_text.as_deref(), place)
-                .and_then(|function| function.to_lft())
-                .map_err(
-                    |error| if is_placed.get() { error } else { self.blame(TRANSFER, error) },
-                )?;
+        let is_placed = Cell::new(false);
+        let place = |part, index: usize, error: Error| {
+            is_placed.set(true);
+            let text = match part {
+                Part::Entry { row, col } => rows[row][col],
+                Part::Denominator => denominator.unwrap_or(rows[0][0]),
+            };
+            // An escape takes several bytes of the file for one character of a string.
+            let offset = characters(text).map_or(0, |mut characters| {
+                characters.nth(index).map_or(text.len() - 1, |(offset, _)| offset)
+            });
+            error.at(self.place(text, offset))
+        };
+        let read = texts.read(field, self.has(Q), place).and_then(|(function, warnings)| {
+            self.warnings.borrow_mut().extend(warnings);
+            function.to_lft()
+        });
+        let lft = read
+            .map_err(|error| if is_placed.get() { error } else { self.blame(TRANSFER, error) })?;
         self.check_numbers([(L, lft.l()), (M, lft.m()), (N, lft.n())])?;
         self.check_delay(&lft)?;
         Ok(lft)
@@ -69,13 +77,18 @@ impl<'t> Members<'t> {
         }
     }
 
-    /// A string's contents, or an integer as it is written.
-    fn expression(&self, text: &'t str) -> Result<Cow<'t, str>> {
+    /// A string's contents, or the digits of an integer.
+    fn expression(&self, text: &str) -> Result<EntryText> {
+        let digits = |number: u64| {
+            let mut digits = Wiped::default();
+            write!(digits, "{number}")?;
+            Ok(digits.iter().copied().map(char::from).collect())
+        };
         match Value::of(text) {
-            Value::String => Ok(string(text).unwrap_or_default()),
-            Value::Boolean(entry) => Ok(if entry { "1" } else { "0" }.into()),
-            Value::Number(Number::Natural(entry)) => Ok(entry.to_string().into()),
-            Value::Number(_) => Ok(text.into()),
+            Value::String => Ok(characters(text).into_iter().flatten().map(|(_, it)| it).collect()),
+            Value::Boolean(entry) => digits(entry.into()),
+            Value::Number(Number::Natural(entry)) => digits(entry),
+            Value::Number(_) => Ok(text.chars().collect()),
             other => Err(Error::data(format!(
                 "this is {}, but an entry or a denominator must be an integer or a text such as \"1 + z^2\"",
                 other.kind()

@@ -13,4 +13,4 @@ mod value;
 
 pub(super) use extent::next_object;
 pub(super) use members::{Members, damage, mismatch};
-pub(super) use value::{Value, items, string, unlisted};
+pub(super) use value::{Value, characters, items, unlisted};

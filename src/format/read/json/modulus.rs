@@ -177,7 +177,7 @@ fn terms(text: &str) -> Option<[i64; MAX_TERMS]> {
         let power = power.strip_prefix('*').unwrap_or(power);
         let (name, degree) =
             power.split_once('^').unwrap_or((power, if power.is_empty() { "0" } else { "1" }));
-        // Text that is not ASCII, such as a raised digit, arrives as question marks.
+        // A raised digit must not pass for a part of the name.
         let is_name = name.chars().all(|c| c.is_ascii_alphanumeric())
             && *variable.get_or_insert(name) == name;
         if term.is_empty() || !(power.is_empty() || is_name) {

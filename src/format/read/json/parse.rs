@@ -11,7 +11,7 @@ use crate::{
     format::text::Place,
 };
 
-/// The text of a file's object, which is ASCII, and the place of its first character.
+/// The text of a file's object, and the place of its first character.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'t> {
     text: &'t str,
@@ -23,7 +23,9 @@ type Syntax = std::result::Result<(), serde_json::Error>;
 
 impl<'t> Source<'t> {
     pub(super) fn new(text: &'t [u8], start: Place) -> Self {
-        Self { text: str::from_utf8(text).expect("decoded text is ASCII"), start }
+        // A limit may have cut the last character short.
+        let whole = |error: std::str::Utf8Error| str::from_utf8(&text[..error.valid_up_to()]);
+        Self { text: str::from_utf8(text).or_else(whole).unwrap_or_default(), start }
     }
 
     /// The members of a whole object.
@@ -63,7 +65,7 @@ impl<'t> Source<'t> {
         self.offset(part) == 0
     }
 
-    /// The place of character `index` of `part`. Places are found only for errors.
+    /// The place of byte `index` of `part`. Places are found only for errors.
     pub(super) fn place(self, part: &str, index: usize) -> Place {
         let len = self.text.len().min(self.offset(part) + index + 1);
         self.start.of_last(&self.text.as_bytes()[..len])
@@ -88,7 +90,8 @@ impl<'t> Source<'t> {
         let message = error.to_string();
         let last =
             end_of_fault(self.text, error).saturating_sub((!message.starts_with("control")).into());
-        let (before, rest) = self.text.split_at(last);
+        let split = (0..=last).rev().find_map(|index| self.text.split_at_checked(index));
+        let (before, rest) = split.unwrap_or(("", self.text));
         let cause = match before.trim_end().ends_with(',') && rest.starts_with([']', '}']) {
             true => "trailing comma",
             false => message.split(" at line ").next().unwrap_or_default(),

@@ -47,9 +47,38 @@ impl Value {
 /// A string's contents, without white space around them. Only one with an escape is copied.
 pub(crate) fn string(text: &str) -> Option<Cow<'_, str>> {
     let inner = text.strip_prefix('"')?.strip_suffix('"')?;
-    // JSON allows half of a surrogate pair. It means nothing to us, so it can stay escaped.
-    let unescaped = inner.contains('\\').then(|| serde_json::from_str::<String>(text).ok());
-    Some(unescaped.flatten().map_or(inner.trim().into(), |text| text.trim().to_owned().into()))
+    Some(match inner.contains('\\') {
+        true => String::from_iter(characters(text)?.map(|(_, it)| it)).trim().to_owned().into(),
+        false => inner.trim().into(),
+    })
+}
+
+/// A string's characters, each with its offset in `text`. serde_json would lose the offsets, and
+/// leave a copy that is not wiped.
+pub(crate) fn characters(text: &str) -> Option<impl Iterator<Item = (usize, char)>> {
+    let mut rest = text.strip_prefix('"')?.strip_suffix('"')?;
+    Some(std::iter::from_fn(move || {
+        // The UTF-16 code unit of an escape such as `\u03b1` that starts here.
+        let unit =
+            |at: usize| u16::from_str_radix(rest.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+        let (character, len) = match *rest.as_bytes() {
+            // JSON allows half of a surrogate pair, which means nothing to us.
+            [b'\\', b'u', ..] => {
+                match char::decode_utf16([0, 6].into_iter().map_while(unit)).next()? {
+                    Ok(character) => (character, 6 * character.len_utf16()),
+                    Err(_) => (char::REPLACEMENT_CHARACTER, 6),
+                }
+            }
+            [b'\\', letter, ..] => {
+                let control = b"bfnrt".iter().position(|&known| known == letter);
+                (control.map_or(letter, |index| b"\x08\x0c\n\r\t"[index]).into(), 2)
+            }
+            _ => rest.chars().next().map(|character| (character, character.len_utf8()))?,
+        };
+        let offset = text.len() - 1 - rest.len();
+        rest = rest.get(len..)?;
+        Some((offset, character))
+    }))
 }
 
 /// The first `limit + 1` items of a list, so that a longer one shows.

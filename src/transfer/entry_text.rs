@@ -1,0 +1,46 @@
+//! The text of one entry of a transfer function, as it is typed or pasted from a paper.
+
+use crate::wiped::Wiped;
+
+/// Marks a raised digit or sign: `RAISED | b'2'` stands for ².
+pub(super) const RAISED: u8 = 0x80;
+/// Stands for any character that has no meaning in an entry.
+pub(super) const UNKNOWN: u8 = b'?';
+
+/// One byte for each character, so that an index here is a place in the text. A character with only
+/// one meaning has become the ASCII character with that meaning. It is wiped on drop.
+pub(crate) struct EntryText(pub(super) Wiped<u8>);
+
+impl FromIterator<char> for EntryText {
+    fn from_iter<I: IntoIterator<Item = char>>(characters: I) -> Self {
+        Self(characters.into_iter().map(plain).collect())
+    }
+}
+
+impl EntryText {
+    /// The same text, with each raised character unknown.
+    pub(super) fn without_raised(mut self) -> Self {
+        self.0.iter_mut().filter(|byte| **byte >= RAISED).for_each(|byte| *byte = UNKNOWN);
+        self
+    }
+}
+
+fn plain(character: char) -> u8 {
+    match character {
+        _ if character.is_ascii() => character as u8,
+        _ if character.is_whitespace() => b' ',
+        // The hyphens and dashes, and then the minus signs.
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}' => b'-',
+        '·' | '⋅' | '∙' | '×' | '∗' => b'*',
+        '⁄' | '∕' => b'/',
+        // A PDF has its letters in mathematical italics.
+        'α' | '𝛼' | '𝑎' => b'a',
+        '𝑧' => b'z',
+        '𝐷' => b'D',
+        _ => {
+            let raised =
+                "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻".chars().zip(*b"0123456789+-").find(|pair| pair.0 == character);
+            raised.map_or(UNKNOWN, |(_, level)| RAISED | level)
+        }
+    }
+}
