@@ -223,3 +223,17 @@ fn symbols_are_read_as_sage_and_octave_print_them() {
         shell.fails("fapkc-keygen run identity x --symbols", 1, &["line 2", mend]);
     }
 }
+
+#[test]
+fn a_repeated_field_member_cannot_hide_another_polynomial() {
+    let shell = Shell::new();
+    let fields =
+        [r#""field": {"modulus": "x^3 + x + 1"}"#, r#""Field": {"modulus": "x^3 + x^2 + 1"}"#];
+    for first in [fields[0], r#""field": "GF(8)""#] {
+        shell.write(
+            "f",
+            format!(r#"{{"q": 8, {first}, {}, "A": 1, "B": 2, "C": 3, "D": 4}}"#, fields[1]),
+        );
+        shell.fails("fapkc-keygen inspect f", 1, &["field is repeated"]);
+    }
+}

@@ -111,7 +111,10 @@ impl<'t> Members<'t> {
     }
 
     pub(crate) fn check_polynomials(&self, field: Field, is_q_given: bool) -> Result<()> {
-        let nested = self.find(FIELD).and_then(|member| member.object.as_ref());
+        // The member stays ignored, since only a polynomial in it is read.
+        let member = self.find(FIELD);
+        member.and_then(|member| member.problem.take()).map_or(Ok(()), Err)?;
+        let nested = member.and_then(|member| member.object.as_ref());
         let nested = nested.into_iter().flat_map(|inner| &inner.polynomials);
         for (name, polynomial) in self.polynomials.iter().chain(nested) {
             let doubt = polynomial.check(&quoted(name), field, is_q_given);
