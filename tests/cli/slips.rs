@@ -44,5 +44,9 @@ fn a_keys_text_in_place_of_its_name_is_never_quoted() {
             assert!(!ran.stderr.contains(['0', '1', '[']), "{}", ran.stderr);
         }
     }
+    shell.fails("fapkc-keygen inspect '[[1, 0], [0, 1]]'", 2, &["give -"]);
+    for name in ["keys[1],old.json", "[1],[2].json", r#"my "best": key"#] {
+        shell.ok(&format!("$KEYGEN -o '{name}'; fapkc-keygen inspect '{name}'"));
+    }
     shell.ok(r#"$KEYGEN --seed "$(cat key.json)"; cp key.json 'odd":name'; fapkc-keygen inspect 'odd":name'"#);
 }
