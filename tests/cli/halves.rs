@@ -74,5 +74,7 @@ fn a_half_is_checked_composed_and_decrypted_behind_invert() {
         1,
         &["half: the half writes 2", "reads 8"],
     );
+    shell.fails("fapkc-keygen pair public key --half key", 1, &["holds a key; write a half"]);
+    shell.fails("fapkc-keygen pair public half --half key", 1, &["swapped"]);
     shell.fails("fapkc-keygen pair public key --half half -o half --force", 2, &["same file"]);
 }

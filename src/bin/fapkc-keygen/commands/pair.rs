@@ -209,8 +209,26 @@ fn public(args: &PublicArgs) -> Outcome {
     let key = match &half {
         None => input.only(Content::into_public_key)?,
         Some(file) => {
-            let key = input.only(|content| content.into_document()?.to_key(None))?;
-            let half = file.only(Content::into_public_key)?;
+            let (key, half) = (input.only(Ok)?, file.only(Ok)?);
+            let is_nonlinear =
+                |it: &Content| matches!(it, Content::PublicKey(_) | Content::Pair(_));
+            if !is_nonlinear(&half) {
+                let fix = match is_nonlinear(&key) {
+                    true => "the two files look swapped, so name the key first",
+                    false => {
+                        "write a half with input_coefficients and product_coefficients, or let `pair new` draw one"
+                    }
+                };
+                let (name, kind) = (file.name(), half.kind());
+                return Err(Failure::other(format!(
+                    "{name}: --half needs a nonlinear half, but the file holds {kind}; {fix}"
+                )));
+            }
+            let key = key.into_document().and_then(|document| document.to_key(None));
+            let (key, half) = (
+                key.map_err(|error| Failure::in_file(input.name(), error))?,
+                half.into_public_key()?,
+            );
             half.warning_as_half()
                 .into_iter()
                 .for_each(|warning| terminal::warn(format_args!("{}: {warning}", file.name())));

@@ -89,7 +89,7 @@ fn advice(mend: Mend) -> Option<&'static str> {
         Mend::GivePair => "give the pair, or use `pair attack`, which needs none",
         Mend::MakePair => "`pair new` makes one from a key",
         Mend::MakePublicKey => {
-            "`pair new` makes a pair from a key, and `pair public` its public key; or give your own --half"
+            "`pair new` makes a pair from a key, and `pair public KEY --half HALF` a public key with your own nonlinear half"
         }
         Mend::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
         Mend::UseSymbols => "add --symbols",
