@@ -4,8 +4,11 @@
 //! child. Each long call has a pool of its own, which ends with it.
 
 use std::{
-    sync::atomic::{AtomicU64, Ordering},
-    thread::{Builder, JoinHandle},
+    sync::{
+        Condvar, Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering},
+    },
+    thread::{self, Builder, JoinHandle},
 };
 
 use rayon::{ThreadPoolBuilder, prelude::*};
@@ -13,8 +16,8 @@ use rayon::{ThreadPoolBuilder, prelude::*};
 const MAX_THREADS: usize = 1024;
 
 /// Runs `work`, and has all of this library's counting, sampling and batch writing inside it use
-/// this many threads. 0 means one a core, which is also the default outside such a call, and no
-/// more than 1024 are started.
+/// this many threads. 0 means the default, which is `RAYON_NUM_THREADS` if that is set and otherwise
+/// one for each core. No more than 1024 are ever started.
 ///
 /// No result depends on the number. If the threads cannot start, the calling thread does the
 /// work. Inside another such call, or inside a rayon pool of the caller's, those threads are used.
@@ -27,21 +30,22 @@ const MAX_THREADS: usize = 1024;
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
-    run_in(ThreadPoolBuilder::new().num_threads(threads.min(MAX_THREADS)), work)
+    run_in(ThreadPoolBuilder::new(), threads, work)
 }
 
 /// [`with_threads`] for the library's own work, which needs little stack.
 pub(crate) fn share<R: Send>(work: impl FnOnce() -> R + Send) -> R {
-    run_in(ThreadPoolBuilder::new().stack_size(512 << 10), work)
+    run_in(ThreadPoolBuilder::new().stack_size(512 << 10), 0, work)
 }
 
-fn run_in<R: Send>(pool: ThreadPoolBuilder, work: impl FnOnce() -> R + Send) -> R {
+fn run_in<R: Send>(pool: ThreadPoolBuilder, count: usize, work: impl FnOnce() -> R + Send) -> R {
     if is_in_pool() {
         return work();
     }
     // The pool is dropped first, which tells its threads to end.
     let mut threads = Joined(Vec::new());
     let pool = pool
+        .num_threads(thread_count(count, std::env::var("RAYON_NUM_THREADS").ok()))
         .spawn_handler(|worker| {
             let builder = worker.stack_size().into_iter().fold(Builder::new(), Builder::stack_size);
             builder.spawn(|| worker.run()).map(|thread| threads.0.push(thread))
@@ -51,6 +55,13 @@ fn run_in<R: Send>(pool: ThreadPoolBuilder, work: impl FnOnce() -> R + Send) -> 
         Ok(pool) => pool.install(work),
         Err(_) => work(),
     }
+}
+
+/// rayon is never given 0, for which it would take the environment's number without our limit.
+fn thread_count(asked: usize, from_environment: Option<String>) -> usize {
+    let given = [Some(asked), from_environment.and_then(|text| text.parse().ok())];
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    given.into_iter().flatten().find(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
 }
 
 /// Waits for threads to be gone, also on a panic. rayon's `build_scoped` waits only for their
@@ -80,6 +91,63 @@ pub(crate) fn share_chunks<R: Send>(
     }
 }
 
+/// Lets the workers of [`share_chunks`] use one value in the order of their chunks.
+pub(crate) struct Turns<T> {
+    /// The value, and the chunk whose turn it is. That is `None` once a worker has given up.
+    state: Mutex<(T, Option<u64>)>,
+    changed: Condvar,
+}
+
+/// A chunk's place in the queue. Dropping it unused, at an error or in a panic, ends all turns, so
+/// that the later chunks do not wait for ever.
+pub(crate) struct Ticket<'a, T> {
+    turns: &'a Turns<T>,
+    chunk: u64,
+    is_used: bool,
+}
+
+impl<T> Turns<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self { state: Mutex::new((value, Some(0))), changed: Condvar::new() }
+    }
+
+    pub(crate) fn ticket(&self, chunk: u64) -> Ticket<'_, T> {
+        Ticket { turns: self, chunk, is_used: false }
+    }
+
+    pub(crate) fn into_inner(self) -> T {
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner).0
+    }
+}
+
+impl<T> Ticket<'_, T> {
+    /// Waits for the chunk's turn, and runs `work`. It is false if the turns have ended.
+    pub(crate) fn take_turn<E>(
+        mut self,
+        work: impl FnOnce(&mut T) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let state = self.turns.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_early =
+            |(_, next): &mut (T, Option<u64>)| next.is_some_and(|next| next != self.chunk);
+        let waited = self.turns.changed.wait_while(state, is_early);
+        let (value, Some(next)) = &mut *waited.unwrap_or_else(PoisonError::into_inner) else {
+            return Ok(false);
+        };
+        work(value)?;
+        (*next, self.is_used) = (self.chunk + 1, true);
+        Ok(true)
+    }
+}
+
+impl<T> Drop for Ticket<'_, T> {
+    fn drop(&mut self) {
+        if !self.is_used {
+            self.turns.state.lock().unwrap_or_else(PoisonError::into_inner).1 = None;
+        }
+        self.turns.changed.notify_all();
+    }
+}
+
 /// The result for each item, in order. It is parallel only inside [`share`] or [`with_threads`].
 pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
@@ -93,4 +161,40 @@ pub(crate) fn map<T: Send, R: Send>(
 
 fn is_in_pool() -> bool {
     rayon::current_thread_index().is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{sync::mpsc, time::Duration};
+
+    use super::*;
+
+    #[test]
+    fn the_environment_cannot_pass_the_limit_on_threads() {
+        let counts = [(0, "5000"), (0, "3"), (2, "3"), (5000, "")];
+        assert_eq!(
+            counts.map(|(asked, set)| thread_count(asked, Some(set.into()))),
+            [1024, 3, 2, 1024]
+        );
+        assert_eq!(thread_count(0, Some("0".into())), thread_count(0, None));
+    }
+
+    #[test]
+    fn a_panic_before_a_turn_leaves_no_worker_waiting() {
+        let (sender, ended) = mpsc::channel::<()>();
+        let batch = thread::spawn(move || {
+            let (turns, _sender) = (Turns::new(()), sender);
+            let work = |chunks: &mut dyn Iterator<Item = u64>| {
+                for chunk in chunks {
+                    let ticket = turns.ticket(chunk);
+                    assert_ne!(chunk, 5, "this chunk fails on purpose");
+                    ticket.take_turn(|()| Ok::<(), ()>(())).unwrap();
+                }
+            };
+            with_threads(3, || share_chunks(100, work))
+        });
+        let outcome = ended.recv_timeout(Duration::from_secs(300));
+        assert_eq!(outcome, Err(mpsc::RecvTimeoutError::Disconnected));
+        assert!(batch.join().is_err());
+    }
 }

@@ -1,16 +1,15 @@
 //! Draws and writes many keys on many threads, in order.
 
 use std::{
-    io::{self, Write},
+    io::Write,
     ops::{Range, RangeInclusive},
-    sync::{Condvar, Mutex, PoisonError},
 };
 
 use super::Writer;
 use crate::{
     error::Result,
     key::{Key, KeyGenerator},
-    threads,
+    threads::{self, Turns},
     wiped::Wiped,
 };
 
@@ -48,13 +47,6 @@ impl From<&Key> for Batch {
     }
 }
 
-/// The output, and whose turn it is.
-struct Turns<W> {
-    output: W,
-    next_chunk: u64,
-    outcome: io::Result<()>,
-}
-
 /// Writes the keys with these indices, one a line and in order, drawing them
 /// [on all cores](crate::with_threads). Memory does not grow with their number. The result is `None` for
 /// an empty range.
@@ -71,13 +63,12 @@ pub fn write_keys(
     // The rest of a key's line is as long as about 100 entries.
     let chunk_len = CHUNK_ENTRIES.div_ceil((n + l) * (n + m) + 100) as u64;
     let chunks = indices.end.saturating_sub(indices.start).div_ceil(chunk_len);
-    let turn_passed = Condvar::new();
-    let turns = Mutex::new(Turns { output, next_chunk: 0, outcome: Ok(()) });
+    let turns = Turns::new(output);
 
     let batches = threads::share_chunks(chunks, |chunks| -> Result<Option<Batch>> {
         let (mut writer, mut batch) = (Writer::one_per_line(Wiped::<u8>::default()), None);
         for chunk in chunks {
-            let first = indices.start + chunk * chunk_len;
+            let (ticket, first) = (turns.ticket(chunk), indices.start + chunk * chunk_len);
             for key in (first..indices.end.min(first.saturating_add(chunk_len)))
                 .map(|index| generator.key(index))
             {
@@ -85,26 +76,14 @@ pub fn write_keys(
                 batch = batch.into_iter().chain([Batch::from(&key)]).reduce(Batch::merged);
             }
             let text = writer.flushed()?;
-            let waiting = turns.lock().unwrap_or_else(PoisonError::into_inner);
-            let is_early =
-                |turns: &mut Turns<_>| turns.next_chunk != chunk && turns.outcome.is_ok();
-            let mut turn =
-                turn_passed.wait_while(waiting, is_early).unwrap_or_else(PoisonError::into_inner);
-            if turn.outcome.is_err() {
+            if !ticket.take_turn(|output| output.write_all(text))? {
                 break;
             }
-            // The others wake once the lock is free, even if the caller's writer panics.
-            turn_passed.notify_all();
-            turn.next_chunk += 1;
-            turn.outcome = Err(io::ErrorKind::Other.into());
-            turn.outcome = turn.output.write_all(text);
-            drop(turn);
             text.truncate(0);
         }
         Ok(batch)
     });
-    let Turns { mut output, outcome, .. } =
-        turns.into_inner().unwrap_or_else(PoisonError::into_inner);
-    outcome.and_then(|()| output.flush())?;
-    Ok(batches.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().reduce(Batch::merged))
+    let batches = batches.into_iter().collect::<Result<Vec<_>>>()?;
+    turns.into_inner().flush()?;
+    Ok(batches.into_iter().flatten().reduce(Batch::merged))
 }
