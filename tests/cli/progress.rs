@@ -27,11 +27,11 @@ struct Terminal {
 impl Terminal {
     fn start(shell: &Shell, script: &str) -> Self {
         File::create(shell.path("sparse")).unwrap().set_len(1 << 40).unwrap();
-        shell.write("script", script);
         let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
         let pty = openpty(&size, None).unwrap();
         let side = || pty.slave.try_clone().unwrap();
-        let mut command = shell.command("exec setsid --wait --ctty bash script");
+        let mut command = shell.command(r#"exec setsid --wait --ctty bash -c "$SCRIPT""#);
+        command.env("SCRIPT", script);
         let child = command.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
         let (keyboard, (sender, output)) = (File::from(pty.master), channel());
         let mut reader = keyboard.try_clone().unwrap();
