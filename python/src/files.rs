@@ -121,7 +121,7 @@ pub fn read_file<T: Send + 'static>(
 ) -> PyResult<T> {
     let source = path.to_owned();
     let opened = job::long(py, move |job| {
-        let file = pipes::open_to_read(&source)?;
+        let file = pipes::open_to_read(&source, job)?;
         Ok((read(Patient::new(&file, job), job)?, exposed_mode(&file)))
     })?;
     let (contents, mode) = opened.or_raise_at(path)?;

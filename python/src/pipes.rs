@@ -7,7 +7,7 @@ use std::{
     path::Path,
 };
 
-use crate::job::Job;
+use crate::job::{Job, PATIENCE};
 
 /// What a pipe that is ready takes without blocking, on every system.
 const PIPE_BUF: usize = 512;
@@ -61,9 +61,28 @@ impl Write for Patient<'_> {
     }
 }
 
-/// Does not wait for a pipe's writer.
-pub fn open_to_read(path: &Path) -> io::Result<File> {
-    system::without_blocking(OpenOptions::new().read(true)).open(path)
+/// Does not wait for a pipe's writer. It does wait for another process to give up a lease on the
+/// file, as a Samba server holds one.
+pub fn open_to_read(path: &Path, job: &Job) -> io::Result<File> {
+    open_when_ready(OpenOptions::new().read(true), path, job, |error| {
+        error.kind() == io::ErrorKind::WouldBlock
+    })
+}
+
+/// Tries again for as long as the job goes on, and the error says that it is too early.
+fn open_when_ready(
+    options: &mut OpenOptions,
+    path: &Path,
+    job: &Job,
+    is_early: fn(&io::Error) -> bool,
+) -> io::Result<File> {
+    loop {
+        job.check();
+        match system::without_blocking(options).open(path) {
+            Err(error) if is_early(&error) => std::thread::sleep(PATIENCE / 10),
+            opened => return opened,
+        }
+    }
 }
 
 pub use system::open_named_pipe;
@@ -79,8 +98,7 @@ mod system {
         io::Errno,
     };
 
-    use super::{File, Job, OpenOptions, Path, io};
-    use crate::job::PATIENCE;
+    use super::{File, Job, OpenOptions, PATIENCE, Path, io, open_when_ready};
 
     pub fn without_blocking(options: &mut OpenOptions) -> &mut OpenOptions {
         options.custom_flags(OFlags::NONBLOCK.bits() as i32)
@@ -96,15 +114,8 @@ mod system {
     /// If `path` is a named pipe: its writing end, once it has a reader.
     pub fn open_named_pipe(path: &Path, job: &Job) -> Option<io::Result<File>> {
         path.metadata().ok().filter(|it| it.file_type().is_fifo() && !names_descriptor(path))?;
-        loop {
-            job.check();
-            match without_blocking(OpenOptions::new().write(true)).open(path) {
-                Err(error) if Errno::from_io_error(&error) == Some(Errno::NXIO) => {
-                    std::thread::sleep(PATIENCE / 10)
-                }
-                opened => return Some(opened),
-            }
-        }
+        let has_no_reader = |error: &io::Error| Errno::from_io_error(error) == Some(Errno::NXIO);
+        Some(open_when_ready(OpenOptions::new().write(true), path, job, has_no_reader))
     }
 }
 

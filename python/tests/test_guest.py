@@ -6,6 +6,7 @@ import json
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 import traceback
@@ -165,3 +166,23 @@ def test_a_seed_gives_the_commands_ciphertext():
         fk.Pair(key, seed=seed).encrypt(b"hi\n", seed="lecture").hex()
         == "15d63fda2855a5b1c9939e206b"
     )
+
+
+HOLD_A_LEASE = """
+import fcntl, os, signal, sys
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGIO])
+fcntl.fcntl(os.open(sys.argv[1], os.O_RDWR), fcntl.F_SETLEASE, fcntl.F_WRLCK)
+print("held", flush=True)
+sys.exit(signal.sigtimedwait([signal.SIGIO], 300) is None)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="leases are Linux's")
+def test_a_leased_file_loads_once_its_holder_lets_go(key, tmp_path):
+    key.save(path := tmp_path / "key")
+    command = [sys.executable, "-c", HOLD_A_LEASE, path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as holder:
+        if holder.stdout.readline() != "held\n":
+            pytest.skip("this file system gives no leases")
+        assert fk.load(path) == key
+    assert holder.returncode == 0
