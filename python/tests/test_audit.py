@@ -63,3 +63,10 @@ def test_a_table_keeps_exact_counts_and_prints_and_saves_at_any_size():
 
 def test_audits_hash():
     assert len({fk.audit(l=2, m=2, n=n, tau=1, seed="x") for n in (2, 3, 3)}) == 2
+
+
+def test_the_manuals_way_to_reshape_a_sweep_keeps_its_counts():
+    table = fk.sweep(l=8, m=8, h=range(16, 21), k=[0, 1], tau=16).to_pandas()
+    wide = table.set_index(["h", "k"])["keys"].unstack()
+    assert wide.loc[20, 1] == fk.audit(l=8, m=8, h=20, k=1, tau=16).keys > 2**1024
+    assert str(wide) and str(wide.loc[20, 1]) in wide.to_csv()
