@@ -36,6 +36,11 @@ class Entries:
         """The order that was given or that an array knew, and otherwise 2."""
         return self._q or 2
 
+    @property
+    def known_q(self) -> int | None:
+        """The order, unless it is only the default."""
+        return self._q
+
     def read(self, name: str, value: ArrayLike) -> NDArray[Any]:
         """The numbers in `value`. Read every array of a call before checking any."""
         numbers = self._numbers(name, value, 0)
@@ -126,7 +131,7 @@ class Entries:
         if np.ma.is_masked(array):
             raise ValueError(f"{name} has masked entries; fill them")
         plain = array.view(np.ndarray)
-        if hasattr(type(array), "irreducible_poly"):
+        if _foreign.is_instance(array, "galois.FieldArray"):
             self.adopt(name, _foreign.galois_order(name, type(array)))
             return plain.astype(np.uint8)
         if plain.dtype.kind not in "biufO":

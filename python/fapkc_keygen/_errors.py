@@ -35,7 +35,7 @@ class SecurityWarning(UserWarning):
 
 
 class ReadingWarning(UserWarning):
-    """Fields of a file were ignored, or its shapes or polynomial left room for doubt.
+    """Fields of a file were ignored, or a shape, a polynomial or a text left room for doubt.
 
     >>> import fapkc_keygen as fk
     >>> import warnings

@@ -2,6 +2,7 @@
 
 import numbers
 import operator
+import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -18,6 +19,16 @@ class Elements:
 
     q: int
     codes: list[int]
+
+
+def is_instance(value: object, kind: Any) -> bool:
+    """`isinstance`, where a class may be given by its full name. Its module is never imported."""
+    if isinstance(kind, tuple):
+        return any(is_instance(value, each) for each in kind)
+    if isinstance(kind, str):
+        module, _, name = kind.rpartition(".")
+        kind = getattr(sys.modules.get(module), name, ())
+    return isinstance(value, kind)
 
 
 def is_sage(value: object) -> bool:
@@ -75,7 +86,16 @@ def has_characteristic_zero(ring: Any) -> bool:
         return False
 
 
-def _is_number(value: Any) -> bool:
+def has_finite_parent(element: Any) -> bool:
+    """Whether Sage knows the ring of this element to be finite."""
+    try:
+        return bool(element.parent().is_finite())
+    except (AttributeError, NotImplementedError, TypeError):
+        return False
+
+
+def is_number(value: Any) -> bool:
+    """Whether this is an ordinary real number, from whichever package."""
     if is_sage(value):
         # A constant polynomial or a p-adic number converts too, but is something else.
         is_symbolic = hasattr(value, "is_numeric") and value.is_numeric()
@@ -87,7 +107,7 @@ def _is_number(value: Any) -> bool:
 
 def small_number(name: str, value: Any) -> float:
     """A float with the same fault as `value`, if it has one, however large or precise it is."""
-    if not _is_number(value):
+    if not is_number(value):
         raise WrongType(
             f"{name} must hold integers or elements of GF(q), but holds a {type(value).__name__}"
         )
@@ -102,7 +122,7 @@ def small_number(name: str, value: Any) -> float:
 def integer(name: str, value: Any) -> int:
     """A parameter. An element of a field has an index too, but counts nothing."""
     plain = value[()] if type(value) is np.ndarray else value
-    if _is_number(plain) and hasattr(plain, "__index__"):
+    if is_number(plain) and hasattr(plain, "__index__"):
         try:
             return operator.index(plain)
         except TypeError:

@@ -47,8 +47,9 @@ class Lft(Stored[_native.Lft]):
         """The one reachable transducer with the transfer function H / denominator. z is a delay.
 
         H is a TransferFunction, a Sage or SymPy matrix, or m rows of l entries. An entry, like the
-        denominator, is text such as "(1 + z^2)/(1 + z)", a galois.Poly or an integer. Arrays of
-        coefficients serve too, as a TransferFunction has them.
+        denominator, is text such as "(1 + z^2)/(1 + z)", an integer, a galois.Poly, or a polynomial
+        or a ratio from Sage or SymPy. Any other type is a ValueError. Arrays of coefficients serve
+        too, as a TransferFunction has them.
         """
         native = _native.Lft.realize(TransferFunction(H, denominator, q)._native)
         return cls._wrap(native.to_key(None) if issubclass(cls, Key) else native)

@@ -79,9 +79,10 @@ class Transfer:
     m: Final[int]
     numerator: Final[Packed]
     denominator: Final[bytes]
-    def __new__(
-        cls, *, q: int, rows: Sequence[Sequence[str]], denominator: str | None
-    ) -> Transfer: ...
+    @staticmethod
+    def read(
+        *, q: int | None, rows: Sequence[Sequence[str]], denominator: str | None
+    ) -> tuple[Transfer, list[str]]: ...
 
 @final
 class Inverse:

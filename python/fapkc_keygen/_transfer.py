@@ -1,14 +1,21 @@
-"""Transfer functions, as Sage, galois, SymPy and people write them."""
+"""Transfer functions: as a matrix of entries, or as arrays of coefficients."""
 
-from importlib import import_module
+import warnings
 from typing import Any
 
 import numpy as np
 
 from . import _arrays, _fields, _foreign, _native
 from ._arrays import Array, Entries
-from ._errors import WrongType
+from ._errors import ReadingWarning
+from ._polynomials import EntryReader, descending
 from ._stored import Stored
+
+_MATRICES = (np.ndarray, "sage.structure.element.Matrix", "sympy.MatrixBase")
+_SAGE_VECTOR = "sage.structure.element.Vector"
+_PLAIN = int | float | np.number | np.bool_
+# A list of these is most likely `Poly.coeffs` or `Poly.all_coeffs()`.
+_DESCENDING = ("galois.FieldArray", "sympy.Basic")
 
 
 class TransferFunction(Stored[_native.Transfer]):
@@ -29,7 +36,7 @@ class TransferFunction(Stored[_native.Transfer]):
     def __init__(self, H: Any, denominator: Any = None, q: int | None = None) -> None:
         entries = Entries(q)
         if not isinstance(H, TransferFunction):
-            self._native = _Reader(entries).read(H, denominator)
+            self._native = _read(H, denominator, entries)
             return
         if denominator is not None:
             raise ValueError("this H has its denominator already; leave the argument out")
@@ -77,91 +84,60 @@ class TransferFunction(Stored[_native.Transfer]):
         return self._repr("q", "l", "m")
 
 
-class _Reader:
-    """Turns each entry into the text that the library reads."""
-
-    def __init__(self, entries: Entries) -> None:
-        self._entries = entries
-
-    def read(self, H: Any, denominator: Any) -> _native.Transfer:
-        rows = _listed(H)
-        if rows is None:
-            rows = [[H]]
-        cells = [_listed(row) for row in rows]
-        if any(row is None for row in cells):
-            raise ValueError("H is a flat list; give a list for each output, as in [['1'], ['z']]")
-        # Arrays are read first, since one may say which field the others are over.
-        is_coefficients = bool(cells and cells[0] and _listed(cells[0][0]) is not None)
-        above = self._entries.read("H", H) if is_coefficients else None
-        below = self._coefficients(denominator)
-        if above is None:
-            texts = [[self._text("H", entry) for entry in row or []] for row in cells]
-        if below is not None:
-            denominator = self._polynomial(self._entries.vector("denominator", denominator))
-        elif denominator is not None:
-            denominator = self._text("denominator", denominator)
-        if above is not None:
-            self._entries.matrices("H", above)
-            by_entry = above.astype(np.uint8).transpose(1, 2, 0)
-            texts = [[self._polynomial(entry.tobytes()) for entry in row] for row in by_entry]
-        return _native.Transfer(q=self._entries.q, rows=texts, denominator=denominator)
-
-    def _coefficients(self, denominator: Any) -> Any:
-        if _listed(denominator) is None:
-            return None
-        if hasattr(type(denominator), "irreducible_poly"):
-            raise ValueError(
-                "galois lists coefficients from the highest power down, and we from the constant "
-                "up; give the denominator as a galois.Poly"
-            )
-        return self._entries.read("denominator", denominator)
-
-    def _polynomial(self, codes: bytes) -> str:
-        return _native.polynomial_text(self._entries.q, codes)
-
-    def _text(self, name: str, entry: Any) -> str:
-        if isinstance(entry, str):
-            return entry.encode(errors="replace").decode()
-        if hasattr(type(entry), "irreducible_poly"):
-            return self._polynomial(self._entries.vector(name, entry))
-        if hasattr(type(getattr(entry, "coeffs", None)), "irreducible_poly"):
-            return self._polynomial(self._entries.vector(name, entry.coeffs[::-1]))
-        if _foreign.is_sage(entry):
-            return self._from_sage(name, entry)
-        if hasattr(entry, "as_expr") and hasattr(entry, "free_symbols"):
-            # SymPy's Poly may have a modulus, and prints it.
-            if getattr(getattr(entry, "domain", None), "is_FiniteField", False):
-                self._entries.adopt(name, _native.Field(int(entry.domain.characteristic())).q)
-            return str(entry.as_expr())
-        is_whole = _foreign.small_number(name, entry) != 0.5
-        # Any integer outside every field will do for a longer one, which may not print.
-        return str(max(-256, min(int(entry), 256))) if is_whole else "0.5"
-
-    def _from_sage(self, name: str, entry: Any) -> str:
-        ring = entry.parent()
-        if _foreign.has_characteristic_zero(ring):
-            return str(entry)
-        if isinstance(entry, import_module("sage.rings.polynomial.polynomial_element").Polynomial):
-            ring, items = ring.base_ring(), entry.list()
-        elif ring.is_finite():
-            items = [entry]
-        elif ring.is_field() and hasattr(entry, "numerator"):
-            parts = entry.numerator(), entry.denominator()
-            return "({})/({})".format(*(self._from_sage(name, part) for part in parts))
-        else:
-            kind = type(ring).__name__
-            raise WrongType(f"{name} is over a {kind}; give polynomials in one variable, or ratios")
-        elements = _foreign.sage_elements(name, ring, items)
-        self._entries.adopt(name, elements.q, from_sage=True)
-        return self._polynomial(bytes(elements.codes))
+def _read(H: Any, denominator: Any, entries: Entries) -> _native.Transfer:
+    reader, rows = EntryReader(entries), _rows(H)
+    is_coefficients = bool(rows and rows[0] and _items(rows[0][0]) is not None)
+    # Arrays and foreign entries are read first, since they may say which field the rest is over.
+    above = _coefficient_matrices(H, entries) if is_coefficients else None
+    below = _items(denominator)
+    if below is not None:
+        if any(_foreign.is_instance(item, _DESCENDING) for item in below):
+            raise descending("denominator")
+        entries.read("denominator", denominator)
+    texts = [] if is_coefficients else [list(map(reader.text, row)) for row in rows]
+    reader.name = "denominator"
+    if below is not None:
+        denominator = reader.from_codes(entries.vector("denominator", denominator))
+    elif denominator is not None:
+        denominator = reader.text(denominator)
+    if above is not None:
+        entries.matrices("H", above)
+        by_entry = above.astype(np.uint8).transpose(1, 2, 0)
+        texts = [[reader.from_codes(entry.tobytes()) for entry in row] for row in by_entry]
+    function, doubts = _native.Transfer.read(q=entries.known_q, rows=texts, denominator=denominator)
+    for doubt in doubts:
+        warnings.warn(doubt, ReadingWarning, stacklevel=3)
+    return function
 
 
-def _listed(value: Any) -> list[Any] | None:
+def _rows(H: Any) -> list[list[Any]]:
+    rows = [_items(row) for row in _items(H) or []]
+    if any(row is None for row in rows):
+        raise ValueError("H is a flat list; give a list for each output, as in [['1'], ['z']]")
+    return [[H]] if _items(H) is None else [row or [] for row in rows]
+
+
+def _coefficient_matrices(H: Any, entries: Entries) -> Any:
+    """The coefficients of 1, z and so on. Rows of lists of coefficients would have the same depth.
+
+    So each must be a matrix by its type, or else plain lists of plain numbers.
+    """
+    for matrix in _items(H) or []:
+        if not _foreign.is_instance(matrix, _MATRICES) and not all(
+            isinstance(row, list | tuple) and all(isinstance(it, _PLAIN) for it in row)
+            for row in matrix
+        ):
+            raise descending("an entry of H")
+    return entries.read("H", H)
+
+
+def _items(value: Any) -> list[Any] | None:
     """The rows of a matrix, or the items of a list or a vector. None for a single entry."""
-    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0):
-        return list(value)
-    if _foreign.is_sage(value):
-        if hasattr(value, "nrows"):
-            return list(value.rows())
-        return list(value) if hasattr(value, "dot_product") else None
-    return list(value.tolist()) if getattr(value, "is_Matrix", False) is True else None
+    if isinstance(value, np.ndarray):
+        # The rows of a numpy.matrix are matrices again.
+        plain = np.asarray(value) if isinstance(value, np.matrix) else value
+        return list(plain) if value.ndim > 0 else None
+    if _foreign.is_instance(value, "sympy.MatrixBase"):
+        return list(value.tolist())
+    is_listed = _foreign.is_instance(value, (list, tuple, _MATRICES, _SAGE_VECTOR))
+    return list(value) if is_listed else None

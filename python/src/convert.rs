@@ -13,7 +13,7 @@ use pyo3::{
     PyTypeInfo,
     exceptions::{PyOSError, PyRuntimeError, PyValueError},
     prelude::*,
-    types::PyInt,
+    types::{PyFrozenSet, PyInt, PyIterator, PyMapping, PySet},
 };
 
 pyo3::import_exception!(fapkc_keygen._errors, AttackFailed);
@@ -149,6 +149,21 @@ pub fn integer<'py>(py: Python<'py>, count: &Count) -> PyResult<Any<'py>> {
 #[pyfunction]
 pub fn digits(py: Python<'_>, number: &[u8]) -> String {
     py.detach(|| BigUint::from_bytes_le(number).to_string())
+}
+
+/// Whether the items of a list have an order that matters.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    Matters,
+    Any,
+}
+
+/// The items of an argument, if it is a list of some kind. A dict would lose its values, and a set
+/// has no order.
+pub fn items<'py>(value: &Any<'py>, order: Order) -> Option<Bound<'py, PyIterator>> {
+    let is_set = value.is_instance_of::<PySet>() || value.is_instance_of::<PyFrozenSet>();
+    let is_lossy = value.cast::<PyMapping>().is_ok() || (is_set && order == Order::Matters);
+    value.try_iter().ok().filter(|_| !is_lossy)
 }
 
 /// What `read` makes of an argument that may be `None`.

@@ -11,7 +11,9 @@ use fapkc_keygen::{
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
-    convert::{Any, AuditWarning, OrRaise, integer, natural, optional, order, size, warn},
+    convert::{
+        Any, AuditWarning, OrRaise, Order, integer, items, natural, optional, order, size, warn,
+    },
     job,
     keys::delays,
     seeds::seed_text,
@@ -25,7 +27,7 @@ fn numbers<'py, T>(
     value: &Any<'py>,
     read: fn(&str, &Any<'py>) -> PyResult<T>,
 ) -> PyResult<Vec<T>> {
-    let Ok(items) = value.try_iter() else { return Ok(vec![read(name, value)?]) };
+    let Some(items) = items(value, Order::Any) else { return Ok(vec![read(name, value)?]) };
     items.take(MAX_SWEEP_POINTS + 1).map(|item| read(name, &item?)).collect()
 }
 

@@ -4,7 +4,7 @@ use fapkc_keygen::{Delays, KeySpace, Shape};
 use pyo3::{exceptions::PyMemoryError, prelude::*, types::PyString};
 
 use crate::{
-    convert::{Any, OrRaise, WrongType, natural, optional, order, size},
+    convert::{Any, OrRaise, Order, WrongType, items, natural, optional, order, size},
     job,
     lft::Lft,
     seeds::secret_seed,
@@ -16,9 +16,9 @@ pub fn delays(min_delay: Option<Any<'_>>, exponents: Option<Any<'_>>) -> PyResul
             return text.to_str()?.parse().map_err(|error| WrongType::new_err(format!("{error}")));
         }
         let wrong =
-            |_| WrongType::new_err(format!("{name} must be \"even\", or a list of l integers"));
+            || WrongType::new_err(format!("{name} must be \"even\", or a list of l integers"));
         // More than any l is already the wrong length.
-        let items = value.try_iter().map_err(wrong)?.take(1 << 16);
+        let items = items(value, Order::Any).ok_or_else(wrong)?.take(1 << 16);
         items
             .map(|item| size("an exponent", &item?))
             .collect::<PyResult<_>>()

@@ -9,7 +9,7 @@ use fapkc_keygen::{
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
-    convert::{Any, OrRaise, Packed, WrongType, integer, optional, size, warn},
+    convert::{Any, OrRaise, Order, Packed, WrongType, integer, items, optional, size, warn},
     job,
     lft::Lft,
     seeds::secret_seed,
@@ -202,29 +202,26 @@ impl PublicKey {
 
 /// Reads no further than is needed for the library to refuse too many.
 fn read_terms(name: &str, terms: &Any<'_>) -> PyResult<Vec<Vec<Factor>>> {
-    let misshapen = || {
+    let misshapen = |value: &Any<'_>| {
+        let kind = value.get_type().name().map_or(String::new(), |kind| kind.to_string());
         WrongType::new_err(format!(
-            "{name} must be a list of terms, each a list of factors [lag, entry]"
+            "{name} must be a list of terms, each a list of factors [lag, entry] in which a power repeats its factor; this {kind} does not fit"
         ))
     };
-    let factor = |factor: PyResult<Any<'_>>| {
-        let numbers = factor?.try_iter().map_err(|_| misshapen())?.take(3);
-        match numbers
-            .map(|number| size("a lag or an entry", &number?))
-            .collect::<PyResult<Vec<_>>>()?[..]
-        {
+    let factor = |factor: Any<'_>| {
+        let numbers = items(&factor, Order::Matters).ok_or_else(|| misshapen(&factor))?.take(3);
+        let numbers = numbers.map(|number| size("a lag or an entry", &number?));
+        match numbers.collect::<PyResult<Vec<_>>>()?[..] {
             [lag, entry] => Ok(Factor { lag, entry }),
-            _ => Err(misshapen()),
+            _ => Err(misshapen(&factor)),
         }
     };
     let mut room = MAX_FACTORS + 1;
-    let terms = terms.try_iter().map_err(|_| misshapen())?.take(room).map(|term| {
-        let factors = term?
-            .try_iter()
-            .map_err(|_| misshapen())?
-            .take(room)
-            .map(factor)
-            .collect::<PyResult<Vec<_>>>()?;
+    let listed = items(terms, Order::Matters).ok_or_else(|| misshapen(terms))?;
+    let terms = listed.take(room).map(|term| {
+        let term = term?;
+        let factors = items(&term, Order::Any).ok_or_else(|| misshapen(&term))?.take(room);
+        let factors = factors.map(|item| factor(item?)).collect::<PyResult<Vec<_>>>()?;
         room -= factors.len();
         Ok(factors)
     });

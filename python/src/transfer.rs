@@ -16,17 +16,18 @@ pub struct Transfer(pub Arc<TransferFunction>);
 
 #[pymethods]
 impl Transfer {
-    #[new]
+    /// The function, and the warnings about its text.
+    #[staticmethod]
     #[pyo3(signature = (*, q, rows, denominator))]
-    fn new(
+    fn read(
         py: Python<'_>,
-        q: u32,
+        q: Option<u32>,
         rows: Vec<Vec<String>>,
         denominator: Option<String>,
-    ) -> PyResult<Self> {
+    ) -> PyResult<(Self, Vec<String>)> {
         let read =
-            job::long(py, move |_| TransferFunction::from_text(q, &rows, denominator.as_deref()))?;
-        Ok(Self(read.or_raise()?.into()))
+            job::long(py, move |_| plumbing::read_transfer(q, &rows, denominator.as_deref()))?;
+        read.map(|(function, warnings)| (Self(function.into()), warnings)).or_raise()
     }
 
     #[getter]
