@@ -1,4 +1,4 @@
-"""The manual's Python snippets, and the example."""
+"""The manual's Python snippets, and the examples."""
 
 import csv
 import doctest
@@ -9,10 +9,10 @@ import sys
 import fapkc_keygen as fk
 import pytest
 
+PAGES = ["formats", "integration", "parameters", "transfer"]
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/integration.md", "docs/formats.md", "docs/transfer.md"]
-)
+
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in PAGES)])
 def test_a_pages_snippets_run_in_order(root, page, key, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     if page == "docs/formats.md":
@@ -46,3 +46,17 @@ def test_the_example_redraws_the_papers_table(root):
         assert float(table[int(cell["n"])][int(cell["tau"])]) == pytest.approx(
             float(cell["percent"]), abs=1.11
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("sbox", ["With the key:        An S-box", "With no private key: An S-box"]),
+        ("sign", ["The owner's signature verifies", "forged with the public key alone"]),
+        ("check_generator", ["redraw_all passes", "redraw_d FAILS"]),
+    ],
+)
+def test_an_example_shows_what_it_claims(root, name, lines):
+    command = [sys.executable, root / f"examples/{name}.py"]
+    shown = subprocess.run(command, check=True, capture_output=True, text=True, timeout=300).stdout
+    assert all(line in shown for line in lines)
