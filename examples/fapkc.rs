@@ -1,4 +1,4 @@
-//! A whole FAPKC pair of the published shape, a message under it, and its break.
+//! A whole FAPKC pair with Bao and Igarashi's parameters, a message under it, and its break.
 
 use fapkc_keygen::{
     KeySpace,

@@ -1,8 +1,8 @@
-//! The search that the total delay d bounds. With the public key alone, it extends every candidate
-//! message by a symbol and keeps those that give the ciphertext: never more than 2^d.
+//! What the total delay d means. A naive search with the public key alone extends every candidate
+//! message by a symbol, and keeps those that give the ciphertext. There are never more than 2^d.
 //!
-//! Two keys with the same delay show why FAPKC asks for spread exponents. That is no security
-//! level: the linear attack reads both at once.
+//! A large d slows only this search. Linear algebra strips the linear half from either key at once,
+//! as `sbox.py` shows, so neither key is safer than the other.
 
 use fapkc_keygen::{
     KeySpace, Result,

@@ -58,6 +58,7 @@ pub enum Mend {
     GiveH,
     GiveK,
     GiveTau,
+    InvertAsSymbols,
 }
 
 impl Mend {
@@ -75,9 +76,10 @@ impl Mend {
             Self::FillSeedFile => "fill it with 32 random bytes",
             Self::UseSymbols => "use symbols",
             Self::GiveSizeOrMemory => "give a size as n, or a memory as both h and k",
-            Self::GiveH => "add h, the memory of inputs, which is at least tau",
-            Self::GiveK => "add k, which is 0 for no feedback",
-            Self::GiveTau => "give tau, the greatest delay",
+            Self::GiveH => "add h, the number of past inputs, which is at least tau",
+            Self::GiveK => "add k, the number of past outputs, which may be 0",
+            Self::InvertAsSymbols => "invert such a ciphertext as symbols",
+            Self::GiveTau => "give tau, the greatest delay allowed",
         }
     }
 }

@@ -69,7 +69,7 @@ pub mod plumbing {
             text::pass_through,
         },
         keyspace::{
-            record::{Cell, Record},
+            record::{Cell, Record, estimate_record},
             survey::{Findings, Note, Point, Survey},
         },
         stream::{Stream, SymbolShape},

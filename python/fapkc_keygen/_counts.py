@@ -31,7 +31,8 @@ class Estimate(_Record):
     """The paper's estimate of the tau-injective classes of size at most n.
 
     `percent` is their share of all classes, and lies in the 99% interval from `percent_low` to
-    `percent_high`. Samples are weighted, so it can pass 100.
+    `percent_high`. Samples are weighted, so it can pass 100. `seed` is the text that repeats it, or
+    None if you gave a seed yourself.
 
     >>> import fapkc_keygen as fk
     >>> estimate = fk.audit(l=8, m=8, n=16, tau=10, seed="x").estimate
@@ -44,6 +45,7 @@ class Estimate(_Record):
     percent: float
     percent_low: float
     percent_high: float
+    seed: str | None = field(default_factory=lambda: None, compare=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +57,7 @@ class Audit(_Record):
     keys of this shape with delay d, whatever `min_delay` or `exponents`. A list of millions of
     digits is None. `total_delay` is the sum of `exponents`, if they were given.
 
-    For a memory, `memory_forms` counts the forms that fit, full or not, and all that needs an n is
+    For a memory, `memory_forms` counts all forms with these delays, and all that needs an n is
     None. For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
     `classes` and `injective_classes` have size at most n, as in the paper.
 
@@ -112,7 +114,8 @@ def audit(
 
     `bits` finds the least n, or with `k` the least h, that gives 2**bits keys. `samples` sets the
     estimator's sample: 0 turns it off, and the default is 20,000 or what takes a second. `seed`
-    makes it repeatable. No result depends on `threads`.
+    repeats an estimate; without one, `estimate.seed` has the one that was drawn. No result
+    depends on `threads`.
 
     >>> import fapkc_keygen as fk
     >>> fk.audit(l=8, m=8, tau=10, bits=256).n

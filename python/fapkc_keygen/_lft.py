@@ -123,7 +123,7 @@ class Lft(Stored[_native.Lft]):
     def total_delay(self) -> int | None:
         """The sum d of the Smith exponents, or None if it is not injective.
 
-        A search with no private key keeps at most q**d candidates. That is no security level.
+        From one state, q**d long inputs give the same output. That says nothing about security.
         """
         return self._native.total_delay()
 

@@ -204,7 +204,8 @@ class PublicKey(_Public[_native.PublicKey]):
     def then(self, key: Lft) -> "PublicKey":
         """The public key that feeds this half, with no feedback and no past, to a key.
 
-        Its delay is the sum of theirs. To decrypt, use the key's `invert`, then invert the half.
+        Its delay is the sum of theirs. To decrypt, give the ciphertext to the key's `invert` as an
+        array of symbols, also if it was bytes, and then invert the half. The key adds no security.
         """
         return PublicKey._wrap(self._native.then(native_lft(key)))
 

@@ -5,7 +5,7 @@ use fapkc_keygen::{
     KeySpace,
     keyspace::{self, Detail},
     limits::MAX_SWEEP_POINTS,
-    plumbing::{Cell, Survey},
+    plumbing::{Cell, Survey, estimate_record},
     with_threads,
 };
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
@@ -100,6 +100,7 @@ fn dictionary<'py>(py: Python<'py>, cells: Vec<(impl AsRef<str>, Cell<'_>)>) -> 
         let value = match cell {
             Cell::Integer(number) => number.into_bound_py_any(py),
             Cell::Integers(numbers) => numbers.into_bound_py_any(py),
+            Cell::Text(text) => text.into_bound_py_any(py),
             Cell::Float(number) => number.into_bound_py_any(py),
             Cell::Count(Some(count)) => integer(py, &count),
             Cell::Estimated(Some(count)) => integer(py, count),
@@ -135,14 +136,14 @@ pub fn estimate<'py>(
 ) -> PyResult<Any<'py>> {
     let (params, tau, samples) =
         (params(q, l, m, n)?, natural("tau", &tau)?, natural("samples", &samples)?);
-    let (seed, threads) = (
+    let ((seed, drawn), threads) = (
         Survey::seed_of(optional("seed", seed, seed_text)?.as_deref()).or_raise()?,
         thread_count(threads)?,
     );
     let sample = job::long(py, move |job| {
         with_threads(threads, || keyspace::Sample::draw(&params, samples, &seed, job.progress()))
     })?;
-    dictionary(py, keyspace::Estimate::record(Some(&sample.or_raise()?.estimate(tau))))
+    dictionary(py, estimate_record(Some(&sample.or_raise()?.estimate(tau)), drawn.as_deref()))
 }
 
 #[pyfunction]

@@ -70,3 +70,14 @@ def test_the_manuals_way_to_reshape_a_sweep_keeps_its_counts():
     wide = table.set_index(["h", "k"])["keys"].unstack()
     assert wide.loc[20, 1] == fk.audit(l=8, m=8, h=20, k=1, tau=16).keys > 2**1024
     assert str(wide) and str(wide.loc[20, 1]) in wide.to_csv()
+
+
+def test_the_seed_that_an_estimate_drew_repeats_it():
+    space = {"l": 3, "m": 3, "n": 4, "tau": 1, "samples": 5000}
+    [record] = fk.sweep(**space)
+    assert fk.estimate(**space, seed=record["estimate_seed"]).percent == record["estimate_percent"]
+    drawn = [fk.audit(**space).estimate, fk.estimate(**space)]
+    for first in drawn:
+        again = fk.audit(**space, seed=first.seed).estimate
+        assert again == first and again.seed is None
+    assert drawn[0].seed != drawn[1].seed

@@ -12,6 +12,7 @@ pub enum Cell<'a> {
     Integer(Option<u64>),
     Integers(Option<&'a [usize]>),
     Float(Option<f64>),
+    Text(Option<&'a str>),
     Count(Option<Cow<'a, Count>>),
     /// A count whose later digits mean nothing.
     Estimated(Option<&'a Count>),
@@ -51,7 +52,13 @@ impl Point {
             ("classes", count(audit.classes())),
             ("injective_classes", count(audit.injective_classes())),
             ("injective_percent", Cell::Float(audit.injective_percent())),
-            ("estimate", Cell::Group(estimate.is_some(), Estimate::record(estimate))),
+            (
+                "estimate",
+                Cell::Group(
+                    estimate.is_some(),
+                    estimate_record(estimate, self.drawn_seed.as_deref()),
+                ),
+            ),
             ("total_delay", size(space.exponents().map(|_| *space.total_delays().end()))),
         ]
     }
@@ -69,8 +76,18 @@ impl Point {
     }
 }
 
+/// The cells of an estimate, which are null if there is none.
+pub fn estimate_record<'a>(
+    estimate: Option<&'a Estimate>,
+    drawn_seed: Option<&'a str>,
+) -> Record<'a> {
+    let mut record = Estimate::record(estimate);
+    record.push(("seed", Cell::Text(drawn_seed)));
+    record
+}
+
 impl Estimate {
-    /// The cells of an estimate, which are null if there is none.
+    /// [`estimate_record`] without the seed.
     #[doc(hidden)]
     pub fn record(estimate: Option<&Self>) -> Record<'_> {
         let percent = |of: fn(&Estimate) -> f64| Cell::Float(estimate.map(of));

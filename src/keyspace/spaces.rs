@@ -184,8 +184,8 @@ impl KeySpace {
         Ok(audit_spaces(std::slice::from_ref(self), Detail::Full, |_| ())?.remove(0))
     }
 
-    /// The exact number of keys, which is not a security level. It takes a millisecond for FAPKC's
-    /// published shape, and at the limits seconds over GF(2) or minutes over other fields.
+    /// The exact number of keys, which is not a security level. It takes a millisecond for Bao and
+    /// Igarashi's parameters, and at the limits seconds over GF(2) or minutes over other fields.
     pub fn count_keys(&self) -> Count {
         threads::share(|| self.count_keys_with(&|_| ()))
     }

@@ -41,6 +41,8 @@ pub struct Survey {
 pub struct Point {
     pub audit: SpaceAudit,
     pub estimate: Option<Estimate>,
+    /// The text that repeats the estimate, if the user gave no seed.
+    pub drawn_seed: Option<String>,
 }
 
 /// At least one point, and what the user should be told about the rest.
@@ -77,15 +79,26 @@ impl Survey {
             check_record_digits(&spaces)?;
         }
         let detail = if spaces.len() == 1 { self.detail } else { Detail::Totals };
-        let seed = Self::seed_of(self.seed.as_deref())?;
+        let (seed, drawn) = Self::seed_of(self.seed.as_deref())?;
         let mut findings = Findings::of(&spaces, detail, self.samples, &seed, stage)?;
         findings.notes.splice(..0, notes);
+        let estimated = findings.points.iter_mut().filter(|point| point.estimate.is_some());
+        estimated.for_each(|point| point.drawn_seed.clone_from(&drawn));
         Ok(findings)
     }
 
-    /// The estimator's seed. It is no secret, so any text will do.
-    pub fn seed_of(text: Option<&[u8]>) -> Result<Seed> {
-        text.map_or_else(Seed::from_os, |text| Ok(Seed::from_text(text)))
+    /// The estimator's seed, and the text that was drawn for it if none is given. It is no secret, so
+    /// any text will do.
+    pub fn seed_of(text: Option<&[u8]>) -> Result<(Seed, Option<String>)> {
+        // No shell, spreadsheet or CSV reader takes ten consonants for anything but a word.
+        const LETTERS: &[u8; 16] = b"bcdfghjkmnpqrstv";
+        if let Some(text) = text {
+            return Ok((Seed::from_text(text), None));
+        }
+        let letters =
+            Seed::from_os()?.to_bytes().map(|byte| char::from(LETTERS[usize::from(byte % 16)]));
+        let drawn = String::from_iter(&letters[..10]);
+        Ok((Seed::from_text(&drawn), Some(drawn)))
     }
 
     /// The combinations to count or to search from, and how many are left out.
@@ -114,7 +127,9 @@ impl Survey {
         let (n, h) = match self.bits {
             None => (n, h),
             Some(_) if n.is_some() || h.is_some() => {
-                return Err(Error::argument("bits finds n, or h for a given k; leave out n and h"));
+                return Err(Error::argument(
+                    "a number of bits asks for the least n, or with k for the least h; leave out n and h",
+                ));
             }
             Some(_) if k.is_some() => (None, Some(vec![0])),
             Some(_) => (Some(vec![1]), None),
@@ -155,7 +170,7 @@ impl Findings {
         Ok(Self {
             points: audits
                 .into_iter()
-                .map(|audit| Point { audit, estimate: estimates.next() })
+                .map(|audit| Point { audit, estimate: estimates.next(), drawn_seed: None })
                 .collect(),
             notes: Vec::from_iter(is_ignored.then_some(Note::SamplesIgnored)),
         })
@@ -220,7 +235,7 @@ impl fmt::Display for Note {
                 )
             }
             Self::SamplesIgnored => f.write_str(
-                "the number of samples has no effect, since the paper's estimator needs a size",
+                "the number of samples has no effect, since the estimator works only for a size n, and not for a memory",
             ),
         }
     }

@@ -67,7 +67,7 @@ impl Lft {
     /// The sum d of the Smith exponents, or `None` if the transducer is not injective.
     ///
     /// From one state, exactly `q^d` inputs of any length from the delay on give the same output.
-    /// So a search with no private key keeps at most `q^d` candidates. That is not a security level.
+    /// It says nothing about security: linear algebra strips a linear half from any public key.
     pub fn total_delay(&self) -> Option<usize> {
         self.delays_within(self.n()).map(|delays| delays.total)
     }

@@ -70,7 +70,7 @@ impl Decryptor {
             more => Err(Error::new(
                 ErrorKind::AttackFailed,
                 format!(
-                    "this key is weak: with {more} more than its delay, the linear attack reads all but the end of a message; attack it in part"
+                    "this key is weak: the linear attack needs {more} more than its delay, so it reads all but the end of a message; use attack_in_part"
                 ),
             )),
         }

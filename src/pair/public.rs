@@ -90,7 +90,7 @@ impl PublicKey {
     /// nothing of either but their products.
     ///
     /// Its delay is the sum of theirs, and a half with none counts as 0. To decrypt, invert `key`
-    /// from the zero state, and then the half.
+    /// on symbols from the zero state, and then the half. The key adds no security: anyone can strip it off.
     ///
     /// # Errors
     /// If this has feedback or a past, its output is not the key's input, or the result would be past

@@ -116,12 +116,14 @@ impl Shape {
             (Some(n), None, None) => return Ok(Self::Size(n)),
             (None, Some(h), Some(k)) => return Ok(Self::Memory(Memory { h, k })),
             (Some(_), ..) => (
-                "a size and a memory cannot be used together, since a memory's keys vary in size",
+                "a size and a memory cannot be used together, since h and k already decide how many states a key has",
                 Mend::GiveSizeOrMemory,
             ),
             (None, Some(_), None) => ("h needs k", Mend::GiveK),
             (None, None, Some(_)) => ("k needs h", Mend::GiveH),
-            (None, None, None) => ("there is neither a size nor a memory", Mend::GiveSizeOrMemory),
+            (None, None, None) => {
+                ("neither the size n nor the memory h, k is given", Mend::GiveSizeOrMemory)
+            }
         };
         Err(Error::argument(fault).with_mend(mend))
     }

@@ -18,10 +18,10 @@ use crate::{
 /// let sized = KeySpace::of_size(8, 8, 16, 10)?.with_q(3)?.with_min_delay(10)?;
 /// assert_eq!(sized.to_string(), "GF(3), l=8, m=8, n=16, tau=10, min-delay=10");
 ///
-/// let published = KeySpace::of_memory(8, 8, 16, 0, 16)?.with_even_exponents()?;
-/// assert_eq!(published.exponents(), Some(&[0, 2, 4, 6, 9, 11, 13, 16][..]));
-/// assert_eq!(format!("{:.2}", published.audit()?.key_bits().unwrap()), "795.43");
-/// assert_eq!(published.generate()?.total_delay(), 61);
+/// let design = KeySpace::of_memory(8, 8, 16, 0, 16)?.with_even_exponents()?;
+/// assert_eq!(design.exponents(), Some(&[0, 2, 4, 6, 9, 11, 13, 16][..]));
+/// assert_eq!(format!("{:.2}", design.audit()?.key_bits().unwrap()), "795.43");
+/// assert_eq!(design.generate()?.total_delay(), 61);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +36,7 @@ pub struct KeySpace {
 }
 
 impl KeySpace {
-    /// The keys over GF(2) with exactly n states. Any `tau` from n on means "any delay".
+    /// The keys over GF(2) with exactly n states. No delay exceeds n, so a larger `tau` sets no limit.
     ///
     /// # Errors
     /// If l or m is not from 1 to 128, or n is not from 1 to 1024.
@@ -209,7 +209,7 @@ impl KeySpace {
             (Some(tau), delays) => (tau, delays.clone()),
             (None, _) => {
                 return Err(Error::argument(
-                    "tau is missing, and only a list of exponents implies it",
+                    "tau is missing, and can be left out only when the exponents are listed",
                 )
                 .with_mend(Mend::GiveTau));
             }
@@ -244,7 +244,8 @@ impl KeySpace {
                     _ => format!("lower it, or raise h: the least that fits is h = {tau}"),
                 };
                 Err(Error::argument(format!(
-                    "{what} is {tau}, above h = {h}, and a memory needs tau ≤ h; {mend}"
+                    "{what} is {tau}, above h = {h}, and keys with a memory can be counted and drawn only for tau ≤ h; {mend}. \
+                     For a delay above h, draw memory forms yourself and import one, as docs/parameters.md shows"
                 )))
             }
             _ => Ok(()),
@@ -256,7 +257,7 @@ impl KeySpace {
         let least = self.min_delay();
         match (self.shape.size(), self.exponents().map(total)) {
             _ if least as u64 > self.tau => Err(Error::argument(format!(
-                "the least delay {least} is above tau = {}, the greatest; lower it or raise tau",
+                "the least delay {least} is above tau = {}, the greatest allowed; lower it or raise tau",
                 self.tau
             ))),
             (Some(n), _) if least > n => Err(Error::argument(format!(

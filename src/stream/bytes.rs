@@ -3,11 +3,7 @@
 //! The transducer's input is the data, the byte 0x01, zero bytes up to the end of a group, and
 //! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
 
-use super::{
-    basis::Prepared,
-    impl_stream,
-    pump::{Pump, not_an_output},
-};
+use super::{basis::Prepared, impl_stream, pump::Pump};
 use crate::{
     algebra::Field,
     error::{Error, Mend, Result},
@@ -115,7 +111,7 @@ impl ByteDecoder {
         self.pump.check_valid()?;
         let stepper = self.pump.stepper();
         if self.held.is_empty() || self.pump.pending().len() != stepper.lookahead_bytes() {
-            return Err(not_an_output("no output has this length"));
+            return Err(badly_ended("no output has this length"));
         }
         let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
         let mut flush = Vec::new();
@@ -124,13 +120,21 @@ impl ByteDecoder {
 
         match data_before_end_mark(&self.held) {
             Some(data) if flush == self.pump.pending() => Ok(data.into()),
-            _ => Err(not_an_output("it does not end with the padding")),
+            _ => Err(badly_ended("it does not end with the padding")),
         }
     }
 }
 
 impl_stream!(ByteRunner, |rest| rest,);
 impl_stream!(ByteDecoder, |rest| rest,);
+
+fn badly_ended(reason: &str) -> Error {
+    Error::data(format!(
+        "this is not a whole output of this transducer on bytes: {reason}. It may be cut short, or come from another key or \
+         starting state. Or the key is right, and this is a ciphertext, whose padding a nonlinear half has changed"
+    ))
+    .with_mend(Mend::InvertAsSymbols)
+}
 
 /// The mark, and zeros up to the end of the group that `pump` is in.
 pub(crate) fn end_mark(pump: &Pump) -> Vec<u8> {

@@ -129,7 +129,10 @@ impl Pump {
 
     pub(super) fn check_valid(&self) -> Result<()> {
         self.invalid_symbol.map_or(Ok(()), |symbol| {
-            Err(not_an_output(format_args!("no input gives symbol {symbol}")))
+            Err(Error::data(format!(
+                "this is not an output of this transducer: no input gives symbol {symbol}; check the key and the \
+                 starting state, and that the data is whole and unchanged"
+            )))
         })
     }
 
@@ -178,13 +181,6 @@ impl Pump {
         output.truncate(start + (symbol / group_symbols + 1) * group_out);
         groups.start + symbol / group_symbols + 1
     }
-}
-
-pub(super) fn not_an_output(reason: impl fmt::Display) -> Error {
-    Error::data(format!(
-        "this is not an output of this transducer: {reason}; check the key and the starting state, \
-         and that the data is whole and unchanged"
-    ))
 }
 
 impl fmt::Debug for Pump {

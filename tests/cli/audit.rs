@@ -134,7 +134,7 @@ fn a_plot_draws_what_was_asked_and_replaces_only_a_plot() {
         ("--l 8 --m 8 --n 1..6 --tau 0,3", "τ = 3, exact"),
         ("--l 1..3 --m 2 --n 4 --tau 1", "estimate, 99% interval"),
         ("--l 2,4 --m 4 --bits 100 --tau 1", "input length l"),
-        ("--l 3 --m 2 --n 4 --tau 1", "true delay"),
+        ("--l 3 --m 2 --n 4 --tau 1", "share of the keys"),
         ("--l 3 --m 2 --n 4 --tau 0,18446744073709551615 --samples 0", "bound on the delay"),
     ] {
         shell.ok(&format!("fapkc-keygen audit {arguments} --seed '<b>' --plot p.svg"));
@@ -181,4 +181,30 @@ fn the_cases_shared_with_python_agree() {
         assert_eq!(warnings.lines().count(), notes.len(), "{script}");
         warnings.lines().zip(notes).for_each(|(line, note)| assert_says(line, &[&plain(note)]));
     }
+}
+
+#[test]
+fn the_seed_that_an_audit_drew_repeats_it() {
+    let shell = Shell::new();
+    let audit = "fapkc-keygen audit --l 3 --m 3 --n 4,5 --tau 1";
+    let text = shell.ok(audit).stdout;
+    let line = text.lines().find(|line| line.contains("--seed ")).unwrap();
+    let again = shell.ok(&format!("{audit} --seed {}", line.rsplit(' ').next().unwrap())).stdout;
+    assert_eq!(again, text.replace(&format!("\n{line}\n"), ""));
+
+    let mut first = shell.json_lines(&format!("{audit} --format json")).remove(1);
+    let seed = first["estimate"]["seed"].take();
+    assert_eq!(shell.json_lines(&format!("{audit} --format json --seed {seed}"))[1], first);
+
+    let csv = shell.ok(&format!("{audit} --format csv")).stdout;
+    let (header, last) = (csv.lines().next().unwrap(), csv.lines().last().unwrap());
+    let (row, seed) = last.rsplit_once(',').unwrap();
+    assert!(header.ends_with(",total_delay,estimate_seed"));
+    assert!(
+        shell
+            .ok(&format!("{audit} --format csv --seed {seed}"))
+            .stdout
+            .ends_with(&format!("{row},\n"))
+    );
+    assert!(!shell.ok("fapkc-keygen --l 3 --m 3 --n 4 --tau 1").stderr.contains("seed"));
 }

@@ -4,13 +4,13 @@ use serde_json::{Value, json};
 
 use crate::{Shell, assert_says};
 
-const PUBLISHED: &str = "--l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even";
+const DESIGN: &str = "--l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even";
 
 #[test]
-fn the_published_shape_is_drawn_counted_and_kept_by_its_file() {
+fn bao_and_igarashis_parameters_are_drawn_counted_and_kept_by_its_file() {
     let shell = Shell::new();
-    let report = shell.ok(&format!("fapkc-keygen {PUBLISHED} -o key")).stderr;
-    assert_says(&report, &["795.43 bits", "2^61 candidates", "not a security level"]);
+    let report = shell.ok(&format!("fapkc-keygen {DESIGN} -o key")).stderr;
+    assert_says(&report, &["795.43 bits", "total delay  61", "not a security level"]);
     let described = shell.json("fapkc-keygen inspect key --format json");
     assert_eq!(
         (&described["smith_exponents"], &described["total_delay"]),
@@ -37,15 +37,17 @@ fn the_published_shape_is_drawn_counted_and_kept_by_its_file() {
 }
 
 #[test]
-fn the_first_command_shows_the_total_delay_and_flags_that_work() {
-    let shell = Shell::new();
-    let report = shell.ok("fapkc-keygen --l 8 --m 8 --n 16 --tau 10").stderr;
-    assert_says(&report, &["total delay", "a search with no private key"]);
-    let flags = report.split_once("better keys").unwrap().1.split_once(" spreads").unwrap().0;
-    assert_says(
-        &shell.ok(&format!("fapkc-keygen --l 8 --m 8 {flags}")).stderr,
-        &["2^37 candidates"],
-    );
+fn no_report_ranks_a_key_by_its_delays() {
+    let shell = Shell::with_key();
+    let space = "--l 8 --m 8 --n 16 --tau 10";
+    let audits = [space, DESIGN, "--l 2 --m 2 --h 2,3 --k 1 --tau 2 --exponents even"];
+    let others = [space, DESIGN, "inspect key.json", "pair new key.json"].map(String::from);
+    for call in audits.map(|audit| format!("audit {audit}")).into_iter().chain(others) {
+        let report = shell.ok(&format!("fapkc-keygen {call} 2>&1")).stdout;
+        assert!(report.contains("total delay"), "{call}");
+        assert!(!report.contains("better") && !report.contains("candidates"), "{call}");
+    }
+    shell.fails("fapkc-keygen --l 2 --m 2 --h 1 --k 0 --tau 2", 2, &["docs/parameters.md"]);
 }
 
 #[test]
@@ -72,10 +74,13 @@ fn audit_counts_and_sweeps_memories_and_exponents() {
     let sweep = "fapkc-keygen audit --l 2 --m 2 --h 1..3 --k 0,1 --tau 0..2 --exponents even";
     let text = shell.ok(sweep);
     assert_says(&text.stderr, &["left out 2 combinations"]);
-    assert_says(&text.stdout, &["h \\ tau", " -\n", "total delay", "full forms"]);
+    assert_says(&text.stdout, &["h \\ tau", " -\n", "total delay", "keys %"]);
     let csv = shell.ok(&format!("{sweep} --format csv")).stdout;
     assert_eq!(csv.lines().count(), 17);
-    assert_says(&csv, &[",h,k,exponents,memory_forms,total_delay\n", ",2,0,0 2,576,2\n"]);
+    assert_says(
+        &csv,
+        &[",h,k,exponents,memory_forms,total_delay,estimate_seed\n", ",2,0,0 2,576,2,\n"],
+    );
     let sizes =
         shell.json_lines("fapkc-keygen audit --l 2 --m 2 --n 2,3 --exponents 1,2 --format json");
     assert_eq!(
@@ -102,7 +107,7 @@ fn audit_counts_and_sweeps_memories_and_exponents() {
 fn every_kind_of_space_is_plotted() {
     let shell = Shell::new();
     for (arguments, label) in [
-        (PUBLISHED, "Smith exponent"),
+        (DESIGN, "Smith exponent"),
         ("--l 8 --m 8 --h 16 --k 2 --tau 16", "total delay"),
         ("--l 8 --m 8 --n 1..16 --tau 0,1,2", "less the greatest"),
         ("--l 4 --m 4 --h 2..9 --k 0..2 --tau 2", "memory of inputs h"),
@@ -143,7 +148,7 @@ fn impossible_calls_exit_with_2_and_the_mend() {
 #[test]
 fn a_batch_is_the_same_on_any_number_of_threads() {
     let shell = Shell::new();
-    for flags in ["--l 8 --m 8 --n 16 --tau 10 --count 3000", &format!("{PUBLISHED} --count 50")] {
+    for flags in ["--l 8 --m 8 --n 16 --tau 10 --count 3000", &format!("{DESIGN} --count 50")] {
         let [one, five] = [1, 5]
             .map(|threads| shell.ok(&format!("fapkc-keygen {flags} --seed x --threads {threads}")));
         assert!((&one.stdout, &one.stderr) == (&five.stdout, &five.stderr));

@@ -27,7 +27,7 @@ fn it_prints_a_key_and_reports_on_it() {
             "--min-delay 10",
         ],
     );
-    assert!(ran.stderr.lines().count() <= 24 && !ran.stderr.contains('\x1b'));
+    assert!(ran.stderr.lines().count() <= 12 && !ran.stderr.contains('\x1b'));
 
     let delayed =
         shell.ok("fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --min-delay 10 --samples 0").stderr;
@@ -35,6 +35,21 @@ fn it_prints_a_key_and_reports_on_it() {
     assert!(!delayed.contains("--min-delay"));
     assert_eq!(shell.ok("$KEYGEN").stderr, "");
     assert_ne!(shell.json("$KEYGEN"), shell.json("$KEYGEN"));
+}
+
+#[test]
+fn the_report_stays_short_and_its_interval_has_two_ends() {
+    let shell = Shell::new();
+    for options in ["--q 9 --min-delay 2 --count 3 --samples 99", "--q 256 --samples 200000"] {
+        let report = shell
+            .ok(&format!("fapkc-keygen --l 1 --m 3 --n 2 --tau 2 {options} -o /dev/null"))
+            .stderr;
+        let interval = report.split_once("99% interval ").unwrap().1.split_once(',').unwrap().0;
+        let ends = Vec::from_iter(
+            interval.split(" to ").map(|end| end.trim_end_matches('%').parse::<f64>().unwrap()),
+        );
+        assert!(report.lines().count() <= 12 && ends[0] < ends[1], "{report}");
+    }
 }
 
 #[test]

@@ -51,6 +51,10 @@ fn a_half_is_checked_composed_and_decrypted_behind_invert() {
         "1 1\n0 1\n0 0\n0 1\n"
     );
 
+    let on_bytes =
+        "echo hello | fapkc-keygen pair encrypt public --seed x | fapkc-keygen invert key";
+    shell.fails(on_bytes, 1, &["the key is right", "give --symbols both"]);
+
     let expected = shell.json("fapkc-keygen inspect public --format json");
     for file in saved_variants(&shell.read("public")) {
         shell.write("file", file);

@@ -13,9 +13,12 @@ use crate::commands::{
 
 /// Generate exactly uniform keys for the linear half of FAPKC
 ///
-/// A key is a canonical linear finite transducer (LFT) over GF(q) that is injective with delay
-/// tau. With no command, this prints a key, and reports its fingerprint and exact key space on
-/// standard error.
+/// A linear finite transducer over GF(q) reads symbols of l field elements, writes symbols of m,
+/// and keeps a state of n. It has delay d if each input can be recovered once d further outputs are
+/// known. A key is such a transducer with a delay of at most tau.
+///
+/// With no command, this prints a random key, and reports on it and on the number of keys on
+/// standard error. Give either the size --n, or the memory --h and --k.
 ///
 /// FAPKC is a research system with published breaks. The size of a key space is not a security
 /// level.
@@ -46,7 +49,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Count a key space exactly, or sweep over many
+    /// Count the keys exactly, for one choice of parameters or for many
     ///
     /// --l, --m, --n, --h, --k and --tau take a number, a list (2,4,8), an inclusive range (1..10), or a
     /// list of these. The size of a key space is not a security level.
@@ -59,14 +62,14 @@ Examples:
   fapkc-keygen audit --l 8 --m 8 --n 1..16 --tau 0,1,2,10 --plot sweep.svg")]
     Audit(AuditArgs),
 
-    /// Verify keys and pairs, describe any transducers, and check public keys for the linear attack
+    /// Verify a key or a pair, describe any transducer, or try the linear attack on a public key
     #[command(after_help = "\
 Examples:
   fapkc-keygen inspect key.json
   fapkc-keygen inspect key.json memory.json --format json")]
     Inspect(InspectArgs),
 
-    /// Turn an injective transducer, memory form or transfer function into a key
+    /// Make a key of your own transducer, given by matrices, a memory form or a transfer function
     #[command(after_help = "\
 Examples:
   fapkc-keygen import memory.json --tau 10 -o imported.json")]
@@ -93,9 +96,9 @@ Examples:
 
     /// Recover the input of `run`. This is not encryption or decryption
     ///
-    /// Give it the same key, starting state and mode as `run`. With --symbols it prints as many
-    /// lines fewer than it reads as the transducer's delay. It refuses input that `run` cannot have
-    /// produced, but that is no integrity check.
+    /// Give it the same key and --state as `run`, and --symbols if `run` had it. With --symbols and a
+    /// delay of d, the last d inputs are not yet determined, so it prints d lines fewer than it reads.
+    /// It refuses data that `run` cannot have produced, but that is no integrity check.
     #[command(after_help = "\
 Examples:
   fapkc-keygen invert key.json data.lft

@@ -21,9 +21,9 @@ use crate::{
 
 #[derive(Args)]
 pub struct ImportArgs {
-    /// A file of plain transducers, memory forms, transfer functions or keys; - is standard input
+    /// A file of transducers, memory forms, transfer functions or keys; - is standard input
     pub file: PathBuf,
-    /// The bound on the delay to record [default: a key's own, or else the true delay]
+    /// The upper bound on the delay that the key records [default: a key's own, or else the delay]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
     pub tau: Option<u64>,
     #[command(flatten)]
@@ -34,7 +34,7 @@ pub struct ImportArgs {
 
 #[derive(Args)]
 pub struct ExportArgs {
-    /// A file of keys, plain transducers, memory forms or transfer functions; - is standard input
+    /// A file of keys, transducers, memory forms or transfer functions; - is standard input
     pub file: PathBuf,
     /// The form to write. Each reveals the key
     #[arg(long, value_enum, value_name = "FORM")]
@@ -47,11 +47,11 @@ pub struct ExportArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ExportForm {
-    /// A plain transducer in canonical form
+    /// The matrices A, B, C and D of the one canonical transducer that is equivalent
     Canonical,
     /// The coefficients of past inputs and outputs, as FAPKC's literature writes them
     Memory,
-    /// A left inverse with the least delay, as a plain transducer
+    /// A transducer that recovers the input from the output, with the least delay
     Inverse,
     /// The transfer function H(z), over its least common denominator
     Transfer,

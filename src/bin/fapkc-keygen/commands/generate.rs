@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Fingerprint, KeySpace, Seed, Shape,
     format::{self, Access, Batch},
     keyspace::Detail,
-    plumbing::Findings,
+    plumbing::{Findings, Point},
 };
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
@@ -15,36 +15,36 @@ use crate::{
     io::output::{Output, OutputArgs},
     ui::{
         failure::{Failure, Outcome},
-        figures, progress,
+        figures, key_report, progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
-        terminal, values,
+        space_report, terminal, values,
     },
 };
 
 // Clap requires l and m unless a command is given; then they are absent.
 #[derive(Args)]
 pub struct GenerateArgs {
-    /// Entries in an input symbol, 1 to 128
+    /// The field elements in an input symbol, from 1 to 128
     #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
     pub l: Option<usize>,
-    /// Entries in an output symbol, l to 128
+    /// The field elements in an output symbol, from l to 128
     #[arg(long, required = true, allow_negative_numbers = true, value_parser = values::size)]
     pub m: Option<usize>,
-    /// The size: entries in a state, 1 to 1024
+    /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub n: Option<usize>,
-    /// In place of --n: the past inputs that an output depends on, from tau to 1024/m
+    /// In place of --n: how many past inputs an output depends on, from tau to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub h: Option<usize>,
-    /// With --h: the past outputs that an output depends on, 0 to 1024/m
+    /// With --h: how many past outputs an output depends on, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub k: Option<usize>,
-    /// The greatest delay; from n on it means any delay [default: the greatest of --exponents]
+    /// The greatest delay allowed. No delay exceeds n, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
     pub tau: Option<u64>,
     #[command(flatten)]
     pub space: SpaceArgs,
-    /// How many keys; several are written one a line
+    /// How many keys to generate. Several are written one to a line
     #[arg(long, default_value_t = 1, value_parser = values::count)]
     pub count: u64,
     #[command(flatten)]
@@ -87,7 +87,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;
     warn_if_short(&seed);
     output.warn_if_exposed();
-    let (first, destination) = (generator.key(0), output.name().to_owned());
+    let (first, destination) = (generator.key(0), output.file_name());
     let mut batch = Batch::from(&first);
     if args.count == 1 {
         output.write_whole(|writer| writer.write_key(&first))?;
@@ -102,7 +102,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     if !args.quiet {
         // The first part does not wait for the counts.
         terminal::say(
-            describe_keys(&args, &space, first.fingerprint(), &batch, &destination).0 + "\n",
+            describe_keys(&args, &space, first.fingerprint(), &batch, destination).0 + "\n",
         );
         progress::stage("counting");
         terminal::say(args.effort.run(|| describe_key_space(&args, space, &seed))?.0);
@@ -115,32 +115,24 @@ fn describe_keys(
     space: &KeySpace,
     fingerprint: Fingerprint,
     batch: &Batch,
-    destination: &str,
+    destination: Option<String>,
 ) -> Report {
     let mut report = Report::default();
-    report.heading(format_args!("Generated {}: {space}", figures::plural(args.count, "key")));
-    report.polynomial(space.field());
-    report.item("written to", destination);
-    report.item("fingerprint", fingerprint);
-    if args.count > 1 {
-        report.item("", "of the first key; each key holds its own");
-    }
-    let (delays, wanted) = (figures::range(&batch.delays), space.max_delay());
-    if args.space.min_delay.is_none()
-        && space.exponents().is_none()
-        && (*batch.delays.start() as u64) < space.tau()
-    {
-        report.item(
-            "true delay",
-            format_args!(
-                "{delays}; tau is only a bound, and --min-delay {wanted} gives delay {wanted}"
-            ),
-        );
-    } else {
-        report.item("true delay", delays);
-    }
-    report.total_delay(space.q(), &batch.total_delays);
-    report.better_keys(space);
+    let keys = figures::plural(args.count, "key");
+    report.heading(format_args!("Generated {keys} {}", space_report::parameters(space)));
+    destination.into_iter().for_each(|name| report.item("written to", name));
+    let whose = if args.count > 1 { " (the first key's)" } else { "" };
+    report.item("fingerprint", format_args!("{fingerprint}{whose}"));
+    let (delays, greatest) = (figures::range(&batch.delays), space.max_delay());
+    let is_any_delay = args.space.min_delay.is_none() && space.exponents().is_none();
+    let note = match is_any_delay && *batch.delays.start() < greatest {
+        true => {
+            format!(" (tau is only an upper bound; --min-delay {greatest} asks for {greatest})")
+        }
+        false => String::new(),
+    };
+    report.item("delay", format_args!("{delays}{note}"));
+    key_report::write_total_delay(&mut report, &batch.total_delays);
     report
 }
 
@@ -150,8 +142,16 @@ fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outc
         Findings::of(&[space], Detail::Totals, samples, seed, &progress::report)?;
     notes.iter().for_each(terminal::warn);
     let mut report = Report::default();
-    report.key_space(&points[0].audit);
-    report.papers_methods(&points[0].audit, points[0].estimate.as_ref())?;
-    report.paragraph(NOT_A_SECURITY_LEVEL);
+    let Point { audit, estimate, .. } = &points[0];
+    space_report::write_keys(&mut report, audit)?;
+    if let Some(n) = audit.space.shape().size() {
+        let mut subject = format!(", for up to {}", figures::plural(n as u64, "state"));
+        // The estimator knows only tau.
+        if audit.space.min_delay() > 0 || audit.space.exponents().is_some() {
+            subject += &format!(" and any delay up to {}", audit.space.max_delay());
+        }
+        space_report::write_estimate(&mut report, estimate.as_ref(), &subject);
+    }
+    report.paragraph(format_args!("{NOT_A_SECURITY_LEVEL} `audit` has the details."));
     Ok(report)
 }

@@ -22,30 +22,32 @@ pub struct SpaceArgs {
     /// The order of the field: a prime power up to 256
     #[arg(long, default_value_t = 2, allow_negative_numbers = true, value_parser = values::order)]
     pub q: u32,
-    /// Only keys whose true delay is at least D
+    /// Only keys whose delay is at least D
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::size)]
     pub min_delay: Option<usize>,
-    /// Only keys with these l Smith exponents, as in 0,2,4; `even` spreads them from 0 to tau
+    /// Only keys whose l input directions have these delays (their Smith exponents), as in 0,2,4.
+    /// `even` spreads them from 0 to tau
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = str::parse::<Delays>)]
     exponents: Option<Delays>,
 }
 
 #[derive(Args)]
 pub struct SeedArgs {
-    /// Draw from this text, not from the system. Other users can see a command line
+    /// Derive all randomness from this text, so that the result can be repeated. Other users of this
+    /// machine can see a command line
     #[arg(long, value_name = "TEXT", conflicts_with = "seed_file")]
     seed: Option<OsString>,
-    /// Draw from this file's contents
+    /// Derive all randomness from this file's contents
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct EffortArgs {
-    /// Samples for the paper's estimator; 0 turns it off [default: 20000, fewer at large sizes]
+    /// How many random transducers the estimator of Amorim, Machiavelo and Reis tries; 0 turns it off [default: 20000, fewer at large sizes]
     #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = values::natural)]
     pub samples: Option<u64>,
-    /// Threads for drawing, counting and sampling. No result depends on it [default: one a core]
+    /// How many threads to use. No result depends on it [default: one for each core]
     #[arg(long, value_name = "J", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }

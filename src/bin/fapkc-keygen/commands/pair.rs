@@ -19,25 +19,27 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        figures, progress,
-        report::Report,
+        figures, key_report, progress,
+        report::{Report, field_name},
         terminal, values,
     },
 };
 
 #[derive(Subcommand)]
 pub enum PairCommand {
-    /// Add a uniform nonlinear half to a key. The pair protects nothing
+    /// Make a key pair from a key, by adding a random nonlinear half. The pair protects nothing
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair new design.json -o pair.json
   fapkc-keygen pair new key.json --memory 6 --delay 2 -o delayed-pair.json")]
     New(NewArgs),
 
-    /// Write a pair's public key, with which anyone can decrypt, or put your own half before a key
+    /// Write a pair's public key, or make one from a key and your own nonlinear half
     ///
-    /// With --half, the result is the composition from a zero past, and its delay is the sum of
-    /// theirs. To decrypt, use `invert` with the key, and then invert your half.
+    /// With --half, the public key feeds your half's output to the key, and its delay is the sum of
+    /// theirs. To decrypt, use --symbols both to encrypt and to `invert` with the key, and then invert
+    /// your half. On bytes `invert` fails, since your half has changed the padding that it looks for;
+    /// examples/sbox.py decrypts bytes. The key adds no security: anyone can strip it off.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair public pair.json -o public.json")]
@@ -60,7 +62,8 @@ Examples:
 
     /// Decrypt with the public key alone, by the linear attack
     ///
-    /// It succeeds on every pair that `pair new` makes. Where it fails on someone's own public key,
+    /// The attack solves for each symbol by linear algebra, with the nonlinear terms as further
+    /// unknowns. It succeeds on every pair that `pair new` makes. Where it fails on someone's own public key,
     /// the exit status is 1, and that is no evidence of security. Where it needs more than the key's
     /// delay, it prints all that it can determine, and warns of the rest.
     #[command(after_help = "\
@@ -73,7 +76,7 @@ Examples:
 pub struct NewArgs {
     /// A file with one key, which becomes the linear half; - is standard input
     key: PathBuf,
-    /// The past inputs that the nonlinear half depends on, from T + 2 to 1024/l [default: T + 4]
+    /// How many past inputs the nonlinear half depends on, from T + 2 to 1024/l [default: T + 4]
     #[arg(long, value_name = "R", allow_negative_numbers = true, value_parser = values::size)]
     memory: Option<usize>,
     /// The nonlinear half's delay
@@ -92,7 +95,7 @@ pub struct NewArgs {
 pub struct PublicArgs {
     /// A file with one pair or public key, or with --half one key; - is standard input
     pair: PathBuf,
-    /// Your own nonlinear half: a plain public key with no feedback and no past
+    /// Your own nonlinear half, written as a public key with no output_coefficients and no past
     #[arg(long, value_name = "FILE")]
     half: Option<PathBuf>,
     #[command(flatten)]
@@ -159,27 +162,22 @@ fn new(mut args: NewArgs) -> Outcome {
         .open(Access::OwnerOnly, &Vec::from_iter([&input].into_iter().chain(&seed_file)))?;
     warn_if_short(&seed);
     output.warn_if_exposed();
-    let destination = output.name().to_owned();
+    let destination = output.file_name();
     output.write_whole(|writer| writer.write_pair(&pair))?;
     if !args.quiet {
         progress::stage("describing the pair");
-        terminal::say(describe(&pair, &destination)?.0);
+        terminal::say(describe(&pair, destination)?.0);
     }
     Ok(())
 }
 
-fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
+fn describe(pair: &Pair, destination: Option<String>) -> Outcome<Report> {
     let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::default());
-    report.heading(format_args!(
-        "Made a key pair: {}, l={}, m={}",
-        public.field(),
-        public.l(),
-        public.m()
-    ));
-    report.polynomial(public.field());
-    report.item("written to", destination);
-    report.halves(pair);
-    report.public_key(public, true);
+    let (field, l, m) = (field_name(public.field()), public.l(), public.m());
+    report.heading(format_args!("Made a key pair over {field} with l={l}, m={m}"));
+    destination.into_iter().for_each(|name| report.item("written to", name));
+    key_report::write_halves(&mut report, pair);
+    key_report::write_public_key(&mut report, public, true);
 
     // A file does not say which delays were asked for, so both ends of that are counted.
     let (narrow, wide) = (
@@ -188,13 +186,15 @@ fn describe(pair: &Pair, destination: &str) -> Outcome<Report> {
     );
     let [with_exponents, with_delay] =
         [&narrow, &wide].map(|space| figures::count_and_bits(&space.count_keys()));
-    report.heading("Exact counts of the halves");
+    let (shape, greatest) = (narrow.shape(), wide.max_delay());
+    report.heading("How many such halves there are");
     report.item(
         "linear",
-        format_args!("{with_exponents}, with {} and these exponents", narrow.shape()),
+        format_args!("{with_exponents} with {shape} and this key's Smith exponents"),
     );
-    report.item("", format_args!("{with_delay}, with any delay up to {}", wide.max_delay()));
-    report.item("nonlinear", figures::count_and_bits(&pair.nonlinear().count_alike()));
+    report.item("", format_args!("{with_delay} with {shape} and any delay up to {greatest}"));
+    let nonlinear = figures::count_and_bits(&pair.nonlinear().count_alike());
+    report.item("nonlinear", format_args!("{nonlinear} with this memory and delay"));
     report.paragraph("This pair protects nothing: `pair attack` breaks it at once. A count is not a security level.");
     Ok(report)
 }

@@ -12,9 +12,9 @@ use crate::{
 
 #[derive(Args)]
 pub struct StreamArgs {
-    /// A file with one key, plain transducer, memory form or transfer function
+    /// A file with one key, transducer, memory form or transfer function
     key: PathBuf,
-    /// The starting state: n entries separated by commas [default: zero]
+    /// The starting state: n field elements separated by commas [default: zero]
     #[arg(long, value_name = "DIGITS")]
     state: Option<String>,
     #[command(flatten)]

@@ -24,6 +24,8 @@ use crate::ui::{
     progress, terminal,
 };
 
+const STANDARD_OUTPUT: &str = "standard output";
+
 #[derive(Args)]
 pub struct OutputArgs {
     /// Write to this file, and not to standard output. Only you can read it, unless it is a public key
@@ -50,7 +52,7 @@ impl OutputArgs {
 
 impl Output {
     pub fn stdout() -> Outcome<Self> {
-        let name = "standard output";
+        let name = STANDARD_OUTPUT;
         let file = unbuffered(io::stdout()).map_err(|error| explain("write to", name, &error))?;
         Ok(Self { name: name.into(), file: file.into() })
     }
@@ -91,8 +93,9 @@ impl Output {
         Ok(Self { file: file.map_err(|error| failure(&name, error))?, name })
     }
 
-    pub fn name(&self) -> &str {
-        &self.name
+    /// The name for a report, unless it is standard output.
+    pub fn file_name(&self) -> Option<String> {
+        (self.name != STANDARD_OUTPUT).then(|| self.name.clone())
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -107,7 +110,7 @@ impl Output {
             Some(_) => {
                 "this file system does not keep permissions, so guard the disk or encrypt the key"
             }
-            None if self.name == "standard output" => "use -o FILE, or chmod 600 it",
+            None if self.name == STANDARD_OUTPUT => "use -o FILE, or chmod 600 it",
             None => "chmod 600 it",
         };
         terminal::warn(format_args!(
@@ -154,7 +157,7 @@ pub fn print_styled(text: &str) -> Outcome {
     let written = progress::around(&io::stdout(), true, || {
         stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
     });
-    Ok(written.map_err(|error| explain("write to", "standard output", &error))?)
+    Ok(written.map_err(|error| explain("write to", STANDARD_OUTPUT, &error))?)
 }
 
 fn refuse_inputs(destination: io::Result<Handle>, name: &str, inputs: &[&Input]) -> Outcome {

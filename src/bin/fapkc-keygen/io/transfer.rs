@@ -21,7 +21,8 @@ pub struct TransferArgs {
     /// The data; - is standard input
     #[arg(default_value = "-")]
     input: PathBuf,
-    /// Read and write text: a symbol a line, entries separated by spaces. Works for every q
+    /// Read and write text in place of bytes: one symbol on each line, with spaces between its field
+    /// elements. This works for every q
     #[arg(long)]
     symbols: bool,
     #[command(flatten)]

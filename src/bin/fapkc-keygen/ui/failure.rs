@@ -94,9 +94,10 @@ fn advice(mend: Mend) -> Option<&'static str> {
         Mend::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
         Mend::UseSymbols => "add --symbols",
         Mend::GiveSizeOrMemory => "give --n, or --h and --k",
-        Mend::GiveH => "add --h, the memory of inputs, which is at least tau",
-        Mend::GiveK => "add --k 0 for no feedback",
-        Mend::GiveTau => "give --tau, the greatest delay",
+        Mend::GiveH => "add --h, the number of past inputs, which is at least tau",
+        Mend::GiveK => "add --k 0 if outputs do not depend on past outputs",
+        Mend::GiveTau => "give --tau, the greatest delay allowed",
+        Mend::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",
         _ => return None,
     })
 }

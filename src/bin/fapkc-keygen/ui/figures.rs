@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use fapkc_keygen::Count;
+use fapkc_keygen::{Count, keyspace::Estimate};
 
 /// All the digits of a short count, and three of a long one.
 pub fn count(count: &Count) -> String {
@@ -32,6 +32,20 @@ pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
     }
 }
 
+/// An estimate's percentage and the ends of its interval, without percent signs.
+pub fn estimate(estimate: &Estimate) -> [String; 3] {
+    let decimals = decimals_for(estimate.percent_high - estimate.percent_low);
+    [estimate.percent, estimate.percent_low, estimate.percent_high].map(|percent| {
+        let text = format!("{percent:.decimals$}");
+        text.trim_end_matches('0').strip_suffix('.').map(String::from).unwrap_or(text)
+    })
+}
+
+/// The decimals that show two digits of a difference, and at least two.
+pub fn decimals_for(difference: f64) -> usize {
+    (1.0 - difference.log10().floor()).clamp(2.0, 12.0) as usize
+}
+
 /// `3`, or `3 to 7`.
 pub fn range(range: &RangeInclusive<usize>) -> String {
     match (range.start(), range.end()) {
@@ -40,9 +54,9 @@ pub fn range(range: &RangeInclusive<usize>) -> String {
     }
 }
 
-/// `7.33e96, or 321.78 bits`.
+/// `7.33e96 (321.78 bits)`.
 pub fn count_and_bits(number: &Count) -> String {
-    number.log2().map_or("0".into(), |bits| format!("{}, or {bits:.2} bits", count(number)))
+    number.log2().map_or("0".into(), |bits| format!("{} ({bits:.2} bits)", count(number)))
 }
 
 /// Ascending exponents, as in `0 (6 times), 1, 4`.

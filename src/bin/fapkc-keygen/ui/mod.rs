@@ -2,8 +2,10 @@
 
 pub mod failure;
 pub mod figures;
+pub mod key_report;
 pub mod progress;
 pub mod report;
 pub mod slips;
+pub mod space_report;
 pub mod terminal;
 pub mod values;

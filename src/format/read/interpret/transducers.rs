@@ -32,7 +32,7 @@ impl Members<'_> {
                 .map_or(String::new(), |mark| format!(", as it has the field {mark}"));
             return Err(self.wrong(missing, format!(
                 "this is a key{why}, but its field {missing} is missing; use an undamaged copy, \
-                 or keep only q, A, B, C and D to read it as a plain transducer"
+                 or keep only q, A, B, C and D to read it as a transducer with no claims"
             )));
         }
         let lft = self.matrices(field)?;

@@ -96,7 +96,7 @@ impl<'t> Source<'t> {
             true => "trailing comma",
             false => message.split(" at line ").next().unwrap_or_default(),
         };
-        let mend = "mend the text there, or use an undamaged copy";
+        let mend = "correct the text there, or use an undamaged copy";
         Error::data(format!("this is not valid JSON ({cause}); {mend}")).at(self.place(rest, 0))
     }
 }

@@ -51,7 +51,7 @@ pub fn delays(study: &Study) -> Drawn<String> {
             vec![Chart { x_title, y_title: "Smith exponent", bars: bars.collect() }]
         }
         None => vec![
-            shares("true delay", delays::by_delay(audit)),
+            shares("delay", delays::by_delay(audit)),
             shares("total delay", delays::by_total_delay(audit)),
         ],
     };

@@ -57,7 +57,7 @@ pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
 
     let mut panels = match study.search {
         Some((bits, found)) => vec![panel(
-            &format!("least {} for {bits} bits of keys", found.name()),
+            &format!("least {} that gives 2^{bits} keys", found.name()),
             &|point| Some(found.of(point.space())? as f64),
             false,
         )],
@@ -71,7 +71,7 @@ pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
     };
     let more = [
         panel("total delay", &total_delay, false),
-        panel("full forms, which are the keys (%)", &full_percent, false),
+        panel("choices of coefficients that are keys (%)", &full_percent, false),
         panel(
             "τ-injective classes of size at most n (%)",
             &|point| point.audit.injective_percent(),

@@ -31,38 +31,38 @@ use crate::{
 
 #[derive(Args)]
 pub struct AuditArgs {
-    /// Entries in an input symbol, 1 to 128
+    /// The field elements in an input symbol, from 1 to 128
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub l: List,
-    /// Entries in an output symbol, 1 to 128
+    /// The field elements in an output symbol, from 1 to 128
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub m: List,
-    /// The size: entries in a state, 1 to 1024
+    /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub n: Option<List>,
-    /// In place of --n: the past inputs that an output depends on, from tau to 1024/m
+    /// In place of --n: how many past inputs an output depends on, from tau to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub h: Option<List>,
-    /// With --h or --bits: the past outputs that an output depends on, 0 to 1024/m
+    /// With --h or --bits: how many past outputs an output depends on, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub k: Option<List>,
     /// Find the least n that gives at least 2^B keys, or with --k the least h
     #[arg(long, value_name = "B", conflicts_with_all = ["n", "h"], allow_negative_numbers = true, value_parser = values::natural)]
     pub bits: Option<u64>,
-    /// The greatest delay; from n on it means any delay [default: the greatest of --exponents]
+    /// The greatest delay allowed. No delay exceeds n, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
     pub tau: Option<List>,
     #[command(flatten)]
     pub space: SpaceArgs,
-    /// Make the estimator repeatable
+    /// The estimator's seed, to repeat an estimate [default: one is drawn, and shown]
     #[arg(long, value_name = "TEXT")]
     pub seed: Option<OsString>,
     #[command(flatten)]
     pub effort: EffortArgs,
-    /// JSON is one object a line
+    /// The form of the report. JSON has one object on each line
     #[arg(long, value_enum, default_value_t = AuditFormat::Text)]
     pub format: AuditFormat,
-    /// Also draw the sweep, or a single key space's delays
+    /// Also plot the counts, or for one choice of parameters the keys' delays
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     /// Let the plot replace a file that is not an earlier plot
@@ -138,8 +138,10 @@ fn text(study: &Study) -> Outcome<Report> {
         (_, Some((bits, searched))) => tables::write_least(&mut report, study, bits, searched),
         (_, None) => tables::write_sweep(&mut report, study),
     }
-    if study.points.len() > 1 {
-        report.polynomial(study.points[0].space().field());
+    if let Some(seed) = &study.points[0].drawn_seed {
+        report.paragraph(format_args!(
+            "The estimator drew its own seed. To repeat its figures, add --seed {seed}"
+        ));
     }
     report.paragraph(NOT_A_SECURITY_LEVEL);
     Ok(report)

@@ -13,18 +13,19 @@ use crate::{
     ui::{failure::Outcome, progress},
 };
 
-/// Scripts count columns, so these stay behind the others.
-const LAST_COLUMNS: [&str; 5] = ["h", "k", "exponents", "memory_forms", "total_delay"];
+/// Scripts count columns, so those that a later release added stay at the end, in this order.
+const LAST_COLUMNS: [&str; 6] =
+    ["h", "k", "exponents", "memory_forms", "total_delay", "estimate_seed"];
 
 pub fn print_json(points: &[Point]) -> Outcome {
     print_lines(points, |point, _| object(point.record()))
 }
 
-/// Every cell is empty, a number, or numbers with spaces between them, so none needs quoting.
+/// Every cell is empty, a number, numbers with spaces between them, or a seed of letters that we drew, so none needs quoting.
 pub fn print_csv(points: &[Point]) -> Outcome {
     print_lines(points, |point, is_first| {
         let mut row = point.row();
-        row.sort_by_key(|(name, _)| LAST_COLUMNS.contains(&name.as_str()));
+        row.sort_by_key(|(name, _)| LAST_COLUMNS.iter().position(|last| last == name));
         let (names, cells): (Vec<_>, Vec<_>) = row
             .into_iter()
             .map(|(name, cell)| match value(cell) {
@@ -56,6 +57,7 @@ fn value(cell: Cell<'_>) -> Value {
         Cell::Integer(number) => json!(number),
         Cell::Integers(numbers) => json!(numbers),
         Cell::Float(number) => json!(number),
+        Cell::Text(text) => json!(text),
         Cell::Count(count) => count.map(|count| count.to_string()).into(),
         Cell::Estimated(count) => count.map(|count| format!("{count:e}")).into(),
         Cell::Counts(counts) => counts.into_iter().flatten().map(ToString::to_string).collect(),

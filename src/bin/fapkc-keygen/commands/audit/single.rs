@@ -6,73 +6,75 @@ use super::{
     axis::{Axis, label},
     delays::{self, Bar},
 };
-use crate::ui::{failure::Outcome, figures, report::Report};
+use crate::ui::{
+    failure::Outcome,
+    figures, key_report,
+    report::Report,
+    space_report::{self, AUTHORS},
+};
 
 const BAR_WIDTH: f64 = 40.0;
 
 pub fn write(
     report: &mut Report,
-    Point { audit, estimate }: &Point,
+    Point { audit, estimate, .. }: &Point,
     search: Option<(u64, Axis)>,
 ) -> Outcome {
     let space = &audit.space;
-    report.heading(format_args!("Audit of {space}"));
-    report.polynomial(space.field());
+    report.heading(format_args!("Audit of the keys {}", space_report::parameters(space)));
     if let Some((bits, axis)) = search {
-        let (what, least) = (
-            if axis == Axis::N { "least size" } else { "least memory" },
-            label(space, &[axis]).replace('=', " = "),
-        );
-        report.item(what, format_args!("{least} is the least with at least {bits} bits of keys"));
+        let least = label(space, &[axis]).replace('=', " = ");
+        report.line(format_args!("  {least} is the least that gives 2^{bits} keys."));
+    }
+    space_report::write_keys(report, audit)?;
+    let has_keys = audit.key_bits().is_some();
+    if let Some(reachable) = audit.reachable_keys.as_ref().filter(|_| has_keys) {
+        let (share, count) =
+            (figures::percent(reachable, &audit.keys, 3), figures::count(reachable));
+        report.item(&share, format_args!("of the keys, or {count}, are reachable: input can lead from the zero state to every state"));
     }
     if let (Some(n), Some(all), Some(classes), Some(injective)) =
         (space.shape().size(), audit.transducers(), audit.classes(), audit.injective_classes())
     {
-        let ([all, classes, injective], tau) =
-            ([&all, classes, injective].map(figures::count), space.tau());
-        report.item("transducers", format_args!("{all} of size {n}"));
+        let (share, greatest) = (figures::percent(injective, classes, 3), space.max_delay());
+        let [all, classes, injective] = [&all, classes, injective].map(figures::count);
+        let states = figures::plural(n as u64, "state");
+        report.heading(format_args!("With fewer states included, as {AUTHORS} count"));
+        report.item(&classes, format_args!("inequivalent transducers have at most {states}"));
+        report.item(&share, format_args!("of them, or {injective}, are injective with a delay of at most {greatest}, by an exact count"));
+        space_report::write_estimate(report, estimate.as_ref(), "");
         report.item(
-            "classes",
-            format_args!("{classes} of size at most {n}, of which {injective} are {tau}-injective"),
+            &all,
+            format_args!(
+                "choices of the matrices A, B, C and D with n={n} are what the estimator draws from"
+            ),
         );
     }
-
-    report.key_space(audit);
-    if audit.key_bits().is_some() {
-        if let Some(reachable) = &audit.reachable_keys {
-            let share = figures::percent(reachable, &audit.keys, 3);
-            report.item(
-                "reachable",
-                format_args!("{}, or {share} of the keys", figures::count(reachable)),
-            );
+    match space.exponents() {
+        _ if !has_keys => {}
+        Some(exponents) => {
+            report.heading("Delays of the keys");
+            report.item("delay", exponents[space.l() - 1]);
+            key_report::write_total_delay(report, &space.total_delays());
         }
-        match space.exponents() {
-            Some(_) => report.total_delay(space.q(), &space.total_delays()),
-            None => write_distributions(report, audit),
-        }
+        None => write_distributions(report, audit),
     }
-    report.papers_methods(audit, estimate.as_ref())
+    Ok(())
 }
 
 fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
     let (space, bars) = (&audit.space, delays::by_delay(audit));
-    report.heading("True delay of the keys");
+    report.heading("Delay of the keys: how many further outputs it takes to recover an input");
     write_bars(report, "delay", &bars, audit);
-    let wanted = space.max_delay();
-    if space.min_delay() == 0 && wanted > 0 {
-        let (weak, delays) = if wanted > 1 { (&bars[1], "0 or 1") } else { (&bars[0], "0") };
-        let decimals = if weak.keys_so_far.share_of(&audit.keys) > 0.99 { 2 } else { 0 };
-        let share = figures::percent(&weak.keys_so_far, &audit.keys, decimals);
-        report.line(format_args!("  {share} of keys have delay {delays}. --min-delay {wanted} draws only keys with delay {wanted}."));
+    let greatest = space.max_delay();
+    if space.min_delay() == 0 && greatest > 0 {
+        let (low, delays) = if greatest > 1 { (&bars[1], "0 or 1") } else { (&bars[0], "0") };
+        let decimals = if low.keys_so_far.share_of(&audit.keys) > 0.99 { 2 } else { 0 };
+        let share = figures::percent(&low.keys_so_far, &audit.keys, decimals);
+        report.line(format_args!("  {share} of keys have delay {delays}. --min-delay {greatest} draws only keys with delay {greatest}."));
     }
-
-    report.heading("Total delay of the keys");
+    report.heading("Total delay of the keys: the delays of all input directions, added up");
     write_bars(report, "total", &delays::by_total_delay(audit), audit);
-    report.line(format_args!(
-        "  At total delay d, a search with no private key keeps at most {}^d candidates; not a security level.",
-        space.q()
-    ));
-    report.better_keys(space);
 }
 
 fn write_bars(report: &mut Report, what: &str, bars: &[Bar], audit: &SpaceAudit) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fapkc_keygen::plumbing::Point;
+use fapkc_keygen::{Count, plumbing::Point};
 
 use super::{
     axis::{Axis, group_by},
@@ -25,51 +25,57 @@ const INTERVAL: &str = "99% interval";
 static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
-        meaning: "log2 of the keys of size exactly n",
+        meaning: "log2 of the number of keys, which have exactly n states",
         cell: |point| point.audit.canonical().map(|_| key_bits(point)),
     },
     Quantity {
         name: "key bits",
-        meaning: "log2 of the keys with memory h, k",
+        meaning: "log2 of the number of keys that remember h inputs and k outputs",
         cell: |point| point.audit.memory_forms.as_ref().map(|_| key_bits(point)),
     },
     Quantity {
         name: "total delay",
-        meaning: "d; a search with no private key keeps at most q^d candidates",
+        meaning: "the delays of all input directions, added up",
         cell: |point| {
             point.space().exponents().map(|_| figures::range(&point.space().total_delays()))
         },
     },
     Quantity {
-        name: "full forms",
-        meaning: "the share of the forms that are keys",
-        cell: |point| {
-            Some(figures::percent(&point.audit.keys, point.audit.memory_forms.as_ref()?, 2))
-        },
+        name: "keys %",
+        meaning: "the share of keys among the choices of coefficients that have these delays",
+        cell: |point| Some(share(&point.audit.keys, point.audit.memory_forms.as_ref()?)),
     },
     Quantity {
         name: "injective classes",
-        meaning: "tau-injective classes of size at most n, exact",
+        meaning: "the exact number of inequivalent transducers with up to n states and a delay of at most tau",
         cell: |point| Some(figures::count(point.audit.injective_classes()?)),
     },
     Quantity {
         name: "injective %",
-        meaning: "their share of all classes of size at most n, exact",
-        cell: |point| Some(format!("{:.2}", point.audit.injective_percent()?)),
+        meaning: "their exact share of all inequivalent transducers with up to n states",
+        cell: |point| Some(share(point.audit.injective_classes()?, point.audit.classes()?)),
     },
     Quantity {
         name: "estimated %",
         meaning: "that share by the estimator of Amorim, Machiavelo and Reis",
-        cell: |point| Some(format!("{:.2}", point.estimate.as_ref()?.percent)),
+        cell: |point| point.estimate.as_ref().map(figures::estimate).map(|[percent, ..]| percent),
     },
     Quantity {
         name: INTERVAL,
-        meaning: "around the estimate",
+        meaning: "where the exact share lies, with 99% confidence",
         cell: |point| {
-            point.estimate.as_ref().map(|e| format!("{:.2}-{:.2}", e.percent_low, e.percent_high))
+            point
+                .estimate
+                .as_ref()
+                .map(figures::estimate)
+                .map(|[_, low, high]| format!("{low} to {high}"))
         },
     },
 ];
+
+fn share(part: &Count, whole: &Count) -> String {
+    figures::percent(part, whole, 2).replace('%', "")
+}
 
 fn key_bits(point: &Point) -> String {
     point.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}"))
@@ -107,8 +113,9 @@ pub fn write_sweep(report: &mut Report, study: &Study) {
         let margins =
             estimates.map(|e| (e.percent - e.percent_low).max(e.percent_high - e.percent));
         if let Some(margin) = margins.reduce(f64::max) {
+            let decimals = figures::decimals_for(margin);
             report.line(format_args!(
-                "  Each 99% interval reaches at most {margin:.2} points from its estimate."
+                "  Each 99% interval reaches at most {margin:.decimals$} percentage points from its estimate."
             ));
         }
     }
@@ -116,7 +123,7 @@ pub fn write_sweep(report: &mut Report, study: &Study) {
 }
 
 pub fn write_least(report: &mut Report, study: &Study, bits: u64, searched: Axis) {
-    report.heading(format_args!("The least {} with at least {bits} bits of keys", searched.name()));
+    report.heading(format_args!("The least {} that gives 2^{bits} keys", searched.name()));
     let mut axes = vec![Axis::L, Axis::M, Axis::K, Axis::Tau, searched];
     axes.retain(|axis| axis.of(study.points[0].space()).is_some());
     write_list(report, study, &axes);
@@ -152,7 +159,7 @@ fn quantities(study: &Study) -> Vec<&'static Quantity> {
 fn write_sample_size(report: &mut Report, points: &[Point]) {
     if let Some(estimate) = &points[0].estimate {
         let samples = figures::plural(estimate.samples, "sample");
-        report.paragraph(format_args!("Estimates use {samples} for each l, m and n. Samples are weighted, so one can pass 100%."));
+        report.paragraph(format_args!("Estimates use {samples} for each l, m and n. Samples are weighted, so an estimate can pass 100%."));
     }
 }
 

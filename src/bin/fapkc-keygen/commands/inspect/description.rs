@@ -5,7 +5,10 @@ use std::borrow::Cow;
 use fapkc_keygen::{Field, Fingerprint, Lft, format::Document, pair::PublicKey};
 use serde::{Serialize, Serializer};
 
-use crate::ui::{figures, report::Report};
+use crate::ui::{
+    figures, key_report,
+    report::{Report, field_name},
+};
 
 /// A transducer. Its JSON is one line of `--format json`.
 #[derive(Serialize)]
@@ -94,37 +97,46 @@ impl<'a> Description<'a> {
     }
 
     pub fn write(&self, report: &mut Report, lft: &Lft) {
-        let &Self { q, l, m, n, minimal_n, canonical, reachable, delay, .. } = self;
+        let &Self { l, m, n, minimal_n, canonical, reachable, delay, .. } = self;
         let memory = self.h.zip(self.k).map_or(String::new(), |(h, k)| format!(", h={h}, k={k}"));
         write_parameters(report, lft.field(), l, m, &format!(", n={n}{memory}"));
-        let form = match canonical {
-            true => "canonical, minimal".into(),
-            false if minimal_n == n => "not canonical, minimal".into(),
-            false => format!("not canonical, not minimal (minimal size {minimal_n})"),
+        let states = match minimal_n == n {
+            true => "minimal (no two states act alike)".into(),
+            false => format!("not minimal (n={minimal_n} would do)"),
         };
-        report
-            .item("form", format_args!("{form}, {}reachable", if reachable { "" } else { "not " }));
         report.item(
-            "delay",
-            delay.map_or("none: it is not injective".into(), |delay| delay.to_string()),
+            "form",
+            format_args!("{}canonical, {states}", if canonical { "" } else { "not " }),
         );
-        if l > m {
-            report.item(
-                "",
-                "l is above m. Coding theory writes the transpose: is this a generator matrix?",
-            );
-        }
+        report.item(
+            "reachable",
+            match reachable {
+                true => "yes: input can lead from the zero state to every state",
+                false => "no: there are states that no input leads to from the zero state",
+            },
+        );
+        report.item("delay", match delay {
+            Some(delay) => delay.to_string(),
+            None if l > m => "none: it is not injective, since l is above m. If this is a generator matrix from coding theory, transpose it".into(),
+            None => "none: it is not injective".into(),
+        });
         if let Some(total) = self.total_delay {
-            report.total_delay(q, &(total..=total));
+            key_report::write_total_delay(report, &(total..=total));
         }
-        let exponents = figures::exponents(&self.smith_exponents);
         report.item(
-            "Smith form",
-            if exponents.is_empty() { "zero".into() } else { format!("exponents {exponents}") },
+            "exponents",
+            match &self.smith_exponents[..] {
+                [] => "none: the transfer function is zero".into(),
+                exponents => format!(
+                    "{}, in the Smith form of the transfer function",
+                    figures::exponents(exponents)
+                ),
+            },
         );
+        let bits = lft.class_size_log2();
         report.item(
             "class size",
-            format_args!("2^{:.2} transducers of size {n}", lft.class_size_log2()),
+            format_args!("2^{bits:.2} transducers with n={n} are equivalent to it"),
         );
         report.item("fingerprint", self.fingerprint);
     }
@@ -148,8 +160,7 @@ impl PublicDescription {
 }
 
 pub fn write_parameters(report: &mut Report, field: Field, l: usize, m: usize, more: &str) {
-    report.item("parameters", format_args!("{field}, l={l}, m={m}{more}"));
-    report.polynomial(field);
+    report.item("parameters", format_args!("{}, l={l}, m={m}{more}", field_name(field)));
 }
 
 fn as_text<S: Serializer>(fingerprint: &Fingerprint, serializer: S) -> Result<S::Ok, S::Error> {

@@ -26,7 +26,7 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        progress,
+        key_report, progress,
         report::Report,
         terminal,
     },
@@ -34,10 +34,10 @@ use crate::{
 
 #[derive(Args)]
 pub struct InspectArgs {
-    /// Files of keys, plain transducers, memory forms, transfer functions, pairs or public keys; - is standard input
+    /// Files of keys, transducers, memory forms, transfer functions, pairs or public keys; - is standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    /// JSON is one object a line
+    /// The form of the report. JSON has one object on each line
     #[arg(long, value_enum, default_value_t = InspectFormat::Text)]
     pub format: InspectFormat,
     #[command(flatten)]
@@ -153,8 +153,8 @@ impl Inspector<'_, '_> {
         };
         report.heading(format_args!("{}: {kind}", self.name(origin)));
         write_parameters(&mut report, key.field(), key.l(), key.m(), "");
-        pair.into_iter().for_each(|pair| report.halves(pair));
-        report.public_key(key, pair.is_some());
+        pair.into_iter().for_each(|pair| key_report::write_halves(&mut report, pair));
+        key_report::write_public_key(&mut report, key, pair.is_some());
         self.print_text(&report)
     }
 
@@ -173,8 +173,10 @@ impl Inspector<'_, '_> {
         let kind = match document {
             Document::Key(key) => format!("a verified key, tau={}", key.tau()),
             Document::MemoryForm(_) => "a memory form".into(),
-            Document::Transfer(_) => "a transfer function, as its reachable transducer".into(),
-            _ => "a plain transducer".into(),
+            Document::Transfer(_) => {
+                "a transfer function, as the smallest transducer that has it".into()
+            }
+            _ => "a transducer".into(),
         };
         report.heading(format_args!("{}: {kind}", self.name(origin)));
         description.write(&mut report, &lft);

@@ -1,0 +1,96 @@
+//! What reports say about a key space. Each figure starts a sentence that says what it counts.
+
+use fapkc_keygen::{
+    KeySpace,
+    keyspace::{Estimate, SpaceAudit},
+};
+
+use super::{
+    failure::Outcome,
+    figures,
+    report::{Report, field_name},
+};
+
+/// Past this size the recurrence would keep the user waiting.
+const LARGEST_RECURRENCE: usize = 64;
+pub const AUTHORS: &str = "Amorim, Machiavelo and Reis";
+
+/// As in `over GF(2) with l=8, m=8, n=16, tau=10`.
+pub fn parameters(space: &KeySpace) -> String {
+    let text = space.to_string();
+    let after_field = text.split_once(", ").map_or("", |(_, rest)| rest);
+    format!("over {} with {after_field}", field_name(space.field()))
+}
+
+/// The number of keys, and how it comes about.
+pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
+    let SpaceAudit { space, keys, memory_forms, .. } = audit;
+    report.heading(match keys.log2() {
+        Some(0.0) => "Key space: 1 key".into(),
+        Some(bits) => {
+            format!("Key space: {} keys ({bits:.2} bits), all equally likely", figures::count(keys))
+        }
+        None if space.l() > space.m() => {
+            "Key space: no keys, since nothing is injective when l is above m".into()
+        }
+        None => "Key space: no keys".into(),
+    });
+    let delays = match space.exponents() {
+        Some(exponents) => format!("the exponents {}", figures::exponents(exponents)),
+        None if space.min_delay() == 0 && space.max_delay() > 0 => {
+            format!("a delay of at most {}", space.max_delay())
+        }
+        None => format!("a delay of {}", figures::range(&(space.min_delay()..=space.max_delay()))),
+    };
+    if let (Some(n), Some(canonical)) = (space.shape().size(), audit.canonical()) {
+        let method = match n {
+            ..=LARGEST_RECURRENCE => audit
+                .check_against_recurrence()
+                .map(|()| format!("by the recurrence of {AUTHORS}"))?,
+            _ => format!(
+                "by a formula (the recurrence is run only up to {LARGEST_RECURRENCE} states)"
+            ),
+        };
+        let states = figures::plural(n as u64, "state");
+        report.item(
+            &figures::count(canonical),
+            format_args!("inequivalent transducers have {states}, {method}"),
+        );
+        report.item(
+            &figures::percent(keys, canonical, 3),
+            format_args!("of them are injective with {delays}, and so are keys"),
+        );
+    }
+    if let (Some(memory), Some(forms)) = (space.shape().memory(), memory_forms) {
+        report.item(
+            &figures::count(forms),
+            format_args!("choices of the coefficients for {memory} are injective with {delays}"),
+        );
+        let why = match memory.k {
+            0 => ", since with k=0 no two choices are equivalent",
+            _ => ": those whose equations cannot be combined into one with a shorter memory",
+        };
+        report.item(&figures::percent(keys, forms, 3), format_args!("of them are keys{why}"));
+    }
+    Ok(())
+}
+
+/// The estimator's line. `subject` says what its percentage is of, unless the line before has.
+pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject: &str) {
+    let Some(estimate) = estimate else {
+        return report.item("", "the estimator was not run; --samples 20000 runs it");
+    };
+    let [percent, low, high] = figures::estimate(estimate);
+    let samples = figures::plural(estimate.samples, "sample");
+    let excess = if estimate.percent > 100.0 && percent != "100" {
+        "; samples are weighted, so it can pass 100%"
+    } else {
+        ""
+    };
+    report.item(
+        &format!("{percent}%"),
+        format_args!(
+            "by the estimator{subject} (99% interval {low}% to {high}%, {samples}{excess})"
+        ),
+    );
+}
