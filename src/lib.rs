@@ -19,9 +19,9 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | say which keys, and generate or count them | [`KeySpace`] |
+//! | say which keys, and generate, count or estimate them | [`KeySpace`] |
 //! | draw the same keys again | [`Seed`], [`KeyGenerator`] |
-//! | count many spaces, or by the paper's methods | [`keyspace`] |
+//! | count many key spaces at once | [`keyspace`] |
 //! | study any transducer | [`Lft`], [`MemoryForm`], [`TransferFunction`], [`Inverse`] |
 //! | run and invert streams | [`Runner`], [`Decoder`], [`ByteRunner`], [`ByteDecoder`] |
 //! | make whole key pairs, and break them | [`pair`] |
@@ -52,7 +52,9 @@ pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
 pub use key::{Fingerprint, Key, KeyGenerator};
 pub use lft::{Inverse, Lft, MemoryForm};
-pub use params::{Delays, KeySpace, Memory, Params, Shape};
+#[doc(hidden)]
+pub use params::Params;
+pub use params::{Delays, KeySpace, Memory, Shape};
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
 pub use threads::with_threads;

@@ -9,8 +9,7 @@ use std::{
 };
 
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Delays, Key, KeyGenerator, KeySpace, Matrix, Memory, Params, Seed,
-    Shape,
+    ByteDecoder, ByteRunner, Delays, Key, KeySpace, Matrix, Memory, Seed, Shape,
     format::{self, Writer},
     pair::{NonlinearParams, Pair},
 };
@@ -80,15 +79,13 @@ fn no_freed_block_holds_a_key_or_its_seed() {
     for (q, width, n, min_delay) in
         [(2, 64, 130, 0), (2, 64, 130, 3), (256, 8, 20, 0), (256, 8, 20, 3)]
     {
-        let params = Params::new(width, width, n, 5)
+        let space = KeySpace::of_size(width, width, n, 5)
             .unwrap()
             .with_q(q)
             .unwrap()
             .with_min_delay(min_delay)
             .unwrap();
-        let generate = || {
-            KeyGenerator::new(&params, &format::read_seed(SEED.as_bytes()).unwrap()).unwrap().key(0)
-        };
+        let generate = || space.keys(&format::read_seed(SEED.as_bytes()).unwrap()).unwrap().key(0);
         let key = generate();
         let (lft, file) = (key.lft(), written(&key));
         let (memory, inverse) = (lft.memory_form().unwrap(), lft.inverse().unwrap());
@@ -128,10 +125,10 @@ fn no_freed_block_holds_a_key_or_its_seed() {
             }),
             leaks(patterns, stream),
         ];
-        assert_eq!(found, [0; 7], "{params}");
+        assert_eq!(found, [0; 7], "{space}");
 
         // One chunk, so that it is this thread that does the work.
-        let generator = KeyGenerator::new(&params, &Seed::from_text(SEED)).unwrap();
+        let generator = space.keys(&Seed::from_text(SEED)).unwrap();
         let mut line = Vec::new();
         format::write_keys(&generator, 0..1, &mut line).unwrap();
         assert_eq!(
@@ -148,7 +145,7 @@ fn no_freed_block_holds_a_pair() {
         let shape = Shape::Memory(Memory { h: 2, k: 1 });
         let space = KeySpace::new(q, width, width, shape, Some(2), &Delays::EvenExponents).unwrap();
         let generate = || {
-            let key = KeyGenerator::for_space(&space, &Seed::from_text(SEED)).unwrap().key(0);
+            let key = space.keys(&Seed::from_text(SEED)).unwrap().key(0);
             Pair::from_seed(key, NonlinearParams::new(Some(3), 1).unwrap(), &Seed::from_text(SEED))
                 .unwrap()
         };

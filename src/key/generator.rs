@@ -24,7 +24,7 @@ use crate::{
 /// assert_eq!(keys.key(8).delay(), 10);
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct KeyGenerator {
     space: KeySpace,
     seed: Seed,
@@ -104,6 +104,15 @@ impl KeySpace {
         Ok(self.keys(&Seed::from_os()?)?.key(0))
     }
 
+    /// An exactly uniform key, with randomness from the caller's generator. It is the first key of
+    /// [`Seed::from_rng`], and so takes 32 bytes.
+    ///
+    /// # Errors
+    /// If there is no such key, as with `l > m`.
+    pub fn generate_with_rng<R: CryptoRng + ?Sized>(&self, rng: &mut R) -> Result<Key> {
+        Ok(self.keys(&Seed::from_rng(rng))?.key(0))
+    }
+
     /// The numbered keys that `seed` gives.
     ///
     /// # Errors
@@ -120,9 +129,9 @@ impl Key {
         KeySpace::from(*params).generate()
     }
 
-    /// The first key of [`Seed::from_rng`].
+    /// As [`KeySpace::generate_with_rng`].
     #[doc(hidden)]
     pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
-        Ok(KeyGenerator::new(params, &Seed::from_rng(rng))?.key(0))
+        KeySpace::from(*params).generate_with_rng(rng)
     }
 }

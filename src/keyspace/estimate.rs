@@ -3,7 +3,13 @@
 use num_bigint::BigUint;
 
 use super::{Sample, closed_form::Family};
-use crate::{algebra::Count, error::Result, lft::class_size_log2, params::Params, random::Seed};
+use crate::{
+    algebra::Count,
+    error::Result,
+    lft::class_size_log2,
+    params::{KeySpace, Params},
+    random::Seed,
+};
 
 /// The normal quantile that leaves 0.5% on each side.
 const Z_99: f64 = 2.575_829_303_548_901;
@@ -23,6 +29,31 @@ pub struct Estimate {
     pub percent_low: f64,
     /// The upper end of the 99% interval. It is cut off at 100, or at `percent` if that is higher.
     pub percent_high: f64,
+}
+
+impl KeySpace {
+    /// Estimates the τ-injective classes of size at most n, and their share of all classes: the
+    /// paper's `EstCountInjective` and `EstPercInjective`. A least delay or exponents play no part.
+    ///
+    /// It draws `samples` uniform transducers [on all cores](crate::with_threads). They are arbitrary
+    /// matrices and not keys, so this is an independent check on the exact counts. A seed gives the
+    /// same estimate on any number of threads and on any processor.
+    ///
+    /// ```
+    /// use fapkc_keygen::{KeySpace, Seed};
+    ///
+    /// let space = KeySpace::of_size(5, 5, 10, 3)?;
+    /// let estimate = space.estimate(20_000, &Seed::from_text("example"))?;
+    /// let exact = space.audit()?.injective_percent().unwrap();
+    /// assert!(estimate.percent_low <= exact && exact <= estimate.percent_high);
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the key space has a memory in place of a size, or `samples` is 0.
+    pub fn estimate(&self, samples: u64, seed: &Seed) -> Result<Estimate> {
+        estimate_injective_percent(&self.require_size("the estimator")?, samples, seed)
+    }
 }
 
 impl Sample {
@@ -72,18 +103,12 @@ fn interval(values: &[(f64, f64)], size: f64, greatest: f64) -> (f64, f64) {
     (mean - margin, mean + margin)
 }
 
-/// The estimated number of τ-injective classes of size at most n: the paper's `EstCountInjective`.
-///
-/// # Errors
-/// If `samples` is 0.
+/// The count alone, from [`KeySpace::estimate`].
 pub fn estimate_injective_classes(params: &Params, samples: u64, seed: &Seed) -> Result<Count> {
     Ok(estimate_injective_percent(params, samples, seed)?.injective_classes)
 }
 
-/// Their estimated share of all classes, with its interval: the paper's `EstPercInjective`.
-///
-/// # Errors
-/// If `samples` is 0.
+/// As [`KeySpace::estimate`].
 pub fn estimate_injective_percent(params: &Params, samples: u64, seed: &Seed) -> Result<Estimate> {
     Ok(Sample::draw(params, samples, seed, |_| ())?.estimate(params.tau))
 }

@@ -9,9 +9,8 @@
 //! |---|---|
 //! | `IsInjective` | [`Lft::is_injective`](crate::Lft::is_injective) |
 //! | `EquivClassSize` | [`Lft::class_size`](crate::Lft::class_size) |
-//! | `EstCountInjective` | [`estimate_injective_classes`] |
-//! | `CountCT` | [`count_canonical_by_recurrence`] |
-//! | `EstPercInjective` | [`estimate_injective_percent`] |
+//! | `EstCountInjective`, `EstPercInjective` | [`KeySpace::estimate`](crate::KeySpace::estimate) |
+//! | `CountCT` | [`KeySpace::count_canonical_by_recurrence`](crate::KeySpace::count_canonical_by_recurrence) |
 //!
 //! The size of a key space is not a security level: FAPKC has published breaks that do not
 //! search it.
@@ -34,18 +33,16 @@ mod spaces;
 pub(crate) mod survey;
 mod tally;
 
-pub use estimate::{Estimate, estimate_injective_classes, estimate_injective_percent};
-pub use recurrence::count_canonical_by_recurrence;
-pub use sample::Sample;
+pub use estimate::Estimate;
 pub use space_audit::SpaceAudit;
 pub use spaces::{Detail, audit_spaces};
 
-// Superseded, or only for the front ends.
+// Released, and so kept, but superseded by the methods of `KeySpace` or meant for the command and Python.
 #[doc(hidden)]
 pub use {
-    estimate::estimate_each,
-    recurrence::count_canonical_by_recurrence_with_progress,
-    sample::default_samples,
+    estimate::{estimate_each, estimate_injective_classes, estimate_injective_percent},
+    recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress},
+    sample::{Sample, default_samples},
     short_forms::{Sweep, least_size_for_bits},
     space_audit::{Audit, check_record_digits},
 };

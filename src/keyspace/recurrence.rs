@@ -5,24 +5,35 @@ use num_bigint::BigUint;
 use super::closed_form::Family;
 use crate::{
     algebra::{Count, power, scale},
-    params::Params,
+    error::Result,
+    params::{KeySpace, Params},
 };
 
-/// The number of canonical LFTs of size exactly n, by the paper's `CountCT`. Only q, l, m and n
-/// matter.
-///
-/// Every transducer of size n lies in the class of one canonical LFT of some size r ≤ n, and the
-/// class size depends on r alone. So the counts for smaller sizes give the count for n. The work
-/// grows like n⁵, from milliseconds at n = 64 to an hour or more at n = 1024: it is a check on
-/// `SpaceAudit::canonical`, not a rival.
-///
-/// ```
-/// use fapkc_keygen::{KeySpace, keyspace::count_canonical_by_recurrence};
-///
-/// let params = KeySpace::of_size(1, 2, 1, 0)?.with_q(3)?.params().unwrap();
-/// assert_eq!(count_canonical_by_recurrence(&params).to_string(), "324");
-/// # Ok::<(), fapkc_keygen::Error>(())
-/// ```
+impl KeySpace {
+    /// The number of canonical LFTs of size exactly n, by the paper's `CountCT`. Only q, l, m and n
+    /// matter.
+    ///
+    /// Every transducer of size n lies in the class of one canonical LFT of some size r ≤ n, and the
+    /// class size depends on r alone. So the counts for smaller sizes give the count for n. The work
+    /// grows like n⁵, from milliseconds at n = 64 to an hour or more at n = 1024. It is meant as a check
+    /// on [`SpaceAudit::canonical`](super::SpaceAudit::canonical).
+    ///
+    /// ```
+    /// use fapkc_keygen::KeySpace;
+    ///
+    /// let space = KeySpace::of_size(1, 2, 1, 0)?.with_q(3)?;
+    /// assert_eq!(space.count_canonical_by_recurrence()?, 324.into());
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the key space has a memory in place of a size.
+    pub fn count_canonical_by_recurrence(&self) -> Result<Count> {
+        Ok(count_canonical_by_recurrence(&self.require_size("the recurrence")?))
+    }
+}
+
+/// As [`KeySpace::count_canonical_by_recurrence`].
 pub fn count_canonical_by_recurrence(params: &Params) -> Count {
     count_canonical_by_recurrence_with_progress(params, |_| ())
 }

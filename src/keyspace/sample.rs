@@ -23,20 +23,6 @@ const FULL_SAMPLE: u64 = 20_000;
 const SMALLEST_USEFUL_SAMPLE: u64 = 100;
 
 /// Uniform transducers of one size, from which the paper's estimate for every τ follows.
-///
-/// They are arbitrary matrices, not keys, so the estimate is an independent check on the exact
-/// counts. A seed gives the same sample on any number of threads and on any processor.
-///
-/// ```
-/// use fapkc_keygen::{KeySpace, Seed, keyspace::Sample};
-///
-/// let space = KeySpace::of_size(5, 5, 10, 3)?;
-/// let params = space.params().unwrap();
-/// let estimate = Sample::draw(&params, 20_000, &Seed::from_text("example"), |_| ())?.estimate(3);
-/// let exact = space.audit()?.injective_percent().unwrap();
-/// assert!(estimate.percent_low <= exact && exact <= estimate.percent_high);
-/// # Ok::<(), fapkc_keygen::Error>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sample {
     pub(super) params: Params,

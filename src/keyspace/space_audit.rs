@@ -65,7 +65,7 @@ impl SpaceAudit {
     }
 
     /// For a size, counts [`canonical`](Self::canonical) again by
-    /// [the paper's recurrence](count_canonical_by_recurrence), which is slow for a large n.
+    /// [the paper's recurrence](KeySpace::count_canonical_by_recurrence), which is slow for a large n.
     ///
     /// # Errors
     /// If the two counts differ.

@@ -3,10 +3,14 @@
 use std::fmt;
 
 use super::{Delays, KeySpace, Shape};
-use crate::{algebra::Field, error::Result};
+use crate::{
+    algebra::Field,
+    error::{Error, Result},
+};
 
-/// A [`KeySpace`] with a size and no exponents, in a form that is `Copy`. The paper's procedures
-/// take one. Get it from [`KeySpace::params`].
+/// A [`KeySpace`] with a size and no exponents, in a form that is `Copy`. The samplers work with it,
+/// and the first release's functions take it.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Params {
     pub(crate) field: Field,
@@ -74,8 +78,16 @@ impl Params {
 
 impl KeySpace {
     /// For a size: the same parameters, without any exponents.
+    #[doc(hidden)]
     pub fn params(&self) -> Option<Params> {
         self.shape.size().map(|n| self.params_with_size(n))
+    }
+
+    /// [`params`](Self::params), or an error that says what needs a size.
+    pub(crate) fn require_size(&self, method: &str) -> Result<Params> {
+        self.params().ok_or_else(|| {
+            Error::argument(format!("{method} works only for a size n, and not for a memory; audit the key space for its exact counts"))
+        })
     }
 
     pub(crate) fn params_with_size(&self, n: usize) -> Params {
@@ -84,6 +96,7 @@ impl KeySpace {
     }
 }
 
+#[doc(hidden)]
 impl From<Params> for KeySpace {
     fn from(Params { field, l, m, n, tau, min_delay }: Params) -> Self {
         Self { field, l, m, shape: Shape::Size(n), tau, delays: Delays::AtLeast(min_delay) }

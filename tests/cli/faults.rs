@@ -3,10 +3,7 @@
 
 use std::os::unix::process::ExitStatusExt;
 
-use fapkc_keygen::{
-    Params, Seed,
-    keyspace::{Audit, Sample},
-};
+use fapkc_keygen::{KeySpace, Seed};
 use libc::{EAGAIN, EBUSY, EINVAL, EIO, ENOSYS, EOPNOTSUPP, EPERM};
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
@@ -129,13 +126,13 @@ fn a_failure_at_the_end_says_what_became_of_the_old_file() {
 
 #[test]
 fn work_finishes_where_no_thread_can_start() {
-    let (shell, params) = (Shell::new(), Params::new(8, 8, 16, 10).unwrap());
+    let (shell, space) = (Shell::new(), KeySpace::of_size(8, 8, 16, 10).unwrap());
     let work = || {
         let commands = "$KEYGEN --seed x --count 999 --threads 4 -o keys --force; cat keys
             fapkc-keygen audit --l 3 --m 4 --n 1..9 --tau 2 --seed x; fapkc-keygen audit --l 3 --m 4 --k 1 --bits 99 --tau 2";
         (
-            Audit::of(&params),
-            Sample::draw(&params, 9999, &Seed::from_text("x"), |_| ()).unwrap(),
+            space.audit().unwrap(),
+            space.estimate(99_999, &Seed::from_text("x")).unwrap(),
             shell.ok(commands).stdout,
         )
     };

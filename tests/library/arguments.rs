@@ -8,7 +8,7 @@ use fapkc_keygen::{
     pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
 };
 
-use crate::{key_with_delay, params};
+use crate::{key_with_delay, sized, superseded::params};
 
 fn kind<T>(result: Result<T>) -> Option<ErrorKind> {
     result.err().map(|error| error.kind())
@@ -54,9 +54,13 @@ fn wrong_arguments_are_errors() {
         kind(MemoryForm::new(vec![zero(2, 2, 1)], vec![zero(2, 2, 1)])),
         kind(Sample::draw(&params(2, 1, 1, 1, 0), 0, &seed, |_| ())),
         kind(Sweep::grid(2, &[1], &[1], &[1, 2], &[9], 3)),
+        kind(sized(2, 1, 1, 1, 0).estimate(0, &seed)),
+        kind(KeySpace::of_memory(1, 1, 1, 0, 1).unwrap().estimate(1, &seed)),
+        kind(KeySpace::of_memory(1, 1, 1, 0, 1).unwrap().count_canonical_by_recurrence()),
+        kind(sized(2, 2, 1, 1, 0).generate()),
         kind("sha256:é".parse::<Fingerprint>()),
     ];
-    assert_eq!(kinds, [Some(ErrorKind::InvalidArgument); 27]);
+    assert_eq!(kinds, [Some(ErrorKind::InvalidArgument); 31]);
     assert_eq!(lft.a().get(3, 0), None);
     assert_eq!(kind(Key::import(lft, Some(0))), Some(ErrorKind::NotInjective));
     assert_eq!(Sweep::new([]).unwrap().with_delays(0..=usize::MAX).count(|_| ()).unwrap(), []);
@@ -87,8 +91,7 @@ fn oversized_arguments_are_refused() {
 fn debug_output_does_not_depend_on_the_secret() {
     let [first, second] = ["one", "two"].map(|text| {
         let seed = Seed::from_text(text);
-        let generator =
-            KeyGenerator::new(&params(256, 2, 2, 4, 1).with_min_delay(1).unwrap(), &seed).unwrap();
+        let generator = sized(256, 2, 2, 4, 1).with_min_delay(1).unwrap().keys(&seed).unwrap();
         let key = generator.key(0);
         let lft = key.lft();
         let streams = (

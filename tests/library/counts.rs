@@ -1,12 +1,26 @@
 //! The exact counts against a census, the recurrence, the chain sum and the paper's tables.
 
 use fapkc_keygen::{
-    Count,
-    keyspace::{Audit, Sweep, count_canonical_by_recurrence, least_size_for_bits},
+    Count, Delays, KeySpace, Shape,
+    keyspace::{Detail, SpaceAudit, audit_spaces},
     num_bigint::BigUint,
 };
 
-use crate::{census::canonical_lfts, params};
+use crate::{census::canonical_lfts, sized};
+
+/// The audit of every combination, as a sweep counts it.
+fn sweep(
+    q: u32,
+    ls: &[usize],
+    ms: &[usize],
+    ns: &[usize],
+    taus: &[u64],
+    least: usize,
+) -> Vec<SpaceAudit> {
+    let shapes = Vec::from_iter(ns.iter().copied().map(Shape::Size));
+    let spaces = KeySpace::grid(q, ls, ms, &shapes, taus, &Delays::AtLeast(least)).unwrap();
+    audit_spaces(&spaces, Detail::Totals, |_| ()).unwrap()
+}
 
 fn power(q: u32, exponent: usize) -> BigUint {
     BigUint::from(q).pow(exponent as u32)
@@ -65,44 +79,36 @@ pub fn classes_by_chain(
 #[test]
 fn the_closed_form_equals_the_recurrence() {
     for q in [2, 3, 4] {
-        for audit in Sweep::grid(q, &[1, 2, 5], &[1, 2, 3, 8], &[1, 2, 3, 4, 9, 20], &[0], 0)
-            .unwrap()
-            .count(|_| ())
-            .unwrap()
-        {
-            let (l, m, n) = (audit.params.l(), audit.params.m(), audit.params.n());
+        for audit in sweep(q, &[1, 2, 5], &[1, 2, 3, 8], &[1, 2, 3, 4, 9, 20], &[0], 0) {
+            let (space, canonical) = (&audit.space, audit.canonical().unwrap());
+            let (l, m, n) = (space.l(), space.m(), space.greatest_size());
             assert_eq!(
-                *audit.canonical.as_biguint(),
+                *canonical.as_biguint(),
                 power(q, l * (m + n) + n) * gaussian(q, n + m - 1, n)
             );
-            assert_eq!(audit.canonical, count_canonical_by_recurrence(&audit.params));
-            assert_eq!(*audit.transducers().as_biguint(), power(q, n * n + n * l + m * n + m * l));
+            assert_eq!(*canonical, space.count_canonical_by_recurrence().unwrap());
+            assert_eq!(audit.transducers(), Some(power(q, n * n + n * l + m * n + m * l).into()));
         }
     }
 }
 
 #[test]
-fn a_disagreement_with_the_recurrence_is_an_error() {
-    let mut audit = Audit::of(&params(3, 1, 2, 4, 1));
-    audit.check_against_recurrence().unwrap();
-    audit.canonical = Count::from(1);
-    assert_eq!(
-        audit.check_against_recurrence().unwrap_err().kind(),
-        fapkc_keygen::ErrorKind::Inconsistent
-    );
-}
-
-#[test]
 fn the_series_equals_the_chain_sum() {
     for q in [2, 3, 4, 251] {
-        let sweep =
-            Sweep::grid(q, &[1, 2, 3, 5], &[5, 6], &[1, 2, 5, 9, 16], &[0, 1, 2, 3, 6], 0).unwrap();
-        for audit in sweep.count(|_| ()).unwrap() {
-            let p = audit.params;
-            let by_chains = classes_by_chain(q, p.l(), p.m(), p.n(), p.tau() as usize)
-                .into_iter()
-                .map(|(_, count)| count);
-            assert_eq!(*audit.keys.as_biguint(), by_chains.sum(), "{p}");
+        for audit in sweep(q, &[1, 2, 3, 5], &[5, 6], &[1, 2, 5, 9, 16], &[0, 1, 2, 3, 6], 0) {
+            let space = &audit.space;
+            let chains = classes_by_chain(
+                q,
+                space.l(),
+                space.m(),
+                space.greatest_size(),
+                space.tau() as usize,
+            );
+            assert_eq!(
+                *audit.keys.as_biguint(),
+                chains.into_iter().map(|(_, count)| count).sum(),
+                "{space}"
+            );
         }
     }
 }
@@ -142,17 +148,17 @@ fn the_counts_equal_a_census() {
                 (0..=n + 1).flat_map(|tau| (0..=tau.min(n)).map(move |least| (least, tau)))
             {
                 let audit =
-                    Audit::of(&params(q, l, m, n, tau as u64).with_min_delay(least).unwrap());
+                    sized(q, l, m, n, tau as u64).with_min_delay(least).unwrap().audit().unwrap();
                 let injective = smaller.iter().flatten().filter(|&&delay| delay <= tau).count();
-                assert_eq!(audit.canonical, Count::from(census.len() as u64));
+                assert_eq!(audit.canonical(), Some(&Count::from(census.len() as u64)));
                 assert_eq!(audit.keys, count(least, tau, false));
-                assert_eq!(audit.reachable_keys, count(least, tau, true));
+                assert_eq!(audit.reachable_keys, Some(count(least, tau, true)));
                 assert_eq!(
                     audit.keys_by_delay,
                     (0..=tau.min(n)).map(|delay| (delay, count(delay, delay, false))).collect()
                 );
-                assert_eq!(audit.classes, Count::from(smaller.len() as u64));
-                assert_eq!(audit.injective_classes, Count::from(injective as u64));
+                assert_eq!(audit.classes(), Some(&Count::from(smaller.len() as u64)));
+                assert_eq!(audit.injective_classes(), Some(&Count::from(injective as u64)));
             }
         }
     }
@@ -169,16 +175,16 @@ fn published_deviations(count_size_0: bool) -> Vec<f64> {
         let cells: Vec<f64> = line.trim().split(',').map(|cell| cell.parse().unwrap()).collect();
         let (l, m, n, published) =
             (cells[0] as usize, cells[1] as usize, cells[2] as usize, cells[4]);
-        let audit = Audit::of(&params(2, l, m, n, cells[3] as u64));
+        let audit = sweep(2, &[l], &[m], &[n], &[cells[3] as u64], 0).remove(0);
         let full_rank = |len: usize, count| {
             (0..count).map(|i| f64::from((1 << len) - (1 << i))).product::<f64>()
         };
-        let exact =
-            float(&audit.injective_classes) - if count_size_0 { 0.0 } else { full_rank(m, l) };
+        let exact = float(audit.injective_classes().unwrap())
+            - if count_size_0 { 0.0 } else { full_rank(m, l) };
         // A sample's value is 0, or at most that of a minimal transducer: this bounds the variance.
-        let greatest = float(&audit.transducers()) / full_rank(n, n);
+        let greatest = float(&audit.transducers().unwrap()) / full_rank(n, n);
         // The paper divides by the classes of size 1 to n, and prints two decimals or three digits.
-        let divisor = float(&audit.classes) - 2f64.powi((l * m) as i32);
+        let divisor = float(audit.classes().unwrap()) - 2f64.powi((l * m) as i32);
         let (published, rounding) = match is_percentage {
             true => (published / 100.0 * divisor, 0.00005 * divisor),
             false => (published, 0.005 * 10f64.powf(published.log10().floor())),
@@ -209,34 +215,31 @@ fn the_least_size_is_the_first_with_enough_keys() {
         [(2, 8, 8, 10, 0), (2, 1, 1, 0, 0), (3, 2, 5, 10, 10), (2, 1, 1, 60, 60)]
     {
         let sizes: Vec<usize> = (1..=200).collect();
-        let audits =
-            Sweep::grid(q, &[l], &[m], &sizes, &[tau], least).unwrap().count(|_| ()).unwrap();
+        let audits = sweep(q, &[l], &[m], &sizes, &[tau], least);
         for bits in [0, 1, 7, 64, 100, 128, 256] {
             let expected = audits
                 .iter()
                 .find(|audit| *audit.keys.as_biguint() >= power(2, bits))
                 .unwrap()
-                .params;
-            assert_eq!(
-                least_size_for_bits(&audits[199].params, bits as u64, |_| ()),
-                Some(expected)
-            );
+                .space
+                .clone();
+            assert_eq!(audits[199].space.least_for_bits(bits as u64, |_| ()), Some(expected));
         }
     }
-    assert_eq!(least_size_for_bits(&params(2, 1, 1, 1, 0), 2049, |_| ()), None);
+    assert_eq!(sized(2, 1, 1, 1, 0).least_for_bits(2049, |_| ()), None);
     assert_eq!(
-        least_size_for_bits(&params(2, 1, 1, 1, 0), 2048, |_| ()).map(|found| found.n()),
+        sized(2, 1, 1, 1, 0).least_for_bits(2048, |_| ()).map(|found| found.greatest_size()),
         Some(1024)
     );
-    assert_eq!(least_size_for_bits(&params(2, 3, 2, 1, 5), 1, |_| ()), None);
+    assert_eq!(sized(2, 3, 2, 1, 5).least_for_bits(1, |_| ()), None);
 }
 
 #[test]
 fn huge_counts_print_and_divide_without_overflow() {
-    let audit = Audit::of(&params(256, 8, 8, 200, 3));
+    let audit = sweep(256, &[8], &[8], &[200], &[3], 0).remove(0);
     let digits = audit.keys.to_string();
     let leading: f64 = digits[..10].parse().unwrap();
     assert_eq!(format!("{:e}", audit.keys), format!("{:.2}e{}", leading / 1e9, digits.len() - 1));
-    assert!((99.0..100.0).contains(&audit.injective_percent()));
+    assert!((99.0..100.0).contains(&audit.injective_percent().unwrap()));
     assert_eq!(format!("{:e} {:e}", Count::from(0), Count::from(99_960)), "0.00e0 1.00e5");
 }

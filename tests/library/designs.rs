@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fapkc_keygen::{
-    Count, Delays, ErrorKind, Fingerprint, Key, KeyGenerator, KeySpace, Memory, MemoryForm, Seed,
-    Shape,
+    Count, Delays, ErrorKind, Fingerprint, Key, KeySpace, Memory, MemoryForm, Shape,
     format::{Document, Reader, Writer, read_key},
     keyspace::{Detail, SpaceAudit, audit_spaces},
 };
@@ -12,6 +11,7 @@ use fapkc_keygen::{
 use crate::{
     census::canonical_lfts,
     field::Gf,
+    keys,
     model::{Dice, Model, Rows},
     toolkit::matrix,
     uniformity::assert_fits,
@@ -23,12 +23,6 @@ pub fn memory(h: usize, k: usize) -> Shape {
 
 pub fn space(q: u32, l: usize, m: usize, shape: Shape, tau: usize, delays: Delays) -> KeySpace {
     KeySpace::new(q, l, m, shape, Some(tau as u64), &delays).unwrap()
-}
-
-pub fn keys_of(space: &KeySpace) -> impl Iterator<Item = Key> + use<> {
-    let generator =
-        KeyGenerator::for_space(space, &Seed::from_text("a public seed for the tests")).unwrap();
-    (0..).map(move |index| generator.key(index))
 }
 
 fn audit(space: &KeySpace) -> SpaceAudit {
@@ -242,7 +236,7 @@ fn every_sampler_is_uniform_and_its_form_comes_back() {
         census.retain(|listed| listed.is_key && fits(&space, &listed.exponents));
         let mut cells: HashMap<_, _> =
             census.iter().map(|listed| (listed.fingerprint, (listed, 0.0))).collect();
-        for key in keys_of(&space).take(census.len() * DRAWS_PER_KEY) {
+        for key in keys(&space).take(census.len() * DRAWS_PER_KEY) {
             let (listed, count) = cells.get_mut(&key.fingerprint()).unwrap();
             if *count == 0.0
                 && let Some(form) = &listed.form
@@ -282,8 +276,7 @@ fn a_file_keeps_its_memory_and_a_wrong_one_is_refused() {
         let (q, l, h, k) =
             (dice.pick(&[2, 2, 3, 16]), dice.pick(&[1, 2, 3, 9]), dice.below(9), dice.below(9));
         let (m, tau) = (l + dice.below(3), dice.below(h + 1));
-        let key =
-            keys_of(&space(q, l, m, memory(h, k), tau, Delays::EvenExponents)).next().unwrap();
+        let key = keys(&space(q, l, m, memory(h, k), tau, Delays::EvenExponents)).next().unwrap();
         let file = written(&key);
         let form = read_key(file.as_bytes()).unwrap().memory_form().unwrap();
         assert_eq!(
@@ -337,8 +330,7 @@ fn q_to_the_total_delay_inputs_share_an_output() {
         (4, 1, Shape::Size(4), vec![3]),
     ] {
         let (l, delay) = (exponents.len(), *exponents.last().unwrap());
-        let key =
-            keys_of(&space(q, l, m, shape, delay, Delays::Exponents(exponents))).next().unwrap();
+        let key = keys(&space(q, l, m, shape, delay, Delays::Exponents(exponents))).next().unwrap();
         let (model, state) = (Model::of(key.lft()), dice.entries(q, key.lft().n()));
         assert_eq!(key.lft().total_delay(), Some(key.total_delay()));
         for len in [delay, delay + 2] {
@@ -415,7 +407,7 @@ fn frozen_keys_to_a_design_still_open_and_their_seed_still_gives_them() {
         space(2, 4, 4, Shape::Size(12), 5, Delays::EvenExponents),
         space(9, 2, 3, Shape::Size(5), 4, Delays::Exponents(vec![0, 0])),
     ];
-    let today = spaces.iter().flat_map(|space| keys_of(space).take(2)).map(Document::Key);
+    let today = spaces.iter().flat_map(|space| keys(space).take(2)).map(Document::Key);
     let frozen = Reader::new(&include_bytes!("../data/design-keys.jsonl")[..]).map(Result::unwrap);
     assert_eq!(Vec::from_iter(frozen), Vec::from_iter(today));
 }

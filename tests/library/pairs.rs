@@ -12,8 +12,9 @@ use fapkc_keygen::{
 use sha2::{Digest, Sha256};
 
 use crate::{
-    designs::{keys_of, memory, space},
+    designs::{memory, space},
     field::Gf,
+    keys,
     model::{Dice, Model, Rows},
     toolkit::matrix,
     uniformity::assert_fits,
@@ -25,7 +26,7 @@ fn pair_of(key: Key, memory: usize, delay: usize, seed: impl AsRef<[u8]>) -> Pai
 }
 
 fn first_key(space: &KeySpace) -> Key {
-    keys_of(space).next().unwrap()
+    keys(space).next().unwrap()
 }
 
 fn random_pair(dice: &mut Dice, q: u32) -> Pair {

@@ -1,14 +1,14 @@
 //! What a seed gives, which must never change.
 
 use fapkc_keygen::{
-    Key, KeyGenerator, Seed,
+    Seed,
     format::{Document, Reader, read_seed},
 };
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 use sha2::{Digest, Sha256};
 
-use crate::{field::Gf, keys, model::Model, params};
+use crate::{field::Gf, keys, model::Model, sized};
 
 /// The direct way, written from `docs/randomness.md`.
 fn key_by_specification(
@@ -59,8 +59,7 @@ fn keys_follow_the_documented_derivation() {
     for numbers @ (q, l, m, n, tau) in
         [(2, 8, 8, 16, 10), (2, 3, 3, 70, 0), (3, 2, 3, 5, 1), (16, 1, 1, 9, 9), (251, 2, 2, 3, 0)]
     {
-        let generator =
-            KeyGenerator::new(&params(q, l, m, n, tau), &Seed::from_text("sésame")).unwrap();
+        let generator = sized(q, l, m, n, tau).keys(&Seed::from_text("sésame")).unwrap();
         for index in [0, 1, 2, 1 << 40, u64::MAX] {
             assert_eq!(
                 *generator.key(index).lft(),
@@ -84,7 +83,7 @@ fn released_keys_still_open_and_their_seed_still_gives_them() {
         (256, 3, 3, 9, 6, 4),
     ];
     let today = parameters.into_iter().flat_map(|(q, l, m, n, tau, least)| {
-        keys(params(q, l, m, n, tau).with_min_delay(least).unwrap()).take(3)
+        keys(&sized(q, l, m, n, tau).with_min_delay(least).unwrap()).take(3)
     });
     let released =
         Reader::new(&include_bytes!("../data/format-1-keys.jsonl")[..]).map(Result::unwrap);
@@ -93,17 +92,16 @@ fn released_keys_still_open_and_their_seed_still_gives_them() {
 
 #[test]
 fn a_callers_generator_decides_the_key_and_the_system_does_not_repeat() {
-    let params = params(2, 8, 8, 16, 10);
-    let from_rng =
-        |seed| Key::generate_with_rng(&params, &mut ChaCha20Rng::seed_from_u64(seed)).unwrap();
+    let space = sized(2, 8, 8, 16, 10);
+    let from_rng = |seed| space.generate_with_rng(&mut ChaCha20Rng::seed_from_u64(seed)).unwrap();
     assert_eq!(from_rng(1), from_rng(1));
     assert_ne!(from_rng(1), from_rng(2));
-    assert_ne!(Key::generate(&params).unwrap(), Key::generate(&params).unwrap());
+    assert_ne!(space.generate().unwrap(), space.generate().unwrap());
 }
 
 #[test]
 fn a_seed_file_gives_the_seed_of_its_text() {
-    let key = |seed: Seed| KeyGenerator::new(&params(2, 8, 8, 16, 10), &seed).unwrap().key(0);
+    let key = |seed: Seed| sized(2, 8, 8, 16, 10).keys(&seed).unwrap().key(0);
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
         Vec::from_iter("\u{feff}dé 🎲\r\nx\r\n".encode_utf16().flat_map(bytes))
     };

@@ -2,15 +2,13 @@
 
 use std::collections::HashSet;
 
-use fapkc_keygen::{
-    Count, Decoder, Field, KeyGenerator, Matrix, Runner, Seed, num_bigint::BigUint,
-};
+use fapkc_keygen::{Count, Decoder, Field, Matrix, Runner, Seed, num_bigint::BigUint};
 
 use crate::{
     field::Gf,
     key_with_delay, keys,
     model::{Dice, Rows, transpose},
-    params,
+    sized,
 };
 
 pub fn matrix(q: u32, rows: &Rows, cols: usize) -> Matrix {
@@ -79,11 +77,11 @@ fn a_stream_goes_on_from_its_state_or_from_a_clone() {
 
 #[test]
 fn seeds_come_back_from_bytes_and_keys_go_in_sets() {
-    let (seed, params) = (Seed::from_os().unwrap(), params(2, 1, 1, 1, 1));
+    let seed = Seed::from_os().unwrap();
     let [first, again] = [&seed, &Seed::from_bytes(seed.to_bytes())]
-        .map(|seed| KeyGenerator::new(&crate::params(2, 8, 8, 16, 10), seed).unwrap().key(0));
+        .map(|seed| sized(2, 8, 8, 16, 10).keys(seed).unwrap().key(0));
     assert_eq!(first, again);
-    assert_eq!(keys(params).take(500).collect::<HashSet<_>>().len(), 6);
+    assert_eq!(keys(&sized(2, 1, 1, 1, 1)).take(500).collect::<HashSet<_>>().len(), 6);
 }
 
 #[test]

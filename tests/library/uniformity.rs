@@ -2,10 +2,10 @@
 
 use std::{collections::HashMap, hash::Hash};
 
-use fapkc_keygen::{Key, Params, num_bigint::BigUint};
+use fapkc_keygen::{Key, KeySpace, num_bigint::BigUint};
 use num_traits::ToPrimitive;
 
-use crate::{census::canonical_lfts, counts::classes_by_chain, keys, model::Model, params};
+use crate::{census::canonical_lfts, counts::classes_by_chain, keys, model::Model, sized};
 
 /// Fails unless the statistic is within 4 deviations of its mean, on the Wilson–Hilferty scale.
 pub fn assert_fits(cells: impl Iterator<Item = (f64, f64)>, what: &str) {
@@ -35,9 +35,9 @@ fn assert_pooled_fit<T: Hash + Eq>(
     }
 }
 
-fn assert_uniform_over_all_keys(params: Params, draws_per_key: usize) {
-    let in_range = |delay| (params.min_delay()..=params.max_delay()).contains(&delay);
-    let all: Vec<Model> = canonical_lfts(params.q(), params.l(), params.m(), params.n())
+fn assert_uniform_over_all_keys(space: &KeySpace, draws_per_key: usize) {
+    let in_range = |delay| (space.min_delay()..=space.max_delay()).contains(&delay);
+    let all: Vec<Model> = canonical_lfts(space.q(), space.l(), space.m(), space.greatest_size())
         .filter(|model| model.delay().is_some_and(in_range))
         .collect();
     let cells: HashMap<_, _> = all
@@ -46,15 +46,15 @@ fn assert_uniform_over_all_keys(params: Params, draws_per_key: usize) {
         .map(|(cell, model)| (model.lft().fingerprint(), (cell, model.delay())))
         .collect();
     let mut counts: Vec<(Model, f64)> = all.into_iter().map(|model| (model, 0.0)).collect();
-    for key in keys(params).take(counts.len() * draws_per_key) {
+    for key in keys(space).take(counts.len() * draws_per_key) {
         let (cell, delay) = cells[&key.fingerprint()];
         assert_eq!(Some(key.delay()), delay);
         counts[cell].1 += 1.0;
     }
-    let (each, what) = (draws_per_key as f64, params.to_string());
+    let (each, what) = (draws_per_key as f64, space.to_string());
     assert_fits(counts.iter().map(|&(_, count)| (count, each)), &what);
     assert_pooled_fit(&counts, each, |model| (model.a.clone(), model.c.clone()), &what);
-    assert_pooled_fit(&counts, each, |model| model.smith_exponents(params.n()), &what);
+    assert_pooled_fit(&counts, each, |model| model.smith_exponents(space.greatest_size()), &what);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn keys_are_uniform() {
         (3, 1, 2, 2, 2),
         (4, 1, 2, 1, 1),
     ] {
-        assert_uniform_over_all_keys(params(q, l, m, n, tau), 30);
+        assert_uniform_over_all_keys(&sized(q, l, m, n, tau), 30);
     }
 }
 
@@ -82,7 +82,7 @@ fn keys_with_a_least_delay_are_uniform() {
     ];
     let tall = [(2, 1, 2, 3, 3, 1), (2, 1, 3, 3, 2, 2), (2, 2, 3, 2, 2, 2), (3, 1, 2, 2, 2, 1)];
     for (q, l, m, n, tau, least) in square.into_iter().chain(tall) {
-        assert_uniform_over_all_keys(params(q, l, m, n, tau).with_min_delay(least).unwrap(), 20);
+        assert_uniform_over_all_keys(&sized(q, l, m, n, tau).with_min_delay(least).unwrap(), 20);
     }
 }
 
@@ -103,9 +103,9 @@ fn smith_exponents_follow_birkhoffs_weights() {
                 (1..=tau).map(|j| exponents.iter().filter(|&&exponent| exponent >= j).count()),
             )
         };
-        let params = params(q, l, m, n, tau as u64).with_min_delay(least).unwrap();
+        let space = sized(q, l, m, n, tau as u64).with_min_delay(least).unwrap();
         let mut observed: HashMap<Vec<usize>, f64> = HashMap::new();
-        keys(params).take(DRAWS).for_each(|key| *observed.entry(chain_of(key)).or_default() += 1.0);
+        keys(&space).take(DRAWS).for_each(|key| *observed.entry(chain_of(key)).or_default() += 1.0);
 
         let mut chains = classes_by_chain(q, l, m, n, tau);
         chains.retain(|(chain, _)| least == 0 || chain[least - 1] > 0);
@@ -119,6 +119,6 @@ fn smith_exponents_follow_birkhoffs_weights() {
         // Cells too rare for the test join the last common one.
         rare.extend(common.pop());
         common.push(rare.iter().fold((0.0, 0.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1)));
-        assert_fits(common.into_iter(), &params.to_string());
+        assert_fits(common.into_iter(), &space.to_string());
     }
 }
