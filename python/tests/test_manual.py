@@ -2,6 +2,7 @@
 
 import csv
 import doctest
+import importlib.metadata
 import re
 import subprocess
 import sys
@@ -60,3 +61,8 @@ def test_an_example_shows_what_it_claims(root, name, lines):
     command = [sys.executable, root / f"examples/{name}.py"]
     shown = subprocess.run(command, check=True, capture_output=True, text=True, timeout=300).stdout
     assert all(line in shown for line in lines)
+
+
+def test_the_package_has_the_crates_version(root):
+    assert fk.__version__ == importlib.metadata.version("fapkc-keygen")
+    assert f'\nversion = "{fk.__version__}"\n' in (root / "Cargo.toml").read_text()

@@ -89,3 +89,10 @@ fn colour_needs_a_terminal_and_respects_no_color() {
     }
     assert_says(&on_terminal("fapkc-keygen run key.json key.json"), &["binary"]);
 }
+
+#[test]
+fn the_citation_has_the_commands_version() {
+    let version =
+        Shell::new().ok("fapkc-keygen --version").stdout.replace("fapkc-keygen ", "version: ");
+    assert!(include_str!("../../CITATION.cff").contains(&format!("\n{version}")), "{version}");
+}
