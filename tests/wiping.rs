@@ -124,8 +124,10 @@ fn no_freed_block_holds_a_key_or_its_seed() {
                 (Key::import(&memory.to_lft(), None), lft.is_reachable(), lft.then(lft))
             }),
             leaks(patterns, stream),
+            leaks(patterns, || serde_json::to_writer(io::sink(), &key).unwrap()),
+            leaks(patterns, || serde_json::from_slice::<Key>(&file).unwrap()),
         ];
-        assert_eq!(found, [0; 7], "{space}");
+        assert_eq!(found, [0; 9], "{space}");
 
         // One chunk, so that it is this thread that does the work.
         let generator = space.keys(&Seed::from_text(SEED)).unwrap();

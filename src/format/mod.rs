@@ -3,7 +3,8 @@
 //!
 //! Readers take text as people save it, and refuse what is ambiguous with the place and the cause.
 //! Readers and writers buffer in memory that they wipe, so give them a bare `File`: a `BufReader`
-//! or `BufWriter` would keep a copy of the key.
+//! or `BufWriter` would keep a copy of the key. Keys, transducers, pairs and public keys also
+//! implement serde's traits, through the same readers and writers.
 //!
 //! ```
 //! use fapkc_keygen::{KeySpace, format::{self, Writer}};
@@ -21,6 +22,7 @@ mod content;
 mod read;
 pub(crate) mod save;
 mod schema;
+mod serde;
 pub(crate) mod text;
 mod write;
 

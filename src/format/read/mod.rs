@@ -8,3 +8,5 @@ mod reader;
 pub use reader::{
     Reader, read_inverse, read_key, read_object, read_one, read_pair, read_public_key,
 };
+
+pub(super) use json::{MAX_DEPTH, items};

@@ -11,7 +11,7 @@ use crate::{
 };
 
 const MAX_STRING_BYTES: usize = 1 << 20;
-const MAX_DEPTH: usize = 127;
+pub(crate) const MAX_DEPTH: usize = 127;
 /// Up to here, the text so far is checked before each wait for more.
 const SHORT_OBJECT_BYTES: usize = 4 << 10;
 

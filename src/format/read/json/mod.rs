@@ -11,6 +11,8 @@ mod modulus;
 mod parse;
 mod value;
 
+pub(crate) use {extent::MAX_DEPTH, value::items};
+
 pub(super) use extent::next_object;
 pub(super) use members::{Members, damage, mismatch};
-pub(super) use value::{Value, characters, items, unlisted};
+pub(super) use value::{Value, characters, unlisted};

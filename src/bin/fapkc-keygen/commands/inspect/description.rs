@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use fapkc_keygen::{Field, Fingerprint, Lft, format::Document, pair::PublicKey};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::ui::{
     figures, key_report,
@@ -31,7 +31,6 @@ pub struct Description<'a> {
     total_delay: Option<usize>,
     /// Left empty for text, which needs only its logarithm.
     class_size: &'a str,
-    #[serde(serialize_with = "as_text")]
     pub fingerprint: Fingerprint,
 }
 
@@ -47,7 +46,6 @@ pub struct PublicDescription {
     entries: usize,
     linear_attack: bool,
     attack_delay: Option<usize>,
-    #[serde(serialize_with = "as_text")]
     fingerprint: Fingerprint,
 }
 
@@ -161,8 +159,4 @@ impl PublicDescription {
 
 pub fn write_parameters(report: &mut Report, field: Field, l: usize, m: usize, more: &str) {
     report.item("parameters", format_args!("{}, l={l}, m={m}{more}", field_name(field)));
-}
-
-fn as_text<S: Serializer>(fingerprint: &Fingerprint, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(fingerprint)
 }
