@@ -84,3 +84,16 @@ pub mod plumbing {
 pub use num_bigint;
 /// The version of `rand_core` whose generators [`Seed::from_rng`] takes.
 pub use rand::rand_core;
+
+/// Marks the types that hold a secret. Each keeps it in buffers that wipe themselves when they are
+/// dropped, which `tests/wiping.rs` checks.
+macro_rules! wiped_on_drop {
+    ($($type:ty),*) => { $(impl zeroize::ZeroizeOnDrop for $type {})* };
+}
+
+wiped_on_drop!(Seed, KeyGenerator, Key, Lft, Matrix, MemoryForm, Inverse, TransferFunction);
+wiped_on_drop!(Runner, Decoder, ByteRunner, ByteDecoder);
+wiped_on_drop!(pair::Pair, pair::NonlinearHalf, pair::Encryptor, pair::Decryptor);
+wiped_on_drop!(format::Document, format::Content, format::Object);
+impl<R> zeroize::ZeroizeOnDrop for format::Reader<R> {}
+impl<W: std::io::Write> zeroize::ZeroizeOnDrop for format::Writer<W> {}

@@ -72,6 +72,12 @@ impl From<BigUint> for Count {
     }
 }
 
+impl From<Count> for BigUint {
+    fn from(count: Count) -> Self {
+        count.0
+    }
+}
+
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)

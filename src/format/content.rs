@@ -81,7 +81,7 @@ impl Document {
 }
 
 /// One object of a file, with what a person should be told about how it was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Object {
     /// What it is.

@@ -131,6 +131,12 @@ fn check_tau(Lag { greatest: delay, .. }: Lag, tau: u64) -> Result<()> {
     Ok(())
 }
 
+impl AsRef<Lft> for Key {
+    fn as_ref(&self) -> &Lft {
+        &self.lft
+    }
+}
+
 impl fmt::Debug for Key {
     /// The fingerprint is left out too: in a small key space it gives the key away.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -26,7 +26,7 @@ const MAX_LISTED_BITS: f64 = 2e7;
 const MAX_LISTED_TOTAL_BITS: f64 = (1 << 29) as f64;
 
 /// How much of the distributions of the delay and the total delay is counted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Detail {
     /// Nothing, which suits a sweep.

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// What the bytes of a message and of its ciphertext stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Framing {
     /// Any bytes, packed and padded as a [`ByteRunner`](crate::ByteRunner) does. q must be a power of two.

@@ -14,7 +14,7 @@ use crate::{
 
 /// The memory R and the delay T of a nonlinear half. The default is the original scheme's T = 0,
 /// with R = 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NonlinearParams {
     memory: usize,
     delay: usize,

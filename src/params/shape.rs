@@ -70,6 +70,13 @@ impl Delays {
     }
 }
 
+/// Asks for nothing.
+impl Default for Delays {
+    fn default() -> Self {
+        Self::AtLeast(0)
+    }
+}
+
 /// Reads `even`, or exponents as they are printed anywhere: `0,2,4`, `0 2 4`, `[0, 2, 4]` or
 /// `0 (2 times), 4`.
 impl FromStr for Delays {

@@ -16,9 +16,11 @@ mod pairs;
 mod properties;
 mod sage;
 mod seeds;
+mod serde;
 mod states;
 mod superseded;
 mod toolkit;
+mod traits;
 mod transfer;
 mod uniformity;
 

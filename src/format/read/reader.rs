@@ -69,6 +69,8 @@ impl<R: Read> Iterator for Reader<R> {
     }
 }
 
+impl<R: Read> std::iter::FusedIterator for Reader<R> {}
+
 impl<R> fmt::Debug for Reader<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reader").finish_non_exhaustive()

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Who may read a new file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Access {
     /// Mode 0600, from its first byte. On Windows the folder's access list decides.
@@ -27,7 +27,7 @@ pub enum Access {
 }
 
 /// What happens to a file that has the name already.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Existing {
     /// It stays, and saving fails with [`io::ErrorKind::AlreadyExists`].
