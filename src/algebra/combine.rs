@@ -1,6 +1,12 @@
 //! Sums of multiples of rows: the inner loops of every product and every elimination.
 
-use super::{Field, Row, row::Word, simd};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::{
+    Field, Row, copy_row,
+    row::Word,
+    simd::{self, RowKernel},
+};
 
 /// Returns `$kernel::<W>` where `$words` is a small W, so that a row stays in registers.
 macro_rules! with_fixed_width {
@@ -23,7 +29,7 @@ macro_rules! with_fixed_width {
 #[derive(Clone, Copy)]
 enum Factors<'a> {
     Given(&'a Row),
-    /// Minus the sum's own entries in the marked columns, read a word at a time as it changes.
+    /// The sum's own entries in the marked columns, read a word at a time as it changes.
     Cancelling(&'a Row),
 }
 
@@ -36,37 +42,50 @@ impl Field {
             1 if self.characteristic() == 2 => {
                 sum.iter_mut().zip(row).for_each(|(sum, word)| *sum ^= word)
             }
-            _ => self.add_scaled_bytes(
-                bytemuck::cast_slice_mut(sum),
-                factor,
-                bytemuck::cast_slice(row),
-            ),
+            _ => self.add_rows(cast_slice_mut(sum), factor.into(), cast_slice(row), 0),
         }
     }
 
     /// `sum += Σ factors[i] · rows[i]`, where `rows` holds rows as long as `sum`, end to end.
     #[inline(always)]
     pub(super) fn add_combination(self, sum: &mut Row, factors: &Row, rows: &[Word]) {
-        if self.is_binary() || !simd::add_combination(self, sum, factors, rows) {
-            self.combine(sum, Factors::Given(factors), rows);
+        if let ([word], false) = (&mut *sum, self.is_binary())
+            && let (eights, rest) = rows.as_chunks()
+            && let Some(total) = simd::add_words(self, *word, factors, eights)
+        {
+            *word = total;
+            let last_factors = factors.get(eights.len()).copied().unwrap_or(0);
+            return self.add_rows(cast_slice_mut(sum), last_factors, cast_slice(rest), 8);
         }
+        self.combine(sum, Factors::Given(factors), rows);
     }
 
-    /// Cancels each marked entry i of `sum` with `rows[i]`, which has a 1 there, and zeros in the
+    /// Cancels each marked entry i of `sum` with `rows[i]`, which has −1 there, and zeros in the
     /// words before and in the other marked columns of that word.
     #[inline(always)]
     pub(super) fn cancel_marked(self, sum: &mut Row, mask: &Row, rows: &[Word]) {
         self.combine(sum, Factors::Cancelling(mask), rows);
     }
 
-    /// Clears `column` in each of `rows` with multiples of `pivot_row`, which has a 1 there.
+    /// Scales `new` to have −1 in `column`, clears that column in each of `rows` with it, and puts it
+    /// in `rows[slot]`, which is zero. There are no more rows than a word has entries.
     #[inline]
-    pub(super) fn clear_column(self, rows: &mut [Word], column: usize, pivot_row: &Row) {
+    pub(super) fn insert_pivot_row(self, rows: &mut [Word], slot: usize, column: usize, new: &Row) {
+        let width = new.len();
         if self.is_binary() {
-            with_fixed_width!(pivot_row.len(), xor_where_set(rows, column, pivot_row));
+            xor_where_set(rows, column, new);
+            return copy_row(&mut rows[slot * width..][..width], new);
         }
-        for row in rows.chunks_exact_mut(pivot_row.len()) {
-            self.add_scaled(row, self.neg(self.get(row, column)), pivot_row);
+        let scale = self.neg(self.inv(self.get(new, column)));
+        let (multiples, mut factors) = (self.multiples(scale), Word::from(scale) << (8 * slot));
+        for i in (0..8).take_while(|i| i * width < rows.len()) {
+            factors |=
+                Word::from(multiples[usize::from(self.get(&rows[i * width..], column))]) << (8 * i);
+        }
+        match RowKernel::new(self, 8 * width) {
+            Some(kernel) => kernel.add_to_each(cast_slice_mut(rows), factors, cast_slice(new)),
+            None => (rows.chunks_exact_mut(width).zip(factors.to_le_bytes()))
+                .for_each(|(row, factor)| self.add_scaled(row, factor, new)),
         }
     }
 
@@ -80,40 +99,57 @@ impl Field {
     }
 
     fn combine_long(self, sum: &mut Row, factors: Factors<'_>, rows: &[Word]) {
-        let (width, shift) = (sum.len(), self.entry_shift());
+        let width = sum.len();
         if self.is_binary() {
             with_fixed_width!(width, xor_selected(sum, factors, rows));
         }
         let (Factors::Given(words) | Factors::Cancelling(words)) = factors;
-        for (word_index, &word) in words.iter().enumerate() {
+        for (index, &word) in words.iter().enumerate() {
             // Cancelling rows start with zero words, which are skipped a whole vector at a time.
-            let (mut word, sign, start) = match factors {
-                Factors::Given(_) => (word, 1, 0),
-                Factors::Cancelling(_) => (word & sum[word_index], self.neg(1), word_index / 4 * 4),
+            let (mut word, start) = match factors {
+                Factors::Given(_) => (word, 0),
+                Factors::Cancelling(_) => (word & sum[index], index / 4 * 4),
             };
+            if word == 0 {
+                continue;
+            }
+            let (sum, rows) = (&mut sum[start..], &rows[self.entries_in(index) * width + start..]);
+            if !self.is_binary() {
+                self.add_rows(cast_slice_mut(sum), word, cast_slice(rows), 8 * width);
+                continue;
+            }
             while word != 0 {
-                let place = word.trailing_zeros() as usize >> shift;
-                let factor = word >> (place << shift) & self.entry_mask();
-                word ^= factor << (place << shift);
-                let row = &rows[(((word_index * 64) >> shift) + place) * width..][start..width];
-                self.add_scaled(&mut sum[start..], self.mul(sign, factor as u8), row);
+                self.add_scaled(
+                    sum,
+                    1,
+                    &rows[word.trailing_zeros() as usize * width..][..sum.len()],
+                );
+                word &= word - 1;
             }
         }
     }
 
-    /// [`add_scaled`](Self::add_scaled) for an entry a byte, in any field.
-    pub(super) fn add_scaled_bytes(self, sum: &mut [u8], factor: u8, row: &[u8]) {
-        let multiples = self.multiples(factor);
-        if self.characteristic() == 2 {
-            simd::xor_multiple(self, sum, factor, row);
-        } else if self.characteristic() == self.order() {
-            simd::up_to_avx2(
-                #[inline(always)]
-                || add_scaled_mod_prime(sum, factor, row, self.order() as u16),
-            );
-        } else {
-            for (sum, &entry) in sum.iter_mut().zip(row) {
-                *sum = self.add(*sum, multiples[usize::from(entry)]);
+    /// `sum += Σ factor_i · row_i` for up to eight rows with an entry in each byte, in any field. Every
+    /// such sum comes here. Row i starts at `rows[i · stride]`, and its factor is byte i of `factors`.
+    /// Only the rows up to the last factor that is not zero need exist.
+    #[inline]
+    pub(super) fn add_rows(self, sum: &mut [u8], factors: Word, rows: &[u8], stride: usize) {
+        match RowKernel::new(self, sum.len()) {
+            _ if factors == 0 => {}
+            Some(kernel) => kernel.add(sum, factors, rows, stride),
+            None => self.add_rows_plainly(sum, factors, rows, stride),
+        }
+    }
+
+    fn add_rows_plainly(self, sum: &mut [u8], factors: Word, rows: &[u8], stride: usize) {
+        for (i, factor) in factors.to_le_bytes().into_iter().enumerate().filter(|&(_, it)| it != 0)
+        {
+            let (multiples, row) = (self.multiples(factor), &rows[i * stride..]);
+            let terms = row.iter().map(|&entry| multiples[usize::from(entry)]);
+            match self.characteristic() {
+                2 => sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum ^= term),
+                p if p == self.order() => add_scaled_mod_prime(sum, factor, row, p as u16),
+                _ => sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum = self.add(*sum, term)),
             }
         }
     }
@@ -137,9 +173,21 @@ fn xor_selected<const W: usize>(sum: &mut Row, factors: Factors<'_>, rows: &[Wor
     }
 }
 
+/// Adds `pivot_row` to each row over GF(2) that has a 1 in `column`.
+#[inline(always)]
+fn xor_where_set(rows: &mut [Word], column: usize, pivot_row: &Row) {
+    with_fixed_width!(pivot_row.len(), xor_by_masks(rows, column, pivot_row));
+    for row in rows
+        .chunks_exact_mut(pivot_row.len())
+        .filter(|row| row[column / 64] >> (column % 64) & 1 == 1)
+    {
+        row.iter_mut().zip(pivot_row).for_each(|(sum, word)| *sum ^= word);
+    }
+}
+
 /// Masks stand in for branches, which would be wrong half of the time.
 #[inline(always)]
-fn xor_where_set<const W: usize>(rows: &mut [Word], column: usize, pivot_row: &Row) {
+fn xor_by_masks<const W: usize>(rows: &mut [Word], column: usize, pivot_row: &Row) {
     let pivot_row: [Word; W] = std::array::from_fn(|i| pivot_row[i]);
     for row in rows.as_chunks_mut::<W>().0 {
         let mask = (row[column / 64 % W] >> (column % 64) & 1).wrapping_neg();
@@ -147,8 +195,7 @@ fn xor_where_set<const W: usize>(rows: &mut [Word], column: usize, pivot_row: &R
     }
 }
 
-/// Barrett reduction in 16 bits, which the compiler turns into vector instructions.
-#[inline(always)]
+/// Barrett reduction in 16 bits, which the compiler turns into the vectors that every processor has.
 fn add_scaled_mod_prime(sum: &mut [u8], factor: u8, row: &[u8], p: u16) {
     let reciprocal = u16::MAX / p;
     for (sum, &entry) in sum.iter_mut().zip(row) {
@@ -167,9 +214,18 @@ mod tests {
     fn combinations_match_the_tables_in_every_field_on_every_path() {
         let mut draws = crate::random::Seed::from_text("combinations").draws(0);
         for field in (2..=256).filter_map(|q| Field::new(q).ok()) {
-            for (count, len) in
-                [(0, 40), (1, 1), (7, 8), (8, 32), (9, 33), (19, 131), (700, 9), (700, 40)]
-            {
+            for (count, len) in [
+                (0, 40),
+                (1, 1),
+                (7, 8),
+                (300, 8),
+                (8, 17),
+                (8, 32),
+                (9, 33),
+                (19, 131),
+                (700, 9),
+                (700, 40),
+            ] {
                 // Uniform entries, the greatest, and factors that are mostly zero.
                 for kind in 0..3 {
                     let mut entries = |len, is_sparse: bool| {

@@ -1,6 +1,6 @@
 //! Gaussian elimination, a row at a time.
 
-use super::{Field, Row, Vector, copy_row};
+use super::{Field, Row, Vector};
 
 /// A growing set of independent rows in row echelon form.
 ///
@@ -9,8 +9,8 @@ use super::{Field, Row, Vector, copy_row};
 /// [`candidate`](Self::candidate), [`reduce`](Self::reduce) it, and [`keep`](Self::keep) it if a
 /// pivot is left.
 ///
-/// Rows whose pivots share a word are also reduced by each other. So one word of the candidate
-/// gives all its factors for those rows at once, and no row operation waits for the one before.
+/// Each pivot is −1, and rows whose pivots share a word are also reduced by each other. So one word
+/// of the candidate is all its factors for those rows at once, and no row operation waits for the one before.
 pub(crate) struct Echelon {
     field: Field,
     head_words: usize,
@@ -63,13 +63,11 @@ impl Echelon {
     pub(crate) fn keep(&mut self, pivot: usize) {
         let (field, stride) = (self.field, self.stride);
         let word = field.entries_in_word_of(pivot);
-        let rows_in_word = word.start * stride..self.end.clamp(word.start, word.end) * stride;
-        let (candidate, pivot_mask, rows) = self.parts();
-        field.scale(candidate, field.inv(field.get(candidate, pivot)));
-        field.clear_column(&mut rows[rows_in_word], pivot, candidate);
-        copy_row(&mut rows[pivot * stride..][..stride], candidate);
-        field.mark(pivot_mask, pivot);
         self.end = self.end.max(pivot + 1);
+        let rows_in_word = word.start * stride..self.end.min(word.end) * stride;
+        let (candidate, pivot_mask, rows) = self.parts();
+        field.insert_pivot_row(&mut rows[rows_in_word], pivot - word.start, pivot, candidate);
+        field.mark(pivot_mask, pivot);
         self.rank += 1;
     }
 

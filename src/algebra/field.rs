@@ -6,6 +6,7 @@ use std::{
     sync::OnceLock,
 };
 
+use super::lookups::Lookups;
 use crate::{
     error::{Error, Result},
     limits::MAX_Q,
@@ -55,7 +56,7 @@ struct Tables {
     p: usize,
     sums: Vec<[u8; 256]>,
     products: Vec<[u8; 256]>,
-    half_byte_products: Box<[[[u8; 16]; 2]; 256]>,
+    lookups: Lookups,
     negatives: [u8; 256],
     inverses: [u8; 256],
 }
@@ -186,11 +187,10 @@ impl Field {
         &self.0.products[usize::from(a)]
     }
 
-    /// In characteristic 2: a times each low half of a byte, and a times each high half.
     #[inline]
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    pub(super) fn half_byte_multiples(self, a: u8) -> &'static [[u8; 16]; 2] {
-        &self.0.half_byte_products[usize::from(a)]
+    pub(super) fn lookups(self) -> &'static Lookups {
+        &self.0.lookups
     }
 
     /// Refuses entries that are not elements, without quoting them.
@@ -228,12 +228,8 @@ impl Tables {
             }
             partners
         };
-        let mut half_byte_products = Box::new([[[0; 16]; 2]; 256]);
-        for (halves, row) in half_byte_products.iter_mut().zip(&products) {
-            *halves = [0, 4].map(|shift| std::array::from_fn(|half| row[half << shift]));
-        }
         Self {
-            half_byte_products,
+            lookups: Lookups::new(q, p, &products),
             q,
             p,
             negatives: partners(&sums, 0),

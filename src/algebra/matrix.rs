@@ -132,6 +132,12 @@ impl Matrix {
         &mut self.words[i * self.stride..][..self.stride]
     }
 
+    /// All the entries as one row, if no padding stands between the rows.
+    #[inline]
+    pub(crate) fn as_one_row(&mut self) -> Option<&mut Row> {
+        (self.field.entries_in(self.stride) == self.cols).then_some(&mut self.words)
+    }
+
     #[inline]
     pub(crate) fn at(&self, i: usize, j: usize) -> u8 {
         self.field.get(self.row(i), j)

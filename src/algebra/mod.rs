@@ -6,7 +6,7 @@ mod combine;
 mod count;
 mod echelon;
 mod field;
-mod lanes;
+mod lookups;
 mod matrix;
 mod polynomial;
 mod row;
@@ -21,6 +21,5 @@ pub(crate) use count::{
     rescale, scale,
 };
 pub(crate) use echelon::Echelon;
-pub(crate) use lanes::{Lane, Lanes, unrolled};
 pub(crate) use polynomial::{Polynomial, polynomial_product};
 pub(crate) use row::{Row, Vector, clear_row, copy_row, copy_symbol};

@@ -55,10 +55,11 @@ impl Polynomial {
             return;
         }
         self.coefficients.resize(end.max(self.coefficients.len()));
-        self.field.add_scaled_bytes(
+        self.field.add_rows(
             &mut self.coefficients[shift..end],
-            factor,
+            factor.into(),
             &other.coefficients,
+            0,
         );
         self.trim();
     }
@@ -68,16 +69,29 @@ impl Polynomial {
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
-        let (short, long) =
-            if self.degree() < other.degree() { (self, other) } else { (other, self) };
-        let mut product = Self {
-            field: self.field,
-            coefficients: Wiped::with_capacity(self.degree() + other.degree() + 1),
-        };
-        for (shift, &factor) in short.coefficients.iter().enumerate().rev() {
-            product.add_multiple(factor, shift, long);
-        }
+        let mut product = Self::new(self.field, &[]);
+        product.add_product(self, other);
         product
+    }
+
+    /// `self += left · right`.
+    pub(crate) fn add_product(&mut self, left: &Self, right: &Self) {
+        let (short, long) =
+            if left.degree() < right.degree() { (left, right) } else { (right, left) };
+        if short.degree() == 0 {
+            return self.add_multiple(short.coefficient(0), 0, long);
+        }
+        // Between seven zeros on each side, the long one holds its multiples by z⁷, …, z, 1 as rows
+        // that start one byte apart.
+        let len = long.coefficients.len() + 7;
+        let mut rows = Wiped::zeroed(len + 7);
+        rows[7..len].copy_from_slice(&long.coefficients);
+        self.coefficients.resize(self.coefficients.len().max(short.degree() + len));
+        for shift in (0..=short.degree()).step_by(8) {
+            let factors = u64::from_be_bytes(std::array::from_fn(|i| short.coefficient(shift + i)));
+            self.field.add_rows(&mut self.coefficients[shift..][..len], factors, &rows, 1);
+        }
+        self.trim();
     }
 
     /// The remainder modulo `z^len`.

@@ -210,7 +210,26 @@ impl Field {
                 *word = draw((len - 64 * index).min(64));
             }
         } else {
-            (0..len).for_each(|index| self.set(row, index, self.uniform_element(&mut draw)));
+            let (bits, row) = (self.element_bits(), &mut row[..self.words(len)]);
+            let (entries, mut filled): (&mut [u8], _) = (bytemuck::cast_slice_mut(row), 0);
+            // Eight candidates cannot give more than eight entries, so these are the draws that
+            // `uniform_element` would make. One that is no element is overwritten, with no branch.
+            let (mask, q) = ((1 << bits) - 1, Word::from(self.order()));
+            while let Some(next) = entries[filled..len].first_chunk_mut::<8>() {
+                let (mut candidates, mut kept) = (draw(8 * bits), 0);
+                if bits == 8 && all_bytes_below(q, candidates) {
+                    (*next, filled) = (candidates.to_le_bytes(), filled + 8);
+                    continue;
+                }
+                for _ in 0..8 {
+                    next[kept % 8] = (candidates & mask) as u8;
+                    kept += usize::from(candidates & mask < q);
+                    candidates >>= bits;
+                }
+                filled += kept;
+            }
+            entries[filled..len].fill_with(|| self.uniform_element(&mut draw));
+            row.iter_mut().for_each(|word| *word = Word::from_le(*word));
         }
     }
 
@@ -256,6 +275,14 @@ impl Field {
         let last_place = 63 >> self.entry_shift();
         index & !last_place..(index | last_place) + 1
     }
+}
+
+/// For a bound above 128. A byte reaches it if its top bit is set, and its other seven bits plus
+/// `256 − bound` carry into that place too.
+#[inline]
+fn all_bytes_below(bound: Word, bytes: Word) -> bool {
+    const ONES: Word = Word::MAX / 0xff;
+    ((bytes & (0x7f * ONES)) + (256 - bound) * ONES) & bytes & (0x80 * ONES) == 0
 }
 
 /// `copy_from_slice`, without a call to `memcpy` for the commonest length.

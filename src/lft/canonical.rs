@@ -141,8 +141,11 @@ fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
         return rank;
     }
     let mut rows = DiagnosticRows::new(a, c, 0);
-    while rows.echelon.rank() < a.rows() && rows.offer_next().is_some() {
+    while rows.offer_next().is_some() {
         if let Some(pivot) = rows.echelon.reduce() {
+            if rows.echelon.rank() + 1 == a.rows() {
+                return a.rows();
+            }
             // The reduced row leads to the same span, and its zeros make the product cheaper.
             rows.kept.row_mut(rows.echelon.rank()).copy_from_slice(rows.echelon.candidate().0);
             rows.echelon.keep(pivot);

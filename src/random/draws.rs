@@ -87,7 +87,10 @@ impl Draws {
     #[inline]
     pub(crate) fn matrix(&mut self, field: Field, rows: usize, cols: usize) -> Matrix {
         let mut matrix = Matrix::zero(field, rows, cols);
-        (0..rows).for_each(|i| self.fill(field, matrix.row_mut(i), cols));
+        match matrix.as_one_row() {
+            Some(entries) => self.fill(field, entries, rows * cols),
+            None => (0..rows).for_each(|i| self.fill(field, matrix.row_mut(i), cols)),
+        }
         matrix
     }
 

@@ -4,9 +4,20 @@
 #[cfg(target_arch = "x86_64")]
 mod chacha;
 #[cfg(target_arch = "x86_64")]
-mod combination;
+mod digits;
+#[cfg(target_arch = "x86_64")]
+mod even;
+mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod panels;
+#[cfg(target_arch = "x86_64")]
+mod prime;
+#[cfg(target_arch = "x86_64")]
+mod rows;
+#[cfg(target_arch = "x86_64")]
+mod shuffle;
+
+pub(crate) use lanes::{Lane, Lanes};
 
 use super::{Field, Matrix};
 
@@ -18,6 +29,7 @@ pub(crate) const CHACHA_BYTES: usize = 1024;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum Level {
     Portable,
+    /// With BMI and LZCNT, which came with it.
     Avx2,
     /// With its F, BW, DQ, VL and VBMI parts, and GFNI.
     Avx512,
@@ -27,7 +39,11 @@ enum Level {
 fn level() -> Level {
     static DETECTED: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+        {
             let has_avx512 = is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512bw")
                 && is_x86_feature_detected!("avx512dq")
@@ -45,74 +61,97 @@ fn level() -> Level {
     *DETECTED
 }
 
-/// Runs `kernel` compiled for the widest vectors that the processor has.
-///
-/// The kernel is ordinary safe code. It gains only where it is inlined here, so it and its inner
-/// loops carry `#[inline(always)]`.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn widest<R>(kernel: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if level() == Level::Avx512 {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
-        fn run<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
-        }
-        // SAFETY: the processor has these parts of AVX-512.
-        return unsafe { run(kernel) };
+/// The widest vectors that the processor has, for code that is written with [`Lanes`].
+pub(crate) fn vector_level() -> fearless_simd::Level {
+    let widest = fearless_simd::Level::new();
+    match level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2 => widest.as_avx2().map_or(widest, fearless_simd::Level::Avx2),
+        Level::Portable => fearless_simd::Level::baseline(),
+        _ => widest,
     }
-    up_to_avx2(kernel)
 }
 
-/// As [`widest`], for rows that may be too short to fill wider vectors.
-#[inline(always)]
+/// A vector kernel that this processor can run, for rows of one length with an entry in each byte.
+/// Byte i of `factors` is always for row i.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(super) struct RowKernel(Field, &'static RowFunctions);
+
+/// The functions behind the methods of a [`RowKernel`].
+struct RowFunctions {
+    add: unsafe fn(Field, &mut [u8], u64, &[u8], usize),
+    add_to_each: unsafe fn(Field, &mut [u8], u64, &[u8]),
+}
+
 #[allow(unsafe_code)]
-pub(super) fn up_to_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if level() >= Level::Avx2 {
-        #[target_feature(enable = "avx2")]
-        fn run<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
+impl RowKernel {
+    #[inline]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(super) fn new(field: Field, len: usize) -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if len >= 8 && level() >= Level::Avx2 {
+            use rows::{EVEN, PRIME, add_rows, add_to_each};
+
+            const fn by_length<const KIND: usize>() -> [RowFunctions; 3] {
+                [
+                    RowFunctions { add: add_rows::<KIND, 8>, add_to_each: add_to_each::<KIND, 8> },
+                    RowFunctions {
+                        add: add_rows::<KIND, 16>,
+                        add_to_each: add_to_each::<KIND, 16>,
+                    },
+                    RowFunctions {
+                        add: add_rows::<KIND, 32>,
+                        add_to_each: add_to_each::<KIND, 32>,
+                    },
+                ]
+            }
+            static BY_KIND: [[RowFunctions; 3]; 5] = [
+                by_length::<EVEN>(),
+                by_length::<1>(),
+                by_length::<2>(),
+                by_length::<3>(),
+                by_length::<PRIME>(),
+            ];
+            let length = usize::from(len > 16) + usize::from(len >= 32);
+            return Some(Self(field, &BY_KIND[rows::kind_of(field)][length]));
         }
-        // SAFETY: the processor has AVX2.
-        return unsafe { run(kernel) };
+        None
     }
-    kernel()
+
+    /// Adds multiples of up to eight rows, each `stride` bytes after the one before. The factors may
+    /// not all be zero, and only the rows up to the last such factor need exist.
+    #[inline]
+    pub(super) fn add(self, sum: &mut [u8], factors: u64, rows: &[u8], stride: usize) {
+        // SAFETY: `new` has found that the processor has AVX2, BMI and LZCNT.
+        unsafe { (self.1.add)(self.0, sum, factors, rows, stride) }
+    }
+
+    /// Adds a multiple of `row` to each of up to eight rows, which `sums` holds end to end.
+    #[inline]
+    pub(super) fn add_to_each(self, sums: &mut [u8], factors: u64, row: &[u8]) {
+        // SAFETY: as above.
+        unsafe { (self.1.add_to_each)(self.0, sums, factors, row) }
+    }
 }
 
-/// `sum += factor · row` in characteristic 2, for an entry a byte.
-#[inline]
-#[allow(unsafe_code)]
-pub(super) fn xor_multiple(field: Field, sum: &mut [u8], factor: u8, row: &[u8]) {
-    #[cfg(target_arch = "x86_64")]
-    let (sum, row) = match row.len() >= 32 && level() >= Level::Avx2 {
-        // SAFETY: the processor has AVX2.
-        true => unsafe { combination::xor_multiple(sum, field.half_byte_multiples(factor), row) },
-        false => (sum, row),
-    };
-    let multiples = field.multiples(factor);
-    sum.iter_mut().zip(row).for_each(|(sum, &byte)| *sum ^= multiples[usize::from(byte)]);
-}
-
-/// `Field::add_combination` for an entry a byte. It is false, and does nothing, if there is no
-/// kernel for this field and processor.
+/// `sum + Σ factors[i] · rows[i]` for rows of one word, in eights, if there is a kernel that takes
+/// several such rows in one vector. A stream's outputs are such sums.
 #[inline]
 #[allow(unsafe_code)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(super) fn add_combination(
-    field: Field,
-    sum: &mut [u64],
-    factors: &[u64],
-    rows: &[u64],
-) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    if [2, field.order()].contains(&field.characteristic()) && level() >= Level::Avx2 {
-        let add = if sum.len() < 4 { combination::add_short } else { combination::add_long };
+pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8]]) -> Option<u64> {
+    match (field.characteristic(), level() >= Level::Avx2) {
+        #[cfg(target_arch = "x86_64")]
         // SAFETY: the processor has AVX2.
-        unsafe { add(field, sum, factors, rows) };
-        return true;
+        (2, true) => Some(unsafe { even::add_words(field.lookups(), sum, factors, rows) }),
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: the processor has AVX2.
+        (p, true) if p == field.order() => {
+            Some(unsafe { prime::add_words(field.lookups().modulus, sum, factors, rows) })
+        }
+        _ => None,
     }
-    false
 }
 
 /// Fills a buffer with the ChaCha20 key stream for a key and a nonce, from a block on.

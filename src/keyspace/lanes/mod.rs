@@ -2,95 +2,90 @@
 //!
 //! It finds the same minimal size and delay as [`Lft`](crate::Lft) does, but without a branch on
 //! any one sample. A row that a sample does not have is zero in its lane, and does no harm.
-//! [`Batch`] holds the samples, [`ranks`] finds their minimal sizes, and [`delays`] their delays.
+//! [`ranks`] finds the minimal sizes, and [`delays`] the delays.
+//!
+//! Which bits make which sample is a promise, since a seed must give the same estimate on every
+//! processor. The stream is read in *words* of 64 bytes, with a lane for each sample of a batch. A
+//! lane holds as many rows of A, B, C or D as fit in it, from its low bits up. For n = 5 in 16 bits:
+//!
+//! ```text
+//!          sample 0                sample 1            …   sample 31
+//! word 0   rows 0, 1, 2 of A       rows 0, 1, 2 of A
+//! word 1   rows 3, 4 of A          rows 3, 4 of A
+//! word 2   the first rows of B     …
+//! ```
+//!
+//! A processor with narrower vectors takes a batch in several parts.
 
 mod delays;
 mod ranks;
 
-use self::{delays::Structure, ranks::Diagnostic};
+use fearless_simd::{dispatch, prelude::*};
+
+use self::{delays::Structure, ranks::Observability};
 use super::tally::{Kernel, Tally};
 use crate::{
-    algebra::{Lane, Lanes, simd},
+    algebra::simd::{self, Lane, Lanes},
     params::Params,
     random::Draws,
 };
+
+const WORD_BYTES: usize = 64;
 
 /// The kernel with the narrowest lanes that hold a row, if any do.
 pub(super) fn kernel_for(params: &Params) -> Option<Kernel> {
     match params.l.max(params.n) {
         _ if !params.field.is_binary() || params.l > params.m => None,
-        0..=16 => Some(tally::<u16, 32>),
-        17..=32 => Some(tally::<u32, 16>),
-        33..=64 => Some(tally::<u64, 8>),
+        0..=16 => Some(tally::<u16>),
+        17..=32 => Some(tally::<u32>),
+        33..=64 => Some(tally::<u64>),
         _ => None,
     }
 }
 
-fn tally<T: Lane, const N: usize>(
+fn tally<T: Lane>(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
+    dispatch!(simd::vector_level(), simd => tally_with::<_, T>(simd, params, draws, count, tally));
+}
+
+#[inline(always)]
+fn tally_with<S: Simd, T: Lane>(
+    simd: S,
     params: &Params,
     draws: &mut Draws,
     count: usize,
     tally: &mut Tally,
 ) {
-    let mut batch = Batch::<T, N>::new(params);
-    let (mut diagnostic, mut structure) = (Diagnostic::new(), Structure::new(params.l));
-    simd::widest(
-        #[inline(always)]
-        || {
-            for first in (0..count).step_by(N) {
-                batch.draw(draws);
-                let ranks = diagnostic.ranks(&batch.a, &batch.c);
-                let (delays, injective) =
-                    structure.delays([&batch.a, &batch.b, &batch.c, &batch.d]);
-                for lane in (0..N.min(count - first)).filter(|&lane| injective.0[lane] != T::zero())
-                {
-                    tally.add(
-                        params.n - ranks.0[lane].into() as usize,
-                        delays.0[lane].into() as usize,
-                        1,
-                    );
-                }
-            }
-        },
-    );
-}
+    let (&Params { l, m, n, .. }, zero) = (params, T::Vector::<S>::zero(simd));
+    let (batch_len, part_len) = (WORD_BYTES / size_of::<T>(), T::Vector::<S>::LEN);
+    let shapes = [(n, n), (n, l), (m, n), (m, l)];
+    let words: usize = shapes.iter().map(|&(rows, cols)| rows.div_ceil(T::WIDTH / cols)).sum();
+    let mut random = vec![T::default(); words * batch_len];
+    let mut matrices = shapes.map(|(rows, _)| vec![zero; rows]);
+    let (mut observability, mut structure) = (Observability::new(), Structure::new());
 
-/// N transducers. Each matrix is a list of rows, and each row has a lane for each transducer.
-struct Batch<T, const N: usize> {
-    l: usize,
-    n: usize,
-    random: Vec<T>,
-    a: Vec<Lanes<T, N>>,
-    b: Vec<Lanes<T, N>>,
-    c: Vec<Lanes<T, N>>,
-    d: Vec<Lanes<T, N>>,
-}
-
-impl<T: Lane, const N: usize> Batch<T, N> {
-    fn new(&Params { l, m, n, .. }: &Params) -> Self {
-        let rows = |count| vec![Lanes::zero(); count];
-        let words = |cols: usize| n.div_ceil(T::BITS / cols) + m.div_ceil(T::BITS / cols);
-        let random = vec![T::zero(); N * (words(n) + words(l))];
-        Self { l, n, random, a: rows(n), b: rows(n), c: rows(m), d: rows(m) }
-    }
-
-    /// Cuts as many rows from each random word as it holds.
-    #[inline(always)]
-    fn draw(&mut self, draws: &mut Draws) {
-        draws.fill_bytes(bytemuck::cast_slice_mut(&mut self.random));
-        let mut words = self.random.as_chunks::<N>().0.iter();
-        for (matrix, cols) in [
-            (&mut self.a, self.n),
-            (&mut self.b, self.l),
-            (&mut self.c, self.n),
-            (&mut self.d, self.l),
-        ] {
-            let entries = Lanes::first_entries(cols);
-            for (rows, word) in matrix.chunks_mut(T::BITS / cols).zip(&mut words) {
+    for first in (0..count).step_by(part_len) {
+        if first % batch_len == 0 {
+            draws.fill_bytes(bytemuck::cast_slice_mut(&mut random));
+            random.iter_mut().for_each(|lane| *lane = T::from_le(*lane));
+        }
+        let mut words = random[first % batch_len..].chunks(batch_len);
+        for (matrix, (_, cols)) in matrices.iter_mut().zip(shapes) {
+            let entries = !zero >> (T::WIDTH - cols) as u32;
+            for (rows, word) in matrix.chunks_mut(T::WIDTH / cols).zip(&mut words) {
+                let word = T::Vector::<S>::from_slice(simd, &word[..part_len]);
                 for (index, row) in rows.iter_mut().enumerate() {
-                    *row = Lanes(word.map(T::from_le)) >> (index * cols) & entries;
+                    *row = word >> (index * cols) as u32 & entries;
                 }
             }
+        }
+
+        let [a, b, c, d] = &matrices;
+        let ranks = observability.ranks(a, c);
+        let (delays, injective) = structure.delays(l, [a, b, c, d]);
+        let is_injective = injective.to_bitmask();
+        for lane in (0..part_len.min(count - first)).filter(|lane| is_injective >> lane & 1 == 1) {
+            let [rank, delay] = [ranks[lane], delays[lane]].map(|number| number.into() as usize);
+            tally.add(n - rank, delay, 1);
         }
     }
 }
@@ -100,32 +95,28 @@ mod tests {
     use super::*;
     use crate::{algebra::Matrix, lft::Lft, random::Seed};
 
-    /// Tallies the same transducers as the kernel, each by the plain code.
-    fn plain_tally<T: Lane, const N: usize>(
-        params: &Params,
-        draws: &mut Draws,
-        count: usize,
-        tally: &mut Tally,
-    ) {
-        let mut batch = Batch::<T, N>::new(params);
-        for lane in (0..N).cycle().take(count) {
-            if lane == 0 {
-                batch.draw(draws);
-            }
-            let matrix = |rows: &[Lanes<T, N>], cols: usize| {
-                let entries = rows
-                    .iter()
-                    .flat_map(|row| (0..cols).map(|j| (row.0[lane].into() >> j & 1) as u8));
-                Matrix::new(2, rows.len(), cols, &entries.collect::<Vec<u8>>()).unwrap()
-            };
-            let (l, n) = (params.l, params.n);
-            let lft = Lft::new(
-                matrix(&batch.a, n),
-                matrix(&batch.b, l),
-                matrix(&batch.c, n),
-                matrix(&batch.d, l),
-            )
-            .unwrap();
+    /// Cuts the transducers from the stream bit by bit, and tallies each by the plain code.
+    fn plain_tally(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
+        let Params { l, m, n, .. } = *params;
+        let (width, mut words) = (l.max(n).next_power_of_two().max(16), vec![]);
+        for lane in (0..8 * WORD_BYTES / width).cycle().take(count) {
+            let mut used = 0;
+            words.truncate(if lane == 0 { 0 } else { words.len() });
+            let [a, b, c, d] = [(n, n), (n, l), (m, n), (m, l)].map(|(rows, cols)| {
+                let (first, in_lane) = (used, width / cols);
+                used += rows.div_ceil(in_lane);
+                while words.len() < used {
+                    words.push([0; WORD_BYTES]);
+                    draws.fill_bytes(words.last_mut().unwrap());
+                }
+                let entry = |index: usize| {
+                    let (i, j) = (index / cols, index % cols);
+                    let bit = lane * width + i % in_lane * cols + j;
+                    words[first + i / in_lane][bit / 8] >> (bit % 8) & 1
+                };
+                Matrix::new(2, rows, cols, &Vec::from_iter((0..rows * cols).map(entry))).unwrap()
+            });
+            let lft = Lft::new(a, b, c, d).unwrap();
             if let Some(delay) = lft.delay() {
                 tally.add(n - lft.minimal_size(), delay, 1);
             }
@@ -140,17 +131,12 @@ mod tests {
                 [(1, 1), (1, 3), (2, 2), (2, 5), (8, 8), (16, 16), (17, 17), (64, 64), (3, 128)]
             {
                 let params = Params::new(l, m, n, 0).unwrap();
-                let plain: Kernel = match l.max(n) {
-                    0..=16 => plain_tally::<u16, 32>,
-                    17..=32 => plain_tally::<u32, 16>,
-                    _ => plain_tally::<u64, 8>,
-                };
                 let run = |kernel: Kernel| {
                     let mut tally = Tally::default();
                     kernel(&params, &mut seed.draws(0), 301, &mut tally);
                     tally
                 };
-                let expected = run(plain);
+                let expected = run(plain_tally);
                 assert!(!expected.counts.is_empty());
                 simd::on_every_path(|| {
                     assert_eq!(run(kernel_for(&params).unwrap()), expected, "{params}")
