@@ -34,7 +34,7 @@ fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft 
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
     let denominator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, m), &indices, draws);
-    Fraction::new(field, l, denominator, numerator).observer_form().to_lft().canonical()
+    Fraction::new(field, l, denominator, numerator).canonical()
 }
 
 /// Rows with these constant terms and uniform coefficients up to these degrees.

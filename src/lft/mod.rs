@@ -7,6 +7,7 @@ mod full_form;
 mod inverse;
 mod memory;
 mod observer;
+mod popov;
 mod structure;
 mod transducer;
 

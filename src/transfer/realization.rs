@@ -26,6 +26,7 @@ use crate::{
     lft::{Fraction, Lft, PolynomialRow},
     limits::MAX_STATES,
     watch,
+    wiped::Wiped,
 };
 
 /// A row of `[P N]`. Its polynomials are stored from the highest power of z that they may have down
@@ -53,7 +54,7 @@ impl TransferFunction {
             let column = Vec::from_iter(self.entries[input..].iter().step_by(l).map(reversed));
             for equation in &mut equations {
                 watch::slow_step(input, l);
-                equation.find_residual(&column, m + l);
+                equation.find_residual(field, &column, m + l);
             }
             let residual = minus_denominator.clone();
             equations.push(Equation { residual, ..Equation::unit(field, m + input) });
@@ -70,7 +71,7 @@ impl TransferFunction {
         let part = |first, len| {
             Vec::from_iter(equations.iter().map(|equation| equation.part(field, first, len, m + l)))
         };
-        Ok(Fraction::new(field, l, part(0, m), part(m, l)).observer_form().to_lft().canonical())
+        Ok(Fraction::new(field, l, part(0, m), part(m, l)).canonical())
     }
 }
 
@@ -104,11 +105,10 @@ impl Equation {
     }
 
     /// Adds this row of P times a column of F to the residual.
-    fn find_residual(&mut self, column: &[Polynomial], width: usize) {
-        for (shift, coefficients) in self.terms.coefficients().chunks(width).enumerate() {
-            for (&factor, entry) in coefficients.iter().zip(column) {
-                self.residual.add_multiple(factor, shift, entry);
-            }
+    fn find_residual(&mut self, field: Field, column: &[Polynomial], width: usize) {
+        for (output, entry) in column.iter().enumerate() {
+            let of_p = self.terms.coefficients().iter().skip(output).step_by(width).copied();
+            self.residual.add_product(&Polynomial::new(field, &Wiped::from_iter(of_p)), entry);
         }
     }
 

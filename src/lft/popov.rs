@@ -1,0 +1,177 @@
+//! The canonical form of a fraction `P y = N x`, by way of its Popov form. This takes about `n²·(l + m)`
+//! steps, where elimination on the observability matrix takes n³.
+//!
+//! Read row i of the fraction as an equation for the outputs `k_i` steps ahead, where `k_i` is its
+//! degree. Its coefficient of `z^j` then belongs to the outputs `k_i − j` steps ahead. Order those
+//! outputs as the observability matrix orders its rows, first by step and then by output. In the *Popov
+//! form* the last term of row i is output i, with coefficient 1, and no other term is a last term or
+//! comes after one in its own output. So its other terms are states of the canonical form:
+//!
+//! ```text
+//! (1 + z + z²) y = (1 + z²) x     says that, with no more input,    y_2 = y_0 + y_1
+//! the states are y_0 and y_1,     so  C = [1 0]  and the rows of A are y_1 = [0 1] and y_2 = [1 1]
+//! ```
+
+use super::{Fraction, Lft};
+use crate::{
+    algebra::{Field, Matrix, Row, Vector},
+    watch,
+};
+
+/// A row of `[P N]`: for each power of z from the constant up, the words of P and then those of N.
+struct Equation {
+    words: Vector,
+    degree: usize,
+}
+
+/// One equation for each output, which is its last term.
+struct Popov {
+    field: Field,
+    equations: Vec<Equation>,
+    /// The words of P, and of both P and N, in one coefficient.
+    p_words: usize,
+    stride: usize,
+}
+
+impl Fraction {
+    /// The canonical form of [`observer_form`](Self::observer_form).
+    pub(crate) fn canonical(&self) -> Lft {
+        let mut popov = Popov::with_distinct_last_terms(self);
+        (0..self.p.len()).for_each(|output| popov.keep_only_states(output));
+        popov.to_lft(self.l)
+    }
+}
+
+impl Popov {
+    /// Gaussian elimination on P(0). It takes the rows by rising degree, so that no degree grows.
+    fn with_distinct_last_terms(fraction: &Fraction) -> Self {
+        let (field, m) = (fraction.p0_inverse.field(), fraction.p.len());
+        let p_words = field.words(m);
+        let mut by_degree = Vec::from_iter(0..m);
+        by_degree.sort_by_key(|&i| fraction.degree(i));
+        let mut by_output = Vec::from_iter((0..m).map(|_| None::<Equation>));
+        for i in by_degree {
+            let coefficients = fraction.p[i].iter().zip(&fraction.n[i]);
+            let mut words: Vector =
+                coefficients.flat_map(|(p, n)| p.iter().chain(&**n).copied()).collect();
+            loop {
+                let output = field.last_nonzero(&words[..p_words]).expect("P(0) is invertible");
+                let entry = field.get(&words, output);
+                let Some(earlier) = &by_output[output] else {
+                    field.scale(&mut words, field.inv(entry));
+                    by_output[output] = Some(Equation { words, degree: fraction.degree(i) });
+                    break;
+                };
+                field.add_scaled(
+                    &mut words[..earlier.words.len()],
+                    field.neg(entry),
+                    &earlier.words,
+                );
+            }
+        }
+        let equations = by_output.into_iter().flatten().collect();
+        Self { field, equations, p_words, stride: p_words + field.words(fraction.l) }
+    }
+
+    /// Cancels each term of this equation that is no state, from the last to the first. A cancellation
+    /// changes only earlier terms.
+    fn keep_only_states(&mut self, output: usize) {
+        let (field, degree) = (self.field, self.equations[output].degree);
+        let mut words = std::mem::take(&mut self.equations[output].words);
+        for power in 0..=degree {
+            watch::step(power, degree);
+            let rest = &mut words[power * self.stride..];
+            for (j, other) in self.equations.iter().enumerate().rev() {
+                if other.degree <= degree - power && j != output {
+                    let factor = field.neg(field.get(rest, j));
+                    field.add_scaled(&mut rest[..other.words.len()], factor, &other.words);
+                }
+            }
+        }
+        self.equations[output].words = words;
+    }
+
+    fn to_lft(&self, l: usize) -> Lft {
+        let (field, m) = (self.field, self.equations.len());
+        let longest = self.equations.iter().map(|equation| equation.degree).max().unwrap_or(0);
+        // The rows of `[C; A]` that are read, as (step, output), and those among them that are states.
+        let ahead = |step| (0..m).map(move |output| (step, output));
+        let rows =
+            (0..=longest).flat_map(ahead).filter(|&(step, i)| step <= self.equations[i].degree);
+        let rows = Vec::from_iter(rows);
+        let states =
+            Vec::from_iter(rows.iter().filter(|&&(step, i)| step < self.equations[i].degree));
+
+        // Row (t, i) of `[D; B]` is row i of the Markov parameter H_t. By `P·H = N`, it follows from
+        // the rows before it.
+        let mut markov = Matrix::zero(field, m + states.len(), l);
+        let mut lft = Lft::zero(field, l, m, states.len());
+        let (mut rank, mut factors) = (0, field.zero_vector(markov.rows()));
+        for (index, &(step, output)) in rows.iter().enumerate() {
+            watch::step(index, states.len());
+            factors.fill(0);
+            for (earlier, &(earlier_step, j)) in rows[..index].iter().enumerate() {
+                field.set(&mut factors, earlier, self.minus_p(output, step - earlier_step, j));
+            }
+            let mut row =
+                Vector::from_iter(self.coefficient(output, step)[self.p_words..].iter().copied());
+            markov.add_row_product(&mut row, &factors);
+            markov.row_mut(index).copy_from_slice(&row);
+
+            let coordinates =
+                if index < m { lft.c.row_mut(index) } else { lft.a.row_mut(index - m) };
+            if step < self.equations[output].degree {
+                field.set(coordinates, rank, 1);
+                rank += 1;
+                continue;
+            }
+            for (state, &&(earlier_step, j)) in states[..rank].iter().enumerate() {
+                field.set(coordinates, state, self.minus_p(output, step - earlier_step, j));
+            }
+        }
+        Lft { b: markov.block(m..markov.rows(), 0..l), d: markov.block(0..m, 0..l), ..lft }
+    }
+
+    fn coefficient(&self, output: usize, power: usize) -> &Row {
+        &self.equations[output].words[power * self.stride..][..self.stride]
+    }
+
+    fn minus_p(&self, output: usize, power: usize, column: usize) -> u8 {
+        self.field.neg(self.field.get(self.coefficient(output, power), column))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Seed;
+
+    #[test]
+    fn it_is_the_canonical_form_that_elimination_finds() {
+        let mut draws = Seed::from_text("popov").draws(0);
+        for round in 0..600 {
+            let field = Field::new([2, 2, 3, 9, 251, 256][round % 6]).unwrap();
+            let [l, m] =
+                [(); 2].map(|()| if round % 50 < 2 { 66 } else { 1 + draws.bits(2) as usize });
+            let degrees = Vec::from_iter((0..m).map(|_| (draws.bits(4) >> draws.bits(2)) as usize));
+            let [p, n] =
+                [draws.full_rank_matrix(field, m, m), draws.matrix(field, m, l)].map(|constant| {
+                    let row = |(i, &degree): (usize, &usize)| {
+                        let mut row = vec![field.zero_vector(constant.cols()); degree + 1];
+                        row[0].copy_from_slice(constant.row(i));
+                        row[1..]
+                            .iter_mut()
+                            .for_each(|term| draws.fill(field, term, constant.cols()));
+                        row
+                    };
+                    Vec::from_iter(degrees.iter().enumerate().map(row))
+                });
+            let fraction = Fraction::new(field, l, p, n);
+            assert_eq!(
+                fraction.canonical(),
+                fraction.observer_form().to_lft().canonical(),
+                "round {round}"
+            );
+        }
+    }
+}
