@@ -21,6 +21,8 @@ use crate::{
 const FULL_SAMPLE: u64 = 20_000;
 /// Fewer samples than this say too little to be worth the wait.
 const SMALLEST_USEFUL_SAMPLE: u64 = 100;
+/// Work that [`cost_ns`] puts below this is done before threads would have paid for their start.
+const NOT_WORTH_THREADS_NS: u64 = 1_000_000;
 
 /// Uniform transducers of one size, from which the paper's estimate for every τ follows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +58,7 @@ impl Sample {
             Some(kernel) => (kernel, 2048),
             None => (tally_one_by_one as Kernel, 16),
         };
-        let tallies = threads::share_chunks(samples.div_ceil(chunk_len), |chunks| {
+        let tally_chunks = |chunks: &mut dyn Iterator<Item = u64>| {
             let mut tally = Tally::default();
             for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
@@ -64,7 +66,12 @@ impl Sample {
                 progress.advance(count);
             }
             tally
-        });
+        };
+        let chunks = samples.div_ceil(chunk_len);
+        let tallies = match samples.saturating_mul(cost_ns(params)) < NOT_WORTH_THREADS_NS {
+            true => vec![tally_chunks(&mut (0..chunks))],
+            false => threads::share_chunks(chunks, tally_chunks),
+        };
         let tally = tallies.into_iter().fold(Tally::default(), Tally::merged);
         let classes = Count(Family::of(params).canonical_counts(n).up_to_size(n));
         Ok(Self { params: *params, size: samples, classes, tally })
