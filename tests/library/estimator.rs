@@ -63,6 +63,27 @@ fn every_kernel_estimates_the_exact_share() {
     }
 }
 
+/// A released build printed these. They are a promise of `docs/compatibility.md`, so fix the code if
+/// one changes.
+#[test]
+fn a_seed_gives_the_released_estimate() {
+    for ((q, l, m, n, tau), released) in [
+        ((2, 8, 8, 16, 1), "62.607754843"),
+        ((2, 3, 3, 20, 1), "63.733315022"),
+        ((2, 2, 2, 64, 0), "39.359302198"),
+        ((2, 2, 2, 70, 1), "67.315771429"),
+        ((3, 8, 8, 16, 0), "54.132382109"),
+        ((9, 2, 3, 9, 0), "98.953203559"),
+        ((125, 1, 1, 33, 0), "98.917741377"),
+        ((243, 8, 8, 16, 0), "99.480000000"),
+        ((251, 8, 8, 16, 0), "99.720000000"),
+        ((256, 2, 2, 5, 0), "99.361522059"),
+    ] {
+        let estimate = sized(q, l, m, n, tau).estimate(2500, &Seed::from_text("frozen")).unwrap();
+        assert_eq!(format!("{:.9}", estimate.percent), released);
+    }
+}
+
 #[test]
 fn the_number_of_threads_does_not_matter() {
     for space in [sized(2, 8, 8, 16, 10), sized(3, 2, 2, 4, 2)] {
