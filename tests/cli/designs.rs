@@ -44,7 +44,7 @@ fn no_report_ranks_a_key_by_its_delays() {
     let others = [space, DESIGN, "inspect key.json", "pair new key.json"].map(String::from);
     for call in audits.map(|audit| format!("audit {audit}")).into_iter().chain(others) {
         let report = shell.ok(&format!("fapkc-keygen {call} 2>&1")).stdout;
-        assert!(report.contains("total delay"), "{call}");
+        assert!(report.to_lowercase().contains("total delay"), "{call}");
         assert!(!report.contains("better") && !report.contains("candidates"), "{call}");
     }
     shell.fails("fapkc-keygen --l 2 --m 2 --h 1 --k 0 --tau 2", 2, &["docs/parameters.md"]);

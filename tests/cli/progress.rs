@@ -30,7 +30,9 @@ impl Terminal {
         let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
         let pty = openpty(&size, None).unwrap();
         let side = || pty.slave.try_clone().unwrap();
-        let mut command = shell.command(r#"exec setsid --wait --ctty bash -c "$SCRIPT""#);
+        // A test run in the background would otherwise pass on that it ignores Ctrl-C.
+        let mut command =
+            shell.command(r#"exec env --default-signal setsid --wait --ctty bash -c "$SCRIPT""#);
         command.env("SCRIPT", script);
         let child = command.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
         let (keyboard, (sender, output)) = (File::from(pty.master), channel());

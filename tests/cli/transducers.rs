@@ -84,7 +84,7 @@ fn bytes_come_back_exactly() {
         shell.fails(
             "(fapkc-keygen run key data; echo more) | fapkc-keygen invert key -o out",
             1,
-            &["not an output"],
+            &["not a whole output", "padding"],
         );
         shell.fails("fapkc-keygen invert key", 1, &["not an output"]);
         assert!(!shell.path("out").exists());

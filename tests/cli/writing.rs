@@ -45,7 +45,11 @@ fn an_existing_file_survives_a_refused_or_failed_write() {
         1,
         &["cannot write to old", "make room"],
     );
-    shell.fails("echo junk | fapkc-keygen invert key.json -o old --force", 1, &["not an output"]);
+    shell.fails(
+        "echo junk | fapkc-keygen invert key.json -o old --force",
+        1,
+        &["not a whole output"],
+    );
     shell.fails("$KEYGEN -o nowhere/key", 1, &["check the path"]);
     shell.fails("$KEYGEN -o . --force", 1, &["directory"]);
     assert_eq!(
