@@ -17,15 +17,15 @@ import numpy as np
 
 LOOP = Path(__file__).resolve().parent / "peers" / "stream_baseline.c"
 # Each field, and the prime that the loop works in beside it. Its own GF(256) is not vectorised.
-FIELDS = {2: 2, 3: 3, 251: 251, 256: 251, 9: 251}
+FIELDS = {2: 2, 3: 3, 251: 251, 256: 251, 9: 251, 243: 251}
 SYMBOLS = 200_000
-PUBLISHED = {"l": 8, "m": 8, "h": 16, "k": 0, "tau": 16}
+BAO_IGARASHI = {"l": 8, "m": 8, "h": 16, "k": 0, "tau": 16}
 SHAPES = {
-    "h = 16": PUBLISHED,
-    "h = 128": PUBLISHED | {"h": 128},
-    "h = k = 16": PUBLISHED | {"k": 16},
+    "h = 16": BAO_IGARASHI,
+    "h = 128": BAO_IGARASHI | {"h": 128},
+    "h = k = 16": BAO_IGARASHI | {"k": 16},
     "n = 128": {"l": 8, "m": 8, "n": 128, "tau": 16},
-    "h = 16, l = m = 7": PUBLISHED | {"l": 7, "m": 7},
+    "h = 16, l = m = 7": BAO_IGARASHI | {"l": 7, "m": 7},
 }
 ROWS = [
     *((work, shape) for shape in list(SHAPES)[:4] for work in ("run", "invert")),

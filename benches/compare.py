@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Runs the peers and fapkc-keygen side by side, and prints their ratios as Markdown.
 
-It needs a C compiler, M4RI, age and GNU time (on Debian: libm4ri-dev age time). It builds the
-Python package, and installs it in an environment of its own.
+It needs a C compiler, M4RI, FLINT, age and GNU time (on Debian: libm4ri-dev libflint-dev age time).
+It builds the Python package, and installs it in an environment of its own. With --against COMMIT
+it compares the library with that commit instead, which needs only git and tar.
 """
 
 import argparse
@@ -23,7 +24,13 @@ ROOT = Path(__file__).resolve().parent.parent
 FROM_PYTHON = ROOT / "benches" / "from_python.py"
 PEERS = ROOT / "benches" / "peers"
 MAIN = ["--l", "8", "--m", "8", "--n", "16", "--tau", "10"]
-PUBLISHED = ["--l", "8", "--m", "8", "--h", "16", "--k", "0", "--tau", "16", "--exponents", "even"]
+PAIRED = ["--l", "8", "--m", "8", "--h", "16", "--k", "0", "--tau", "16", "--exponents", "even"]
+# The benchmarks that --against compares. Every release since pairs has them under these names.
+WATCHED = [
+    *(f"sample::{case}-10" for case in ("2-8-8-16", "2-8-8-64", "3-8-8-16", "256-8-8-16")),
+    *(f"{work}::2-8-8-16-10" for work in ("key", "min_delay_key", "run", "invert")),
+    *("key::3-8-8-16-10", "min_delay_key::3-8-8-1024-30", "encrypt", "decrypt::pair"),
+]
 READ_KEYS = 50_000
 STREAM_BYTES = 200_000_000
 LAYOUTS = {
@@ -91,6 +98,39 @@ def readable(seconds: float) -> str:
     return f"{seconds * 1e9:.3g} ns"
 
 
+def against(commit: str) -> Iterator[Comparison]:
+    """Each side runs its own benchmarks, since the library's interface has grown."""
+    name = output_of("git", "rev-parse", "--short=7", commit).strip()
+    tree = ROOT / "target" / "commits" / name
+    tree.mkdir(parents=True, exist_ok=True)
+    output_of("git", "archive", "--output", tree / "tree.tar", name)
+    output_of("tar", "-xf", tree / "tree.tar", "-C", tree)
+    today, earlier = (
+        build("bench", "bench", "--no-run", "--manifest-path", str(root / "Cargo.toml"))
+        for root in (ROOT, tree)
+    )
+    for work in WATCHED:
+        ours, theirs = partial(time_bench, today, work), partial(time_bench, earlier, work)
+        yield Comparison(f"`{work}`", ours, name, theirs)
+
+
+def other_fields(bench: Callable[[str], float], folder: Path) -> Iterator[Comparison]:
+    peer = folder / "flint"
+    source = PEERS / "flint_baseline.c"
+    output_of("cc", "-O3", "-march=native", source, "-lflint", "-lgmp", "-o", peer)
+    for p, k, samples in [(3, 1, 20_000), (251, 1, 20_000), (3, 2, 4000), (2, 8, 4000)]:
+        ours = partial(bench, f"sample::{p**k}-8-8-16-10")
+        theirs = partial(time_peer, peer, p, k, 8, 8, 16, 10, samples)
+        yield Comparison(f"estimator sample, GF({p**k})", ours, "FLINT", theirs)
+    for work, name in [
+        ("key with n=1024 and delay 30", "min_delay_key::{}-8-8-1024-30"),
+        ("a symbol through `run` with h=128", "run_long_memory::{}"),
+    ]:
+        for q in (9, 125, 243):
+            ours, theirs = partial(bench, name.format(q)), partial(bench, name.format(251))
+            yield Comparison(f"{work}, GF({q})", ours, "our GF(251)", theirs)
+
+
 def comparisons(tool: Path, folder: Path, sage: Path | None) -> Iterator[Comparison]:
     bench = partial(time_bench, build("bench", "bench", "--no-run"))
     peer = folder / "m4ri"
@@ -104,6 +144,7 @@ def comparisons(tool: Path, folder: Path, sage: Path | None) -> Iterator[Compari
         theirs = partial(time_peer, sage, PEERS / "sage_baseline.py", 8, 8, 16, 10)
         ours = partial(bench, "sample::2-8-8-16-10")
         yield Comparison("estimator sample, l=m=8, n=16", ours, "Sage", theirs)
+    yield from other_fields(bench, folder)
     audit = partial(time_command, 5_000_000, tool, "audit", *MAIN, "--samples", 5_000_000)
     one, two = (partial(audit, "--threads", threads) for threads in (1, 2))
     yield Comparison("estimator sample, two threads", two, "one thread", one)
@@ -164,8 +205,8 @@ def write_inputs(tool: Path, folder: Path) -> None:
     for layout, (_, dumps) in LAYOUTS.items():
         (folder / f"keys-{layout}").touch(0o600)
         (folder / f"keys-{layout}").write_text("".join(dumps(key) + "\n" for key in keys))
-    output_of(tool, *PUBLISHED, "--quiet", "-o", folder / "published")
-    output_of(tool, "pair", "new", folder / "published", "--quiet", "-o", folder / "pair")
+    output_of(tool, *PAIRED, "--quiet", "-o", folder / "half")
+    output_of(tool, "pair", "new", folder / "half", "--quiet", "-o", folder / "pair")
     for size in (STREAM_BYTES // 10, STREAM_BYTES):
         # Random data, since the speed of table lookups depends on how they spread.
         data = folder / f"data-{size}"
@@ -174,6 +215,13 @@ def write_inputs(tool: Path, folder: Path) -> None:
         output_of(
             tool, "pair", "encrypt", folder / "pair", data, "-o", folder / f"ciphertext-{size}"
         )
+
+
+def print_ratios(rows: Iterator[Comparison], only: str, rounds: int) -> None:
+    print("| work | ours | peer | times as fast |\n|---|---|---|---|")
+    for row in rows:
+        if re.search(only, row.work):
+            print_ratio(row, rounds)
 
 
 def print_ratio(row: Comparison, rounds: int) -> None:
@@ -200,15 +248,15 @@ def main() -> None:
     parser.add_argument("--sage", type=Path, metavar="PYTHON", help="a Python that has Sage")
     parser.add_argument("--rounds", type=int, default=9, help="timings of each side")
     parser.add_argument("--only", default="", metavar="PATTERN", help="the rows to measure")
+    parser.add_argument("--against", metavar="COMMIT", help="compare with it, and with no peer")
     arguments = parser.parse_args()
+    if arguments.against:
+        return print_ratios(against(arguments.against), arguments.only, arguments.rounds)
     tool = build("bin", "build", "--release")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_inputs(tool, folder)
-        print("| work | ours | peer | times as fast |\n|---|---|---|---|")
-        for row in comparisons(tool, folder, arguments.sage):
-            if re.search(arguments.only, row.work):
-                print_ratio(row, arguments.rounds)
+        print_ratios(comparisons(tool, folder, arguments.sage), arguments.only, arguments.rounds)
         print_memory(tool, folder)
 
 

@@ -1,12 +1,11 @@
 //! The library's hot loops, on one thread. `compare.py` reads the table that this prints.
 //!
-//! A case is named `q-l-m-n-delay`.
+//! A case is named `q-l-m-n-delay`, unless its benchmark says otherwise.
 
 use divan::{Bencher, black_box, counter::BytesCount};
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Delays, Key, KeyGenerator, KeySpace, Memory, Params, Seed, Shape,
+    ByteDecoder, ByteRunner, Key, KeyGenerator, KeySpace, Seed, TransferFunction,
     format::{Writer, read_one},
-    keyspace::{Sample, Sweep, default_samples},
     pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
 };
 use rand::{Rng, SeedableRng};
@@ -20,20 +19,24 @@ fn main() {
     fapkc_keygen::with_threads(1, divan::main);
 }
 
-fn params(case: &str) -> Params {
+fn space(case: &str) -> KeySpace {
     let numbers: Vec<usize> = case.split('-').map(|number| number.parse().unwrap()).collect();
-    Params::new(numbers[1], numbers[2], numbers[3], numbers[4] as u64)
-        .unwrap()
-        .with_q(numbers[0] as u32)
-        .unwrap()
+    let space = KeySpace::of_size(numbers[1], numbers[2], numbers[3], numbers[4] as u64).unwrap();
+    space.with_q(numbers[0] as u32).unwrap()
 }
 
-fn generator(params: Params) -> KeyGenerator {
-    KeyGenerator::new(&params, &Seed::from_text("benchmarks")).unwrap()
+fn generator(space: KeySpace) -> KeyGenerator {
+    space.keys(&Seed::from_text("benchmarks")).unwrap()
 }
 
 fn with_full_delay(case: &str) -> KeyGenerator {
-    generator(params(case).with_min_delay(params(case).max_delay()).unwrap())
+    generator(space(case).with_min_delay(space(case).max_delay()).unwrap())
+}
+
+/// Keys with l = m = 8, k = 0, τ = 16 and even exponents. Bao and Igarashi have q = 2 and h = 16.
+fn with_memory(q: u32, h: usize) -> KeyGenerator {
+    let space = KeySpace::of_memory(8, 8, h, 0, 16).unwrap().with_q(q).unwrap();
+    generator(space.with_even_exponents().unwrap())
 }
 
 fn random_data() -> Vec<u8> {
@@ -51,26 +54,28 @@ fn bench_keys(bencher: Bencher<'_, '_>, keys: &KeyGenerator) {
 }
 
 #[divan::bench(max_time = 1, args = [
-    "2-8-8-16-10", "2-5-5-10-10", "2-8-8-64-10", "2-8-8-256-10", "2-8-8-1024-10", "3-8-8-16-10", "256-8-8-16-10",
+    "2-8-8-16-10", "2-5-5-10-10", "2-8-8-64-10", "2-8-8-256-10", "2-8-8-1024-10",
+    "3-8-8-16-10", "9-8-8-16-10", "243-8-8-16-10", "251-8-8-16-10", "256-8-8-16-10",
 ])]
 fn sample(bencher: Bencher<'_, '_>, case: &str) {
-    let (params, seed) = (params(case), Seed::from_text("benchmarks"));
-    let samples = if params.n() <= 64 { 20_000 } else { default_samples(&[params]) / 10 };
-    bencher
-        .counter(samples)
-        .bench(|| Sample::draw(&params, samples, &seed, |_| ()).unwrap().estimate(params.tau()));
+    let (space, seed) = (space(case), Seed::from_text("benchmarks"));
+    let samples = match space.greatest_size() {
+        ..=64 => 20_000,
+        n => 100_000 / n as u64,
+    };
+    bencher.counter(samples).bench(|| space.estimate(samples, &seed).unwrap());
 }
 
 #[divan::bench(max_time = 1, args = [
     "2-8-8-16-10", "2-8-8-256-10", "2-8-8-1024-10", "3-8-8-16-10", "3-8-8-1024-10", "256-8-8-16-10", "256-8-8-1024-10",
 ])]
 fn key(bencher: Bencher<'_, '_>, case: &str) {
-    bench_keys(bencher, &generator(params(case)));
+    bench_keys(bencher, &generator(space(case)));
 }
 
 #[divan::bench(max_time = 1, args = [
     "2-8-8-16-10", "2-2-5-16-10", "2-8-8-200-200", "2-8-8-480-30", "2-8-8-1024-30", "3-8-8-16-10", "3-8-8-1024-30",
-    "256-8-8-16-10", "256-8-8-1024-30",
+    "9-8-8-1024-30", "125-8-8-1024-30", "243-8-8-1024-30", "251-8-8-1024-30", "256-8-8-16-10", "256-8-8-1024-30",
 ])]
 fn min_delay_key(bencher: Bencher<'_, '_>, case: &str) {
     bench_keys(bencher, &with_full_delay(case));
@@ -78,7 +83,7 @@ fn min_delay_key(bencher: Bencher<'_, '_>, case: &str) {
 
 #[divan::bench(max_time = 1, args = ["2-8-8-16-10", "2-8-8-480-30"])]
 fn count(bencher: Bencher<'_, '_>, case: &str) {
-    bencher.counter(1u32).bench(|| Sweep::new([params(case)]).unwrap().count(|_| ()).unwrap());
+    bencher.counter(1u32).bench(|| space(case).audit().unwrap());
 }
 
 /// Building the tables is included, as it is in the command.
@@ -104,30 +109,30 @@ fn invert(bencher: Bencher<'_, '_>, case: &str) {
     });
 }
 
-/// FAPKC's published shape: l = m = 8, h = τ = 16, k = 0, with even exponents.
-fn published() -> KeyGenerator {
-    let shape = Shape::Memory(Memory { h: 16, k: 0 });
-    let space = KeySpace::new(2, 8, 8, shape, Some(16), &Delays::EvenExponents).unwrap();
-    KeyGenerator::for_space(&space, &Seed::from_text("benchmarks")).unwrap()
+/// Symbols over GF(q) through a key with h = 128.
+#[divan::bench(max_time = 1, args = [9, 125, 243, 251])]
+fn run_long_memory(bencher: Bencher<'_, '_>, q: u32) {
+    let key = with_memory(q, 128).key(0);
+    let entries = Vec::from_iter(random_data()[..8 * 20_000].iter().map(|byte| byte % q as u8));
+    bencher.counter(entries.len() / 8).bench(|| key.lft().run(None, &entries).unwrap());
 }
 
-fn published_pair() -> Pair {
-    Pair::from_seed(published().key(0), NonlinearParams::default(), &Seed::from_text("benchmarks"))
-        .unwrap()
+fn bao_igarashi_pair() -> Pair {
+    let (key, seed) = (with_memory(2, 16).key(0), Seed::from_text("benchmarks"));
+    Pair::from_seed(key, NonlinearParams::default(), &seed).unwrap()
 }
 
 #[divan::bench(max_time = 1, sample_count = 2000)]
-fn published_key(bencher: Bencher<'_, '_>) {
-    bench_keys(bencher, &published());
+fn bao_igarashi_key(bencher: Bencher<'_, '_>) {
+    bench_keys(bencher, &with_memory(2, 16));
 }
 
-/// The published shape, or a size.
 fn key_of(case: &str) -> Key {
-    if case == "published" { published() } else { generator(params(case)) }.key(0)
+    generator(space(case)).key(0)
 }
 
-const TRANSFERS: [&str; 5] =
-    ["published", "2-8-8-1024-10", "3-8-8-1024-10", "243-8-8-1024-10", "256-8-8-1024-10"];
+const TRANSFERS: [&str; 4] =
+    ["2-8-8-1024-10", "3-8-8-1024-10", "243-8-8-1024-10", "256-8-8-1024-10"];
 
 /// To the text of a file.
 #[divan::bench(max_time = 1, args = TRANSFERS)]
@@ -144,6 +149,19 @@ fn from_transfer(bencher: Bencher<'_, '_>, case: &str) {
     bencher.bench(|| read_one(&file[..]).unwrap());
 }
 
+/// The case `q-m` has m rows of 128 zeros and ones, over `1 + z + z^4096`. With one row that takes
+/// the most states that are allowed, and with more it is refused.
+#[divan::bench(max_time = 1, args = ["2-1", "243-1", "256-1", "2-8", "243-8", "256-8"])]
+fn transfer_at_the_limit(bencher: Bencher<'_, '_>, case: &str) {
+    let (q, rows) = case.split_once('-').unwrap();
+    let (q, rows): (u32, usize) = (q.parse().unwrap(), rows.parse().unwrap());
+    let entries = random_data().into_iter().map(|byte| ["0", "1"][usize::from(byte & 1)]);
+    let entries = Vec::from_iter(entries.take(rows * 128));
+    let numerator = Vec::from_iter(entries.chunks(128));
+    let function = TransferFunction::from_text(q, &numerator, Some("1+z+z^4096")).unwrap();
+    bencher.bench(|| assert_eq!(function.to_lft().is_ok(), rows == 1));
+}
+
 /// All the output is kept, as it is for a single call from Python.
 #[divan::bench(max_time = 1)]
 fn run_at_once(bencher: Bencher<'_, '_>) {
@@ -157,7 +175,7 @@ fn run_at_once(bencher: Bencher<'_, '_>) {
 /// From a key that is given.
 #[divan::bench(max_time = 1)]
 fn pair(bencher: Bencher<'_, '_>) {
-    let key = published().key(0);
+    let key = with_memory(2, 16).key(0);
     bencher
         .counter(1u32)
         .bench(|| Pair::generate(key.clone(), NonlinearParams::default()).unwrap());
@@ -165,13 +183,13 @@ fn pair(bencher: Bencher<'_, '_>) {
 
 #[divan::bench(max_time = 1)]
 fn attack_setup(bencher: Bencher<'_, '_>) {
-    let pair = published_pair();
+    let pair = bao_igarashi_pair();
     bencher.counter(1u32).bench(|| Decryptor::attack(pair.public_key(), Framing::Bytes).unwrap());
 }
 
 #[divan::bench(max_time = 1)]
 fn encrypt(bencher: Bencher<'_, '_>) {
-    let (pair, data) = (published_pair(), random_data());
+    let (pair, data) = (bao_igarashi_pair(), random_data());
     bencher.counter(BytesCount::of_slice(&data)).bench(|| {
         let mut encryptor = Encryptor::new(pair.public_key(), Framing::Bytes).unwrap();
         data.chunks(PIECE).for_each(|piece| drop(black_box(encryptor.push(piece).unwrap())));
@@ -181,7 +199,7 @@ fn encrypt(bencher: Bencher<'_, '_>) {
 
 #[divan::bench(max_time = 1, args = ["pair", "attack"])]
 fn decrypt(bencher: Bencher<'_, '_>, with: &str) {
-    let (pair, data) = (published_pair(), random_data());
+    let (pair, data) = (bao_igarashi_pair(), random_data());
     let ciphertext = pair.public_key().encrypt(&data).unwrap();
     bencher.counter(BytesCount::of_slice(&data)).bench(|| {
         let mut decryptor = match with {
