@@ -34,7 +34,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     cause: Cause,
-    mend: Option<Mend>,
+    hint: Option<Hint>,
 }
 
 /// Advice that a front end can give better in its own terms. The library's wording names no
@@ -42,7 +42,7 @@ pub struct Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is said in `words`")]
-pub enum Mend {
+pub enum Hint {
     Decrypt,
     UnwrapList,
     PickOne,
@@ -61,7 +61,7 @@ pub enum Mend {
     InvertAsSymbols,
 }
 
-impl Mend {
+impl Hint {
     fn words(self) -> &'static str {
         match self {
             Self::Decrypt => "decrypt it first, without putting it on a disk",
@@ -92,7 +92,7 @@ enum Cause {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, cause: Cause::Message(message.into()), mend: None }
+        Self { kind, cause: Cause::Message(message.into()), hint: None }
     }
 
     pub(crate) fn argument(message: impl Into<String>) -> Self {
@@ -122,18 +122,18 @@ impl Error {
         Self { cause: Cause::Message(format!("{part}: {message}")), ..self }
     }
 
-    pub(crate) fn with_mend(self, mend: Mend) -> Self {
-        Self { mend: Some(mend), ..self }
+    pub(crate) fn with_hint(self, hint: Hint) -> Self {
+        Self { hint: Some(hint), ..self }
     }
 
     /// The message, with a front end's own advice where `words` has any.
     #[doc(hidden)]
-    pub fn worded(&self, words: impl FnOnce(Mend) -> Option<&'static str>) -> String {
-        match (&self.cause, self.mend) {
+    pub fn worded(&self, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
+        match (&self.cause, self.hint) {
             (Cause::Io(error), _) => error.to_string(),
             (Cause::Message(message), None) => message.clone(),
-            (Cause::Message(message), Some(mend)) => {
-                format!("{message}; {}", words(mend).unwrap_or(mend.words()))
+            (Cause::Message(message), Some(hint)) => {
+                format!("{message}; {}", words(hint).unwrap_or(hint.words()))
             }
         }
     }
@@ -162,6 +162,6 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self { kind: ErrorKind::Io, cause: Cause::Io(error), mend: None }
+        Self { kind: ErrorKind::Io, cause: Cause::Io(error), hint: None }
     }
 }

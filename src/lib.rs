@@ -65,7 +65,7 @@ pub use transfer::TransferFunction;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::{
-        error::Mend,
+        error::Hint,
         format::{
             save::{exposed_mode, is_file_text, names_descriptor},
             text::pass_through,

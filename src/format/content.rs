@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::{
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
@@ -129,13 +129,13 @@ impl Content {
     /// # Errors
     /// If this is a pair or a public key, whose nonlinear terms are never dropped.
     pub fn into_document(self) -> Result<Document> {
-        let mend = match self {
+        let hint = match self {
             Self::Document(document) => return Ok(document),
             Self::Inverse(inverse) => return Ok(Document::Transducer(inverse.lft().clone())),
-            Self::Pair(_) => Mend::TakeLinearHalf,
-            Self::PublicKey(_) => Mend::UseAsPublicKey,
+            Self::Pair(_) => Hint::TakeLinearHalf,
+            Self::PublicKey(_) => Hint::UseAsPublicKey,
         };
-        Err(self.is_not("a linear transducer").with_mend(mend))
+        Err(self.is_not("a linear transducer").with_hint(hint))
     }
 
     /// The key.
@@ -146,7 +146,7 @@ impl Content {
         match self.into_document()? {
             Document::Key(key) => Ok(key),
             _ => Err(Error::data("the file holds a transducer that is not a key")
-                .with_mend(Mend::Import)),
+                .with_hint(Hint::Import)),
         }
     }
 
@@ -164,8 +164,8 @@ impl Content {
     pub fn into_pair(self) -> Result<Pair> {
         match self {
             Self::Pair(pair) => Ok(*pair),
-            Self::PublicKey(_) => Err(self.is_not("a key pair").with_mend(Mend::GivePair)),
-            _ => Err(self.is_not("a key pair").with_mend(Mend::MakePair)),
+            Self::PublicKey(_) => Err(self.is_not("a key pair").with_hint(Hint::GivePair)),
+            _ => Err(self.is_not("a key pair").with_hint(Hint::MakePair)),
         }
     }
 
@@ -177,7 +177,7 @@ impl Content {
         match self {
             Self::PublicKey(key) => Ok(*key),
             Self::Pair(pair) => Ok(pair.public_key().clone()),
-            _ => Err(self.is_not("a public key").with_mend(Mend::MakePublicKey)),
+            _ => Err(self.is_not("a public key").with_hint(Hint::MakePublicKey)),
         }
     }
 

@@ -45,7 +45,7 @@ impl KeySpace {
         (low <= last).then(|| at(low))
     }
 
-    /// Why no n or h within the limits has any key at all, with the mend.
+    /// Why no n or h within the limits has any key at all, with the hint.
     pub(super) fn obstacle(&self) -> Option<String> {
         let (&Self { l, m, tau, .. }, least) = (self, self.min_delay());
         let (longest, total) = (Memory::longest(m), *self.total_delays().start());

@@ -228,10 +228,10 @@ impl fmt::Display for Note {
                     Some(Memory { k, .. }) => ("h", Memory::longest(*m), format!(", k={k}")),
                     None => ("n", MAX_KEY_SIZE, String::new()),
                 };
-                let mend = space.obstacle().unwrap_or("raise m or q, or ask for fewer bits".into());
+                let hint = space.obstacle().unwrap_or("raise m or q, or ask for fewer bits".into());
                 write!(
                     f,
-                    "no {name} within the limit of {limit} gives {bits} bits for l={l}, m={m}{k}, tau={tau}: {mend}"
+                    "no {name} within the limit of {limit} gives {bits} bits for l={l}, m={m}{k}, tau={tau}: {hint}"
                 )
             }
             Self::SamplesIgnored => f.write_str(

@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use crate::{
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
 };
 
@@ -119,20 +119,20 @@ impl Shape {
     /// The size or the memory that a front end's options give.
     #[doc(hidden)]
     pub fn given(n: Option<usize>, h: Option<usize>, k: Option<usize>) -> Result<Self> {
-        let (fault, mend) = match (n, h, k) {
+        let (fault, hint) = match (n, h, k) {
             (Some(n), None, None) => return Ok(Self::Size(n)),
             (None, Some(h), Some(k)) => return Ok(Self::Memory(Memory { h, k })),
             (Some(_), ..) => (
                 "a size and a memory cannot be used together, since h and k already decide how many states a key has",
-                Mend::GiveSizeOrMemory,
+                Hint::GiveSizeOrMemory,
             ),
-            (None, Some(_), None) => ("h needs k", Mend::GiveK),
-            (None, None, Some(_)) => ("k needs h", Mend::GiveH),
+            (None, Some(_), None) => ("h needs k", Hint::GiveK),
+            (None, None, Some(_)) => ("k needs h", Hint::GiveH),
             (None, None, None) => {
-                ("neither the size n nor the memory h, k is given", Mend::GiveSizeOrMemory)
+                ("neither the size n nor the memory h, k is given", Hint::GiveSizeOrMemory)
             }
         };
-        Err(Error::argument(fault).with_mend(mend))
+        Err(Error::argument(fault).with_hint(hint))
     }
 
     /// n, for a size.

@@ -5,7 +5,7 @@ use std::{fmt, ops::RangeInclusive};
 use super::{Delays, Memory, Shape};
 use crate::{
     algebra::Field,
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 
@@ -211,7 +211,7 @@ impl KeySpace {
                 return Err(Error::argument(
                     "tau is missing, and can be left out only when the exponents are listed",
                 )
-                .with_mend(Mend::GiveTau));
+                .with_hint(Hint::GiveTau));
             }
         };
         Ok(Self { field: Field::new(q)?, l, m, shape, tau, delays })
@@ -237,14 +237,14 @@ impl KeySpace {
         match self.shape {
             Shape::Memory(Memory { h, .. }) if tau > h as u64 => {
                 let what = if greatest == Some(tau) { "the greatest exponent" } else { "tau" };
-                let mend = match Memory::longest(self.m) {
+                let hint = match Memory::longest(self.m) {
                     longest if tau > longest as u64 => {
                         format!("lower it, since with m = {} the limit for h is {longest}", self.m)
                     }
                     _ => format!("lower it, or raise h: the least that fits is h = {tau}"),
                 };
                 Err(Error::argument(format!(
-                    "{what} is {tau}, above h = {h}, and keys with a memory can be counted and drawn only for tau ≤ h; {mend}. \
+                    "{what} is {tau}, above h = {h}, and keys with a memory can be counted and drawn only for tau ≤ h; {hint}. \
                      For a delay above h, draw memory forms yourself and import one, as docs/parameters.md shows"
                 )))
             }
@@ -264,14 +264,14 @@ impl KeySpace {
                 "the least delay {least} is above n = {n}, and no delay exceeds the size; lower it or raise n"
             ))),
             (Some(n), Some(total)) if total > n => {
-                let mend = match total {
+                let hint = match total {
                     ..=MAX_KEY_SIZE => format!("the least that fits is n = {total}"),
                     _ => format!(
                         "the least n that fits is past the limit of {MAX_KEY_SIZE}, so lower them"
                     ),
                 };
                 Err(Error::argument(format!(
-                    "the exponents sum to {total}, above n = {n}, and no total delay exceeds the size; {mend}"
+                    "the exponents sum to {total}, above n = {n}, and no total delay exceeds the size; {hint}"
                 )))
             }
             _ => Ok(()),

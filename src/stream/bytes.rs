@@ -6,7 +6,7 @@
 use super::{basis::Prepared, impl_stream, pump::Pump};
 use crate::{
     algebra::Field,
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     lft::Lft,
 };
 
@@ -133,7 +133,7 @@ fn badly_ended(reason: &str) -> Error {
         "this is not a whole output of this transducer on bytes: {reason}. It may be cut short, or come from another key or \
          starting state. Or the key is right, and this is a ciphertext, whose padding a nonlinear half has changed"
     ))
-    .with_mend(Mend::InvertAsSymbols)
+    .with_hint(Hint::InvertAsSymbols)
 }
 
 /// The mark, and zeros up to the end of the group that `pump` is in.
@@ -154,6 +154,6 @@ pub(crate) fn entry_bits(field: Field) -> Result<usize> {
     match field.order() {
         q if q.is_power_of_two() => Ok(q.ilog2() as usize),
         q => Err(Error::argument(format!("bytes need q to be a power of two, but q is {q}"))
-            .with_mend(Mend::UseSymbols)),
+            .with_hint(Hint::UseSymbols)),
     }
 }

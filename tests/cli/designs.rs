@@ -125,7 +125,7 @@ fn every_kind_of_space_is_plotted() {
 #[test]
 fn impossible_calls_exit_with_2_and_the_mend() {
     let shell = Shell::new();
-    for (arguments, mend) in [
+    for (arguments, hint) in [
         ("--h 3 --k 0 --tau 4", "h = 4"),
         ("--n 3 --h 3 --k 0 --tau 1", "give --n, or --h and --k"),
         ("--h 3 --tau 1", "add --k 0"),
@@ -140,7 +140,7 @@ fn impossible_calls_exit_with_2_and_the_mend() {
         ("--h 513 --k 0 --tau 1", "at most 512"),
     ] {
         for command in ["", "audit"] {
-            shell.fails(&format!("fapkc-keygen {command} --l 2 --m 2 {arguments}"), 2, &[mend]);
+            shell.fails(&format!("fapkc-keygen {command} --l 2 --m 2 {arguments}"), 2, &[hint]);
         }
     }
 }

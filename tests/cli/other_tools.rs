@@ -212,7 +212,7 @@ fn symbols_are_read_as_sage_and_octave_print_them() {
         shell.write("x", file);
         assert_eq!(shell.ok("fapkc-keygen run identity x --symbols").stdout, "1 0 1\n0 1 1\n");
     }
-    for (file, mend) in [
+    for (file, hint) in [
         ("\nx1,x2,x3\n1,0,1\n", "header; remove it"),
         ("1 0 1\n1 -1 0\n", "reduce it modulo q"),
         ("1 0 1\n1 0.99999999999999999999 0\n", "round it"),
@@ -220,7 +220,7 @@ fn symbols_are_read_as_sage_and_octave_print_them() {
         ("# name: x\n# type: sparse matrix\n1 1 1\n", "full(double(x))"),
     ] {
         shell.write("x", file);
-        shell.fails("fapkc-keygen run identity x --symbols", 1, &["line 2", mend]);
+        shell.fails("fapkc-keygen run identity x --symbols", 1, &["line 2", hint]);
     }
 }
 

@@ -3,9 +3,9 @@
 use crate::Shell;
 
 #[test]
-fn a_slip_is_a_usage_error_with_its_mend_and_no_output() {
+fn a_slip_is_a_usage_error_with_its_hint_and_no_output() {
     let shell = Shell::with_key();
-    for (script, mend) in [
+    for (script, hint) in [
         ("fapkc-keygen --l 8 --m 8 -h 16 --k 0 --tau 16", "--h does"),
         ("fapkc-keygen --l 8 --m 8 --k 0 --tau 16 -h16", "--h does"),
         ("fapkc-keygen audit --l 8 --m 8 -h 16..20 --k 0 --tau 16", "--h does"),
@@ -18,7 +18,7 @@ fn a_slip_is_a_usage_error_with_its_mend_and_no_output() {
         ("fapkc-keygen pair new key.json out.json", "put -o before"),
         ("fapkc-keygen --l 8 audit", "comes before"),
     ] {
-        let ran = shell.fails(script, 2, &[mend]);
+        let ran = shell.fails(script, 2, &[hint]);
         assert!(ran.stdout.is_empty() && !ran.stderr.contains("subcommand"), "{script}");
     }
     shell.fails("fapkc-keygen audti", 2, &["audit"]);

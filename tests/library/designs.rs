@@ -372,7 +372,7 @@ fn the_least_shape_for_some_bits_is_the_first_that_has_them() {
 #[test]
 fn impossible_spaces_say_what_would_fit() {
     let exponents = |list: &[usize]| Delays::Exponents(list.to_vec());
-    for (shape, tau, delays, mend) in [
+    for (shape, tau, delays, hint) in [
         (Shape::Size(4), None, exponents(&[2, 3]), "n = 5"),
         (memory(2, 0), None, exponents(&[2, 3]), "h = 3"),
         (memory(2, 0), Some(4), Delays::AtLeast(0), "h = 4"),
@@ -385,7 +385,7 @@ fn impossible_spaces_say_what_would_fit() {
     ] {
         let error = KeySpace::new(2, 2, 2, shape, tau, &delays).unwrap_err();
         assert!(
-            error.kind() == ErrorKind::InvalidArgument && error.to_string().contains(mend),
+            error.kind() == ErrorKind::InvalidArgument && error.to_string().contains(hint),
             "{error}"
         );
     }
@@ -396,7 +396,7 @@ fn impossible_spaces_say_what_would_fit() {
 }
 
 /// The file holds two keys for each of these. If this fails, the change breaks a promise in
-/// `docs/compatibility.md`: mend the code, not the file.
+/// `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn frozen_keys_to_a_design_still_open_and_their_seed_still_gives_them() {
     let spaces = [

@@ -231,7 +231,7 @@ fn a_term_that_breaks_a_rule_is_refused_with_the_way_to_write_it() {
             [2, terms.len()].map(|cols| vec![matrix(q, &vec![vec![1; cols]], cols)]);
         PublicKey::with_terms(inputs, products, vec![], terms, None)
     };
-    for (q, terms, mend) in [
+    for (q, terms, hint) in [
         (2, vec![term(&[])], "constant"),
         (2, vec![term(&[(3, 1)])], "column 1 of input_coefficients[j + 3]"),
         (2, vec![term(&[(0, 1), (0, 1)])], "x^2 = x over GF(2), so it is linear"),
@@ -247,7 +247,7 @@ fn a_term_that_breaks_a_rule_is_refused_with_the_way_to_write_it() {
         (2, vec![term(&[(0, 0), (1, 0)]); 4097], "limits of 4096 terms"),
     ] {
         let message = with(q, terms).unwrap_err().to_string();
-        assert!(message.contains(mend), "{message}");
+        assert!(message.contains(hint), "{message}");
     }
 
     let (one, key) = (
@@ -268,7 +268,7 @@ fn a_term_that_breaks_a_rule_is_refused_with_the_way_to_write_it() {
     }
 }
 
-/// If this fails, the change breaks a promise in `docs/compatibility.md`: mend the code, not the file.
+/// If this fails, the change breaks a promise in `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn frozen_keys_with_terms_still_open_and_are_written_alike() {
     let frozen = include_str!("../data/public-keys-2.jsonl");

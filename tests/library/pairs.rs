@@ -304,7 +304,7 @@ fn files_are_saved_and_read_back_and_debug_shows_no_secret() {
 }
 
 /// The file holds a pair and its public key for each of these. If this fails, the change breaks a
-/// promise in `docs/compatibility.md`: mend the code, not the file.
+/// promise in `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn frozen_pairs_still_open_and_their_seed_still_gives_them() {
     let frozen = include_str!("../data/pairs.jsonl");

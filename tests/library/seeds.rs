@@ -70,7 +70,7 @@ fn keys_follow_the_documented_derivation() {
 }
 
 /// The first release wrote the file, three keys for each of these. If this fails, the change breaks
-/// a promise in `docs/compatibility.md`: mend the code, not the file.
+/// a promise in `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn released_keys_still_open_and_their_seed_still_gives_them() {
     let parameters = [

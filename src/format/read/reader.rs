@@ -4,7 +4,7 @@ use std::{fmt, io::Read};
 
 use super::{json, quick_key};
 use crate::{
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     format::{Document, Object, text::Text},
     key::Key,
     lft::Inverse,
@@ -87,7 +87,7 @@ pub fn read_object(reader: impl Read) -> Result<Object> {
     match objects.next().transpose()? {
         None => Ok(object),
         Some(_) => Err(Error::data("the file holds several objects, but one is needed")
-            .with_mend(Mend::PickOne)),
+            .with_hint(Hint::PickOne)),
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) enum Number {
     Fraction,
 }
 
-/// The mend for a negative entry.
+/// The hint for a negative entry.
 pub(crate) const REDUCE: &str =
     "reduce it modulo q, or number it as an element where q is not prime";
 

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::decode::{BYTE_ORDER_MARK, Encoding, read_some};
 use crate::{
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     random::Seed,
     wiped::Wiped,
 };
@@ -37,7 +37,7 @@ pub fn read_seed(mut reader: impl Read) -> Result<Seed> {
         text = rest.trim_ascii();
     }
     if text.is_empty() {
-        return Err(Error::data("the seed file is empty").with_mend(Mend::FillSeedFile));
+        return Err(Error::data("the seed file is empty").with_hint(Hint::FillSeedFile));
     }
     let with_plain_line_ends: Wiped<u8> =
         (0..text.len()).filter(|&i| !text[i..].starts_with(b"\r\n")).map(|i| text[i]).collect();

@@ -141,9 +141,9 @@ fn parse_line(
                     "entry {position} is empty; write a number before each comma"
                 )));
             }
-            let not_whole = |fault: &str, mend: &str| {
+            let not_whole = |fault: &str, hint: &str| {
                 Error::data(format!(
-                    "entry {position} is {fault}not a whole number from 0 to q − 1; {mend}"
+                    "entry {position} is {fault}not a whole number from 0 to q − 1; {hint}"
                 ))
             };
             match Number::of(unquoted(word)) {

@@ -105,7 +105,7 @@ impl Output {
     /// To be called before a key is written.
     pub fn warn_if_exposed(&self) {
         let Some(mode) = exposed_mode(self.file()) else { return };
-        let mend = match self.file.temporary_path() {
+        let hint = match self.file.temporary_path() {
             // It was created for its owner alone.
             Some(_) => {
                 "this file system does not keep permissions, so guard the disk or encrypt the key"
@@ -114,7 +114,7 @@ impl Output {
             None => "chmod 600 it",
         };
         terminal::warn(format_args!(
-            "writing a key to a file that others can read (mode {mode:04o}); {mend}"
+            "writing a key to a file that others can read (mode {mode:04o}); {hint}"
         ));
     }
 

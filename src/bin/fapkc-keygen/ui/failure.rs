@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, io, process::ExitCode};
 
-use fapkc_keygen::{Error, ErrorKind, plumbing::Mend};
+use fapkc_keygen::{Error, ErrorKind, plumbing::Hint};
 
 use super::terminal;
 
@@ -76,35 +76,35 @@ impl From<io::Error> for Failure {
 }
 
 /// The library's advice, in terms of a shell.
-fn advice(mend: Mend) -> Option<&'static str> {
-    Some(match mend {
-        Mend::Decrypt => "decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -",
-        Mend::UnwrapList => "objects stand one after another, as `jq '.[]'` prints them",
-        Mend::PickOne => "pick one, as `jq -s '.[0]' FILE` does",
-        Mend::TakeLinearHalf => {
+fn advice(hint: Hint) -> Option<&'static str> {
+    Some(match hint {
+        Hint::Decrypt => "decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -",
+        Hint::UnwrapList => "objects stand one after another, as `jq '.[]'` prints them",
+        Hint::PickOne => "pick one, as `jq -s '.[0]' FILE` does",
+        Hint::TakeLinearHalf => {
             "use the `pair` commands, or take out its linear half, as `jq .linear FILE` does"
         }
-        Mend::UseAsPublicKey => "it has nonlinear terms, so use `pair encrypt` or `pair attack`",
-        Mend::Import => "`import` makes one of it",
-        Mend::GivePair => "give the pair, or use `pair attack`, which needs none",
-        Mend::MakePair => "`pair new` makes one from a key",
-        Mend::MakePublicKey => {
+        Hint::UseAsPublicKey => "it has nonlinear terms, so use `pair encrypt` or `pair attack`",
+        Hint::Import => "`import` makes one of it",
+        Hint::GivePair => "give the pair, or use `pair attack`, which needs none",
+        Hint::MakePair => "`pair new` makes one from a key",
+        Hint::MakePublicKey => {
             "`pair new` makes a pair from a key, and `pair public KEY --half HALF` a public key with your own nonlinear half"
         }
-        Mend::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
-        Mend::UseSymbols => "add --symbols",
-        Mend::GiveSizeOrMemory => "give --n, or --h and --k",
-        Mend::GiveH => "add --h, the number of past inputs, which is at least tau",
-        Mend::GiveK => "add --k 0 if outputs do not depend on past outputs",
-        Mend::GiveTau => "give --tau, the greatest delay allowed",
-        Mend::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",
+        Hint::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
+        Hint::UseSymbols => "add --symbols",
+        Hint::GiveSizeOrMemory => "give --n, or --h and --k",
+        Hint::GiveH => "add --h, the number of past inputs, which is at least tau",
+        Hint::GiveK => "add --k 0 if outputs do not depend on past outputs",
+        Hint::GiveTau => "give --tau, the greatest delay allowed",
+        Hint::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",
         _ => return None,
     })
 }
 
 /// The same kind of error, saying what was being done to which file.
 pub fn explain(action: &str, name: &str, error: &io::Error) -> io::Error {
-    let mend = match error.kind() {
+    let hint = match error.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => "; check the path",
         io::ErrorKind::IsADirectory => "; name a file",
         io::ErrorKind::PermissionDenied => "; check the permissions of the file and its folder",
@@ -113,5 +113,5 @@ pub fn explain(action: &str, name: &str, error: &io::Error) -> io::Error {
         }
         _ => "",
     };
-    io::Error::new(error.kind(), format!("cannot {action} {name}: {error}{mend}"))
+    io::Error::new(error.kind(), format!("cannot {action} {name}: {error}{hint}"))
 }

@@ -75,12 +75,12 @@ pub fn real_cause(
     if !is_stray || is_first || stray.starts_with('-') {
         return None;
     }
-    let mend = match words[1] {
+    let hint = match words[1] {
         first if first.starts_with('-') && command.find_subcommand(&stray).is_some() => {
             "a command comes before its options"
         }
         "audit" | "completions" | "man" => "to write to a file, put > before its name",
         _ => "to write to a file, put -o before its name",
     };
-    Some(format!("unexpected argument '{}'; {mend}", terminal::printable(Path::new(&stray))))
+    Some(format!("unexpected argument '{}'; {hint}", terminal::printable(Path::new(&stray))))
 }

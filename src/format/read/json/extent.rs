@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::{Members, parse::Source};
 use crate::{
-    error::{Error, Mend, Result},
+    error::{Error, Hint, Result},
     format::text::{Text, is_space},
     limits::MAX_OBJECT_BYTES,
 };
@@ -143,8 +143,8 @@ fn not_an_object(opening: u8, text: &mut Text<impl Read>) -> Error {
         _ => false,
     };
     match opening {
-        _ if is_age => Error::data("this is an age-encrypted file").with_mend(Mend::Decrypt),
-        b'[' => Error::data("expected a JSON object but found a list").with_mend(Mend::UnwrapList),
+        _ if is_age => Error::data("this is an age-encrypted file").with_hint(Hint::Decrypt),
+        b'[' => Error::data("expected a JSON object but found a list").with_hint(Hint::UnwrapList),
         b'`' | b'#' | b'/' => {
             Error::data("JSON has no comments or Markdown fences; remove this line")
         }

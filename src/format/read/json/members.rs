@@ -188,8 +188,8 @@ impl<'t> Members<'t> {
 
     pub(crate) fn array(&self, name: &str) -> Result<&Array> {
         self.get(name)?.and_then(|member| member.array.as_ref()).ok_or_else(|| {
-            let mend = if name == OUTPUTS { ": `[]` will do, if there is no feedback" } else { "" };
-            self.wrong(name, format!("the field {name} is missing from this object; add it{mend}"))
+            let hint = if name == OUTPUTS { ": `[]` will do, if there is no feedback" } else { "" };
+            self.wrong(name, format!("the field {name} is missing from this object; add it{hint}"))
         })
     }
 

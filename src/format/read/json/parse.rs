@@ -34,7 +34,7 @@ impl<'t> Source<'t> {
         syntax.map(|()| members).map_err(|error| self.syntax_error(&error))
     }
 
-    /// Refuses the start of an object, if no end could mend it.
+    /// Refuses the start of an object, if no end could make it valid.
     pub(super) fn check_prefix(self) -> Result<()> {
         // A number that is cut short is no fault yet.
         let whole_words = self.text.trim_end_matches(['+', '-', '.', 'e', 'E']);
@@ -96,8 +96,8 @@ impl<'t> Source<'t> {
             true => "trailing comma",
             false => message.split(" at line ").next().unwrap_or_default(),
         };
-        let mend = "correct the text there, or use an undamaged copy";
-        Error::data(format!("this is not valid JSON ({cause}); {mend}")).at(self.place(rest, 0))
+        let hint = "correct the text there, or use an undamaged copy";
+        Error::data(format!("this is not valid JSON ({cause}); {hint}")).at(self.place(rest, 0))
     }
 }
 
