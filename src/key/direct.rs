@@ -6,14 +6,14 @@
 
 use crate::{
     algebra::{Field, Matrix},
-    lft::{Lag, Lft},
+    lft::{DelaySummary, Lft},
     params::Params,
     random::Draws,
     wiped::Wiped,
 };
 
 /// A uniform key with no least delay, and its delays. At least 28% of the attempts succeed.
-pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, Lag) {
+pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
     let Params { field, l, m, n, .. } = *params;
     loop {
         let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));

@@ -5,7 +5,7 @@ use rand::CryptoRng;
 use super::{Key, delayed, direct, draw_form, exponents};
 use crate::{
     error::{Error, Result},
-    lft::Lag,
+    lft::DelaySummary,
     params::{KeySpace, Params, Shape},
     random::Seed,
 };
@@ -76,10 +76,10 @@ impl KeyGenerator {
     /// Key number `index`, counted from 0.
     pub fn key(&self, index: u64) -> Key {
         let (space, draws) = (&self.space, &mut self.seed.draws(index));
-        let (lft, lag) = match space.shape {
+        let (lft, delays) = match space.shape {
             Shape::Memory(memory) => {
-                let (form, lag) = draw_form(space, memory, draws);
-                (form.to_lft().canonical(), lag)
+                let (form, delays) = draw_form(space, memory, draws);
+                (form.to_lft().canonical(), delays)
             }
             Shape::Size(n) => {
                 let params = space.params_with_size(n);
@@ -87,11 +87,11 @@ impl KeyGenerator {
                     direct::draw(&params, draws)
                 } else {
                     let exponents = exponents::draw(space, draws);
-                    (delayed::draw(&params, &exponents, draws), Lag::of(&exponents))
+                    (delayed::draw(&params, &exponents, draws), DelaySummary::of(&exponents))
                 }
             }
         };
-        Key::from_canonical(lft, space.tau, lag, space.shape.memory())
+        Key::from_canonical(lft, space.tau, delays, space.shape.memory())
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Fingerprint;
 use crate::{
     error::{Error, ErrorKind, Result},
-    lft::{Lag, Lft, MemoryForm},
+    lft::{DelaySummary, Lft, MemoryForm},
     limits::MAX_KEY_SIZE,
     params::{Delays, KeySpace, Memory, Shape},
 };
@@ -25,7 +25,7 @@ use crate::{
 pub struct Key {
     lft: Lft,
     tau: u64,
-    lag: Lag,
+    delays: DelaySummary,
     memory: Option<Memory>,
     fingerprint: Fingerprint,
 }
@@ -37,21 +37,21 @@ impl Key {
     /// If the transducer is not injective within `tau`, or its minimal size is past a key's limit.
     pub fn import(lft: &Lft, tau: Option<u64>) -> Result<Self> {
         let canonical = lft.canonical();
-        let lag = canonical.require_delays()?;
-        let tau = tau.unwrap_or(lag.greatest as u64);
-        check_tau(lag, tau)?;
+        let delays = canonical.require_delays()?;
+        let tau = tau.unwrap_or(delays.greatest as u64);
+        check_tau(delays, tau)?;
         if canonical.n() > MAX_KEY_SIZE {
             let size = canonical.n();
             return Err(Error::limit(format!(
                 "the minimal size is {size}, past the limit of {MAX_KEY_SIZE} for a key"
             )));
         }
-        Ok(Self::from_canonical(canonical, tau, lag, None))
+        Ok(Self::from_canonical(canonical, tau, delays, None))
     }
 
     /// The same key, with its memory, under another bound on the delay.
     pub(crate) fn with_tau(self, tau: u64) -> Result<Self> {
-        check_tau(self.lag, tau)?;
+        check_tau(self.delays, tau)?;
         Ok(Self { tau, ..self })
     }
 
@@ -67,12 +67,12 @@ impl Key {
 
     /// The true delay, which is at most τ and often far below it.
     pub fn delay(&self) -> usize {
-        self.lag.greatest
+        self.delays.greatest
     }
 
     /// The sum of the Smith exponents: see [`Lft::total_delay`].
     pub fn total_delay(&self) -> usize {
-        self.lag.total
+        self.delays.total
     }
 
     /// The memory that the key was drawn for, if it was drawn for one.
@@ -114,12 +114,17 @@ impl Key {
     }
 
     /// The caller vouches that `lft` is canonical, and has these delays and this memory.
-    pub(crate) fn from_canonical(lft: Lft, tau: u64, lag: Lag, memory: Option<Memory>) -> Self {
-        Self { fingerprint: Fingerprint::of_canonical(&lft), lft, tau, lag, memory }
+    pub(crate) fn from_canonical(
+        lft: Lft,
+        tau: u64,
+        delays: DelaySummary,
+        memory: Option<Memory>,
+    ) -> Self {
+        Self { fingerprint: Fingerprint::of_canonical(&lft), lft, tau, delays, memory }
     }
 }
 
-fn check_tau(Lag { greatest: delay, .. }: Lag, tau: u64) -> Result<()> {
+fn check_tau(DelaySummary { greatest: delay, .. }: DelaySummary, tau: u64) -> Result<()> {
     if delay as u64 > tau {
         return Err(Error::new(
             ErrorKind::NotInjective,

@@ -6,7 +6,7 @@
 use super::exponents;
 use crate::{
     algebra::{Matrix, polynomial_product},
-    lft::{Lag, MemoryForm},
+    lft::{DelaySummary, MemoryForm},
     params::{KeySpace, Memory},
     random::Draws,
 };
@@ -16,7 +16,7 @@ pub(crate) fn draw_form(
     space: &KeySpace,
     Memory { h, k }: Memory,
     draws: &mut Draws,
-) -> (MemoryForm, Lag) {
+) -> (MemoryForm, DelaySummary) {
     let KeySpace { field, l, m, .. } = *space;
     loop {
         let exponents = exponents::draw(space, draws);
@@ -36,7 +36,7 @@ pub(crate) fn draw_form(
         let form = MemoryForm::new(polynomial_product(&u, &delayed_v, h + 1), feedback)
             .expect("a key space's memory is within the limits");
         if form.is_full() {
-            return (form, Lag::of(&exponents));
+            return (form, DelaySummary::of(&exponents));
         }
     }
 }

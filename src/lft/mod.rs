@@ -19,4 +19,4 @@ pub(crate) use canonical::class_size_log2;
 pub(crate) use chains::Chains;
 pub(crate) use fraction::{Fraction, PolynomialRow, Readings};
 pub(crate) use observer::{realize, weigh_past};
-pub(crate) use structure::{InputEquation, Lag};
+pub(crate) use structure::{DelaySummary, InputEquation};

@@ -26,12 +26,12 @@ pub(crate) struct InputEquation {
 
 /// The greatest of an injective transducer's exponents, and their sum.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Lag {
+pub(crate) struct DelaySummary {
     pub(crate) greatest: usize,
     pub(crate) total: usize,
 }
 
-impl Lag {
+impl DelaySummary {
     pub(crate) fn of(exponents: &[usize]) -> Self {
         exponents.iter().copied().fold(Self::default(), Self::with)
     }
@@ -73,20 +73,20 @@ impl Lft {
     }
 
     /// The delay and the total delay, if the delay is at most `bound`.
-    pub(crate) fn delays_within(&self, bound: usize) -> Option<Lag> {
+    pub(crate) fn delays_within(&self, bound: usize) -> Option<DelaySummary> {
         if self.l() > self.m() {
             return None;
         }
-        let mut lag = Lag::default();
+        let mut delays = DelaySummary::default();
         let pivots = self.reduce_structure(bound, 0, |exponent, _| {
-            lag = lag.with(exponent);
+            delays = delays.with(exponent);
             true
         });
-        (pivots.rank() == self.l()).then_some(lag)
+        (pivots.rank() == self.l()).then_some(delays)
     }
 
     /// The delays, or an error that says why there are none.
-    pub(crate) fn require_delays(&self) -> Result<Lag> {
+    pub(crate) fn require_delays(&self) -> Result<DelaySummary> {
         self.delays_within(self.n()).ok_or_else(|| {
             let (l, m) = (self.l(), self.m());
             let reason = match l > m {

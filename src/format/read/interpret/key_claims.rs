@@ -7,7 +7,7 @@ use crate::{
         schema::*,
     },
     key::{Fingerprint, Key},
-    lft::{Lag, Lft},
+    lft::{DelaySummary, Lft},
     limits::MAX_KEY_SIZE,
     params::Memory,
 };
@@ -38,15 +38,15 @@ impl KeyClaims {
         }
         let is_canonical = lft.is_canonical();
         let canonical = if is_canonical { lft } else { lft.canonical() };
-        let lag = canonical.delays_within(canonical.n());
-        let key = Key::from_canonical(canonical, tau, lag.unwrap_or_default(), memory);
+        let delays = canonical.delays_within(canonical.n());
+        let key = Key::from_canonical(canonical, tau, delays.unwrap_or_default(), memory);
         if key.fingerprint() != fingerprint {
             return damaged(FINGERPRINT, "the fingerprint does not match the matrices");
         }
         if !is_canonical {
             return damaged(A, "the matrices are not in canonical form");
         }
-        check_delay(delay, lag)?;
+        check_delay(delay, delays)?;
         if delay > tau {
             return damaged(TAU, &format!("the delay {delay} is above tau = {tau}"));
         }
@@ -61,10 +61,10 @@ impl KeyClaims {
     }
 }
 
-pub(crate) fn check_delay(claimed: u64, actual: Option<Lag>) -> Result<(), Fault> {
+pub(crate) fn check_delay(claimed: u64, actual: Option<DelaySummary>) -> Result<(), Fault> {
     let truth = match actual {
-        Some(lag) if lag.greatest as u64 == claimed => return Ok(()),
-        Some(lag) => format!("the matrices have delay {}", lag.greatest),
+        Some(delays) if delays.greatest as u64 == claimed => return Ok(()),
+        Some(delays) => format!("the matrices have delay {}", delays.greatest),
         None => "the matrices are not injective".into(),
     };
     Err((DELAY, Error::data(mismatch(DELAY, claimed, &truth))))
