@@ -12,10 +12,10 @@ use fapkc_keygen::{
 use super::options::{SeedArgs, warn_if_short};
 use crate::{
     io::{
+        data::{DataArgs, Written},
         input::Input,
         output::OutputArgs,
         pipes::refuse_shared_stream,
-        transfer::{TransferArgs, Written},
     },
     ui::{
         failure::{Failure, Outcome},
@@ -109,7 +109,7 @@ pub struct WithPublicKey {
     /// A file with one public key or pair
     public: PathBuf,
     #[command(flatten)]
-    data: TransferArgs,
+    data: DataArgs,
 }
 
 #[derive(Args)]
@@ -125,7 +125,7 @@ pub struct WithPair {
     /// A file with one pair
     pair: PathBuf,
     #[command(flatten)]
-    data: TransferArgs,
+    data: DataArgs,
 }
 
 pub fn run(command: PairCommand) -> Outcome {

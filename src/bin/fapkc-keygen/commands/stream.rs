@@ -6,7 +6,7 @@ use clap::Args;
 use zeroize::Zeroizing;
 
 use crate::{
-    io::transfer::{TransferArgs, Written},
+    io::data::{DataArgs, Written},
     ui::failure::{Failure, Outcome},
 };
 
@@ -18,7 +18,7 @@ pub struct StreamArgs {
     #[arg(long, value_name = "DIGITS")]
     state: Option<String>,
     #[command(flatten)]
-    data: TransferArgs,
+    data: DataArgs,
 }
 
 pub fn run(args: &StreamArgs) -> Outcome {

@@ -17,7 +17,7 @@ use crate::ui::{
 };
 
 #[derive(Args)]
-pub struct TransferArgs {
+pub struct DataArgs {
     /// The data; - is standard input
     #[arg(default_value = "-")]
     input: PathBuf,
@@ -39,7 +39,7 @@ pub enum Written {
     Binary,
 }
 
-impl TransferArgs {
+impl DataArgs {
     pub fn named_input(&self) -> (&str, &Path) {
         ("the data", &self.input)
     }
