@@ -3,7 +3,7 @@
 //! The transducer's input is the data, the byte 0x01, zero bytes up to the end of a group, and
 //! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
 
-use super::{basis::Prepared, impl_stream, pump::Pump};
+use super::{impl_stream, prepare::Prepared, pump::Pump};
 use crate::{
     algebra::Field,
     error::{Error, Hint, Result},

@@ -1,15 +1,15 @@
 //! Running and inverting a transducer on a stream, in constant memory.
 //!
-//! Both directions are a [`machine`], which runs a transducer in the form that [`basis`] chooses.
+//! Both directions are a [`machine`], which runs a transducer in the form that [`prepare`] chooses.
 //! A [`pump`] feeds it from pieces of any size, through the plain [`stepper`] or, where they pay,
 //! [`tables`]. [`symbols`] and [`bytes`] are the two public framings. A key pair's transducers are
 //! [`nonlinear`] in some [`terms`], and run on the same engine.
 
-mod basis;
 mod bytes;
 mod machine;
 mod nonlinear;
 mod pieces;
+mod prepare;
 mod pump;
 mod stepper;
 mod symbols;
@@ -21,10 +21,10 @@ pub use pieces::{Stream, SymbolShape};
 pub use symbols::{Decoder, Runner};
 pub use terms::Factor;
 
-pub(crate) use basis::backward;
 pub(crate) use bytes::{data_before_end_mark, end_mark, entry_bits};
 pub(crate) use machine::Machine;
 pub(crate) use nonlinear::{Inversion, Nonlinear};
 pub(crate) use pieces::{impl_stream, whole};
+pub(crate) use prepare::backward;
 pub(crate) use pump::Pump;
 pub(crate) use terms::{Evaluator, Terms};

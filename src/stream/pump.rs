@@ -8,8 +8,8 @@ use std::{
 
 use super::{
     SymbolShape,
-    basis::Basis,
     machine::Machine,
+    prepare::StateTranslation,
     stepper::Stepper,
     tables::{Layout, Tables},
 };
@@ -31,7 +31,7 @@ pub(crate) struct Pump {
     /// The first symbol whose check failed, counted from 1.
     invalid_symbol: Option<u64>,
     /// For a stream of symbols whose state can be asked for, and that state once it has been.
-    basis: Basis,
+    translation: StateTranslation,
     state: OnceLock<Wiped<u8>>,
     layout: Option<Layout>,
     tables: Option<Arc<Tables>>,
@@ -46,7 +46,7 @@ impl Pump {
             pending: Wiped::default(),
             groups_done: 0,
             invalid_symbol: None,
-            basis: Basis::Same,
+            translation: StateTranslation::Same,
             state: OnceLock::new(),
             layout,
             tables: None,
@@ -54,8 +54,8 @@ impl Pump {
     }
 
     /// For a byte an entry, with the state in the transducer's own basis.
-    pub(super) fn of_symbols(machine: Machine, basis: Basis) -> Self {
-        Self { basis, ..Self::new(machine, 8) }
+    pub(super) fn of_symbols(machine: Machine, translation: StateTranslation) -> Self {
+        Self { translation, ..Self::new(machine, 8) }
     }
 
     pub(crate) fn stepper(&self) -> &Stepper {
@@ -63,7 +63,7 @@ impl Pump {
     }
 
     pub(super) fn state(&self) -> &[u8] {
-        self.state.get_or_init(|| self.basis.state(&self.stepper.machine))
+        self.state.get_or_init(|| self.translation.state(&self.stepper.machine))
     }
 
     pub(super) fn machine_mut(&mut self) -> &mut Machine {
@@ -80,7 +80,7 @@ impl Pump {
             self.check_valid()?;
             self.pending.extend(piece);
             let (start, used) = (output.len(), self.advance(output));
-            self.basis.record(&self.stepper.machine, &self.pending[..used], &output[start..]);
+            self.translation.record(&self.stepper.machine, &self.pending[..used], &output[start..]);
             self.state.take();
             self.pending.remove_first(used);
         }

@@ -1,6 +1,6 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{SymbolShape, basis::Prepared, impl_stream, pump::Pump, tables::SPARE_OUTPUT, whole};
+use super::{SymbolShape, impl_stream, prepare::Prepared, pump::Pump, tables::SPARE_OUTPUT, whole};
 use crate::{error::Result, lft::Lft, wiped::Wiped};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
@@ -46,7 +46,7 @@ impl Runner {
     /// If the state is not n elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
         let prepared = Prepared::new(lft, state)?;
-        Ok(Self(Pump::of_symbols(prepared.forward(), prepared.basis)))
+        Ok(Self(Pump::of_symbols(prepared.forward(), prepared.translation)))
     }
 
     /// Takes more input entries, and returns the output symbols that they complete.
@@ -88,7 +88,7 @@ impl Decoder {
     /// If the transducer is not injective, or the state is not n elements of the field.
     pub fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
         let prepared = Prepared::new(lft, state)?;
-        Ok(Self(Pump::of_symbols(prepared.backward()?, prepared.basis)))
+        Ok(Self(Pump::of_symbols(prepared.backward()?, prepared.translation)))
     }
 
     /// By how many symbols the recovered input lags.

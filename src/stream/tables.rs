@@ -264,7 +264,7 @@ fn add_products<const W: usize>(
 
 #[cfg(test)]
 mod tests {
-    use super::{super::basis::Prepared, *};
+    use super::{super::prepare::Prepared, *};
     use crate::{key::KeyGenerator, params::Params, random::Seed};
 
     /// The output of the plain stepper alone.

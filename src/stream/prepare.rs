@@ -12,7 +12,7 @@ use crate::{
 
 /// How the state of the transducer, as it was given, follows from its machine.
 #[derive(Clone)]
-pub(crate) enum Basis {
+pub(crate) enum StateTranslation {
     /// It runs as it was given.
     Same,
     /// Each state is an output so many steps later, if there is no more input.
@@ -26,7 +26,7 @@ pub(crate) struct Prepared {
     chains: Chains,
     /// The starting state of the chains.
     start: Wiped<u8>,
-    pub(super) basis: Basis,
+    pub(super) translation: StateTranslation,
 }
 
 impl Prepared {
@@ -58,7 +58,7 @@ impl Prepared {
             return Ok(Self {
                 chains: fraction.observer_form(),
                 start,
-                basis: Basis::Canonical(readings.states().collect()),
+                translation: StateTranslation::Canonical(readings.states().collect()),
             });
         }
         if let Some(form) = MemoryForm::of_registers(lft)
@@ -74,12 +74,16 @@ impl Prepared {
             let (chains, start) =
                 realize(form.input_coefficients(), form.output_coefficients(), &past.0, &past.1);
             let [inputs, outputs] = [inputs, outputs].map(|past| past.iter().copied().collect());
-            return Ok(Self { chains, start, basis: Basis::Registers { inputs, outputs } });
+            return Ok(Self {
+                chains,
+                start,
+                translation: StateTranslation::Registers { inputs, outputs },
+            });
         }
         Ok(Self {
             chains: Chains::of_single_states(lft),
             start: state.iter().copied().collect(),
-            basis: Basis::Same,
+            translation: StateTranslation::Same,
         })
     }
 
@@ -102,7 +106,7 @@ pub(crate) fn backward(chains: &Chains, state: &[u8]) -> Result<Machine> {
     Ok(machine.solving(&equation.expect("it is injective with this delay")))
 }
 
-impl Basis {
+impl StateTranslation {
     /// Takes note of whole symbols that `machine` has just taken and given, an entry a byte.
     pub(super) fn record(&mut self, machine: &Machine, taken: &[u8], given: &[u8]) {
         let Self::Registers { inputs, outputs } = self else { return };
