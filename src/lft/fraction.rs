@@ -24,14 +24,14 @@ pub(crate) struct Fraction {
 
 /// What the rows of a canonical `[C; A]` are. Each is some output read some steps later. It is the
 /// next unit vector, which makes it a state, or it *stops* that output's chain and gives its row of P.
-pub(crate) struct Readings {
+pub(crate) struct ObservabilityRows {
     /// The output and the steps of each row.
     rows: Vec<(usize, usize)>,
     /// The number of each stop's row, and the states before it.
     stops: Vec<(usize, usize)>,
 }
 
-impl Readings {
+impl ObservabilityRows {
     pub(crate) fn of(canonical: &Lft) -> Self {
         let (m, n) = (canonical.m(), canonical.n());
         let (mut rows, mut stops) = (Vec::from_iter((0..m).map(|output| (output, 0))), Vec::new());
@@ -86,14 +86,14 @@ impl Fraction {
     /// The fraction of a canonical transducer.
     pub(crate) fn of_canonical(lft: &Lft) -> Self {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
-        let readings = Readings::of(lft);
+        let observed = ObservabilityRows::of(lft);
         let mut p = vec![PolynomialRow::new(); m];
-        for &(index, states) in &readings.stops {
+        for &(index, states) in &observed.stops {
             let row = if index < m { lft.c.row(index) } else { lft.a.row(index - m) };
-            let (output, steps) = readings.rows[index];
+            let (output, steps) = observed.rows[index];
             let mut polynomial = vec![field.zero_vector(m); steps + 1];
             field.set(&mut polynomial[0], output, 1);
-            for (state, &(other, next_steps)) in readings.rows[m..m + states].iter().enumerate() {
+            for (state, &(other, next_steps)) in observed.rows[m..m + states].iter().enumerate() {
                 field.set(
                     &mut polynomial[steps + 1 - next_steps],
                     other,
@@ -111,7 +111,7 @@ impl Fraction {
                 let (mut product, mut next) = (field.zero_vector(l), field.zero_vector(n));
                 lft.b.add_row_product(&mut product, &carried);
                 lft.d.add_row_product(&mut product, coefficient);
-                readings.times_a(lft, &carried, &mut next);
+                observed.times_a(lft, &carried, &mut next);
                 lft.c.add_row_product(&mut next, coefficient);
                 carried = next;
                 product
@@ -181,11 +181,11 @@ impl Fraction {
     }
 
     /// For the fraction of a canonical transducer: the observer form's state that acts like `state`.
-    pub(crate) fn observer_state(&self, readings: &Readings, state: &[u8]) -> Wiped<u8> {
+    pub(crate) fn observer_state(&self, observed: &ObservabilityRows, state: &[u8]) -> Wiped<u8> {
         // That is P times the outputs with no input. Only those that are states matter.
         let field = self.p0_inverse.field();
-        let mut outputs = Matrix::zero(field, readings.longest(), self.p.len());
-        readings
+        let mut outputs = Matrix::zero(field, observed.longest(), self.p.len());
+        observed
             .states()
             .zip(state)
             .for_each(|((output, steps), &entry)| outputs.set(steps, output, entry));

@@ -4,7 +4,7 @@ use super::machine::Machine;
 use crate::{
     algebra::Matrix,
     error::{Error, Result},
-    lft::{Chains, Fraction, Lft, MemoryForm, Readings, realize},
+    lft::{Chains, Fraction, Lft, MemoryForm, ObservabilityRows, realize},
     limits::MAX_STATES,
     params::Memory,
     wiped::Wiped,
@@ -46,19 +46,19 @@ impl Prepared {
         // The machine gives every chain the room of the longest.
         let pays = |longest: usize| (l + m) * m * longest <= (n + l) * (n + m);
 
-        if let Some(readings) =
-            lft.is_canonical().then(|| Readings::of(lft)).filter(|it| pays(it.longest()))
+        if let Some(observed) =
+            lft.is_canonical().then(|| ObservabilityRows::of(lft)).filter(|it| pays(it.longest()))
         {
             let fraction = Fraction::of_canonical(lft);
             let start = if state == zeros {
                 Wiped::zeroed(n)
             } else {
-                fraction.observer_state(&readings, state)
+                fraction.observer_state(&observed, state)
             };
             return Ok(Self {
                 chains: fraction.observer_form(),
                 start,
-                translation: StateTranslation::Canonical(readings.states().collect()),
+                translation: StateTranslation::Canonical(observed.states().collect()),
             });
         }
         if let Some(form) = MemoryForm::of_registers(lft)
@@ -130,10 +130,10 @@ impl StateTranslation {
             Self::Registers { inputs, outputs } => {
                 inputs.iter().chain(&**outputs).copied().collect()
             }
-            Self::Canonical(readings) => {
-                let steps = readings.last().map_or(0, |&(_, steps)| steps + 1);
+            Self::Canonical(observed) => {
+                let steps = observed.last().map_or(0, |&(_, steps)| steps + 1);
                 let outputs = machine.free_outputs(steps);
-                readings
+                observed
                     .iter()
                     .map(|&(output, step)| outputs[step * (outputs.len() / steps) + output])
                     .collect()

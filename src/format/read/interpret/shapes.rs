@@ -17,12 +17,12 @@ impl Members<'_> {
     /// l and m for A, B, C and D, which has n states.
     pub(super) fn system_lengths(&self, n: usize) -> Result<Lengths> {
         let (b, c) = (self.array(B)?, self.array(C)?);
-        let readings = self.readings(
+        let candidates = self.candidates(
             D,
             |Lengths { l, m }| vec![m, l],
             |Lengths { l, m }| b.fits(&[n, l]) && c.fits(&[m, n]),
         )?;
-        self.only_reading(D, &readings)
+        self.only_candidate(D, &candidates)
     }
 
     /// l and m for lists of coefficients, and any past that goes with them. `terms` counts any that are given.
@@ -46,13 +46,13 @@ impl Members<'_> {
                 array.fits(&array.list_of(&shape[3 - array.depth..]))
             })
         };
-        let mut readings =
-            self.readings(INPUTS, |Lengths { l, m }| inputs.list_of(&[m, l]), others_fit)?;
+        let mut candidates =
+            self.candidates(INPUTS, |Lengths { l, m }| inputs.list_of(&[m, l]), others_fit)?;
 
         // A cell array keeps the outermost list, so that reading is by far the likeliest.
-        let (count, several) = (inputs.written_shape().first().copied(), readings.len() > 1);
-        narrow(&mut readings, |&Lengths { l, m }| Some(inputs.list_of(&[m, l])[0]) == count);
-        let Lengths { l, m } = self.only_reading(INPUTS, &readings)?;
+        let (count, several) = (inputs.written_shape().first().copied(), candidates.len() > 1);
+        narrow(&mut candidates, |&Lengths { l, m }| Some(inputs.list_of(&[m, l])[0]) == count);
+        let Lengths { l, m } = self.only_candidate(INPUTS, &candidates)?;
         if several {
             self.warnings.borrow_mut().push(format!("{INPUTS} is flattened, and is read as a list of {m}×{l} matrices; give l and m to be sure"));
         }
@@ -110,7 +110,7 @@ impl Members<'_> {
 
     /// The values of l and m that the array `name` allows, narrowed by the other arrays and then by
     /// the members l and m. Where those allow none, their own checks will say so.
-    fn readings(
+    fn candidates(
         &self,
         name: &str,
         shape: impl Fn(Lengths) -> Vec<usize>,
@@ -124,21 +124,21 @@ impl Members<'_> {
             return Ok(vec![Lengths { l, m }]);
         }
         let all = lengths.iter().flat_map(|&l| lengths.iter().map(move |&m| Lengths { l, m }));
-        let mut readings: Vec<Lengths> = all
-            .filter(|&reading| reading.l * reading.m > 0 && array.fits(&shape(reading)))
+        let mut candidates: Vec<Lengths> = all
+            .filter(|&candidate| candidate.l * candidate.m > 0 && array.fits(&shape(candidate)))
             .collect();
-        readings.sort_unstable();
-        readings.dedup();
+        candidates.sort_unstable();
+        candidates.dedup();
         let (l, m) = (self.size(L)?, self.size(M)?);
-        narrow(&mut readings, |&reading| others_fit(reading));
-        narrow(&mut readings, |reading| {
-            l.is_none_or(|l| l == reading.l) && m.is_none_or(|m| m == reading.m)
+        narrow(&mut candidates, |&candidate| others_fit(candidate));
+        narrow(&mut candidates, |candidate| {
+            l.is_none_or(|l| l == candidate.l) && m.is_none_or(|m| m == candidate.m)
         });
-        Ok(readings)
+        Ok(candidates)
     }
 
-    fn only_reading(&self, name: &str, readings: &[Lengths]) -> Result<Lengths> {
-        match *readings {
+    fn only_candidate(&self, name: &str, candidates: &[Lengths]) -> Result<Lengths> {
+        match *candidates {
             [] => Ok(Lengths { l: 0, m: 0 }),
             [only] => Ok(only),
             _ => Err(self.flattened(
@@ -156,9 +156,9 @@ impl Members<'_> {
     }
 }
 
-/// Keeps the readings that pass, unless none does.
-fn narrow(readings: &mut Vec<Lengths>, passes: impl Fn(&Lengths) -> bool) {
-    if readings.iter().any(&passes) {
-        readings.retain(passes);
+/// Keeps the candidates that pass, unless none does.
+fn narrow(candidates: &mut Vec<Lengths>, passes: impl Fn(&Lengths) -> bool) {
+    if candidates.iter().any(&passes) {
+        candidates.retain(passes);
     }
 }
