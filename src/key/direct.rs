@@ -17,11 +17,11 @@ pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
     let Params { field, l, m, n, .. } = *params;
     loop {
         let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));
-        for (index, kind) in row_kinds(&draw_stops(field, m, n, draws)).enumerate() {
+        for (index, kind) in row_kinds(&draw_dependent_ranks(field, m, n, draws)).enumerate() {
             let row = if index < m { c.row_mut(index) } else { a.row_mut(index - m) };
             match kind {
                 RowKind::Unit(rank) => field.set(row, rank, 1),
-                RowKind::Stop(rank) => draws.fill(field, row, rank),
+                RowKind::Dependent(rank) => draws.fill(field, row, rank),
             }
         }
         let (b, d) = (draws.matrix(field, n, l), draws.matrix(field, m, l));
@@ -36,7 +36,7 @@ pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
 pub(super) fn draw_indices(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
     let mut indices = Wiped::zeroed(m);
     let mut output_of_row: Wiped<usize> = (0..m).collect();
-    for (index, kind) in row_kinds(&draw_stops(field, m, n, draws)).enumerate() {
+    for (index, kind) in row_kinds(&draw_dependent_ranks(field, m, n, draws)).enumerate() {
         if let RowKind::Unit(_) = kind {
             let output = output_of_row[index];
             indices[output] += 1;
@@ -47,18 +47,18 @@ pub(super) fn draw_indices(field: Field, m: usize, n: usize, draws: &mut Draws) 
 }
 
 /// The ranks at the stops. The weight makes the gap `r_(j+1) − r_j` geometric with ratio `q^−j`.
-fn draw_stops(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
-    let mut stops = Wiped::zeroed(m);
+fn draw_dependent_ranks(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
+    let mut ranks = Wiped::zeroed(m);
     loop {
         for j in 1..m {
-            stops[j] = stops[j - 1];
+            ranks[j] = ranks[j - 1];
             while draws.one_in_power(field, j) {
-                stops[j] += 1;
+                ranks[j] += 1;
             }
         }
-        if let Some(first) = n.checked_sub(stops[m - 1]) {
-            stops.iter_mut().for_each(|stop| *stop += first);
-            return stops;
+        if let Some(first) = n.checked_sub(ranks[m - 1]) {
+            ranks.iter_mut().for_each(|rank| *rank += first);
+            return ranks;
         }
     }
 }
@@ -66,16 +66,16 @@ fn draw_stops(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usiz
 /// A row of `[C; A]`, with the rank of the rows above it.
 enum RowKind {
     Unit(usize),
-    Stop(usize),
+    Dependent(usize),
 }
 
-fn row_kinds(mut stops: &[usize]) -> impl Iterator<Item = RowKind> {
+fn row_kinds(mut ranks: &[usize]) -> impl Iterator<Item = RowKind> {
     let mut rank = 0;
     std::iter::from_fn(move || {
-        let (&next_stop, later) = stops.split_first()?;
-        if next_stop == rank {
-            stops = later;
-            return Some(RowKind::Stop(rank));
+        let (&next_rank, later) = ranks.split_first()?;
+        if next_rank == rank {
+            ranks = later;
+            return Some(RowKind::Dependent(rank));
         }
         rank += 1;
         Some(RowKind::Unit(rank - 1))

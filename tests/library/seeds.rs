@@ -38,11 +38,11 @@ fn key_by_specification(
             continue;
         }
         let (mut rows, mut rank) = (Vec::new(), 0);
-        for stop in (0..m).map(|j| n - gaps[j..].iter().sum::<usize>()) {
+        for next in (0..m).map(|j| n - gaps[j..].iter().sum::<usize>()) {
             rows.extend(
-                (rank..stop).map(|unit| Vec::from_iter((0..n).map(|j| u8::from(j == unit)))),
+                (rank..next).map(|unit| Vec::from_iter((0..n).map(|j| u8::from(j == unit)))),
             );
-            rank = stop;
+            rank = next;
             rows.push((0..n).map(|j| if j < rank { element() } else { 0 }).collect());
         }
         let [b, d] =
