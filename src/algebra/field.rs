@@ -49,9 +49,9 @@ const CONWAY_POLYNOMIALS: [(usize, &[usize]); 16] = [
 /// # Ok::<(), fapkc_keygen::Error>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Field(&'static Tables);
+pub struct Field(&'static FieldTables);
 
-struct Tables {
+struct FieldTables {
     q: usize,
     p: usize,
     sums: Vec<[u8; 256]>,
@@ -67,7 +67,7 @@ impl Field {
     /// # Errors
     /// If q is not a prime power up to 256.
     pub fn new(q: u32) -> Result<Self> {
-        static FIELDS: [OnceLock<Box<Tables>>; MAX_Q as usize + 1] =
+        static FIELDS: [OnceLock<Box<FieldTables>>; MAX_Q as usize + 1] =
             [const { OnceLock::new() }; MAX_Q as usize + 1];
         if q > MAX_Q {
             return Err(Error::limit(format!(
@@ -83,7 +83,9 @@ impl Field {
                  choose one of 2, 3, 4, 5, 7, 8, 9, 11, …, {MAX_Q}"
                 ))
             })?;
-        Ok(Self(FIELDS[q as usize].get_or_init(|| Box::new(Tables::new(q as usize, p as usize)))))
+        Ok(Self(
+            FIELDS[q as usize].get_or_init(|| Box::new(FieldTables::new(q as usize, p as usize))),
+        ))
     }
 
     /// The number of elements, q.
@@ -214,7 +216,7 @@ impl Field {
     }
 }
 
-impl Tables {
+impl FieldTables {
     fn new(q: usize, p: usize) -> Self {
         let sums = table(q, |a, b| digitwise(p, a, b, |x, y| x + y));
         let products = match conway_polynomial(q) {

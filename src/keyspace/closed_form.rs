@@ -25,7 +25,7 @@ use crate::{
 };
 
 /// A size n and a bound on the delay that is at most n.
-pub(super) type Cell = (usize, usize);
+pub(super) type SizeAndTau = (usize, usize);
 
 /// Which τ-injective classes are counted.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +38,7 @@ pub(super) enum Classes {
     Submodules,
 }
 
-pub(super) type Question = (Classes, Cell);
+pub(super) type Question = (Classes, SizeAndTau);
 
 /// The transducers over GF(q) with these symbol lengths.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// A row of `[P N]`: for each power of z from the constant up, the words of P and then those of N.
-struct Equation {
+struct PopovRow {
     words: Vector,
     degree: usize,
 }
@@ -27,7 +27,7 @@ struct Equation {
 /// One equation for each output, which is its last term.
 struct Popov {
     field: Field,
-    equations: Vec<Equation>,
+    equations: Vec<PopovRow>,
     /// The words of P, and of both P and N, in one coefficient.
     p_words: usize,
     stride: usize,
@@ -49,7 +49,7 @@ impl Popov {
         let p_words = field.words(m);
         let mut by_degree = Vec::from_iter(0..m);
         by_degree.sort_by_key(|&i| fraction.degree(i));
-        let mut by_output = Vec::from_iter((0..m).map(|_| None::<Equation>));
+        let mut by_output = Vec::from_iter((0..m).map(|_| None::<PopovRow>));
         for i in by_degree {
             let coefficients = fraction.p[i].iter().zip(&fraction.n[i]);
             let mut words: Vector =
@@ -59,7 +59,7 @@ impl Popov {
                 let entry = field.get(&words, output);
                 let Some(earlier) = &by_output[output] else {
                     field.scale(&mut words, field.inv(entry));
-                    by_output[output] = Some(Equation { words, degree: fraction.degree(i) });
+                    by_output[output] = Some(PopovRow { words, degree: fraction.degree(i) });
                     break;
                 };
                 field.add_scaled(

@@ -31,7 +31,7 @@ use crate::{
 
 /// A row of `[P N]`. Its polynomials are stored from the highest power of z that they may have down
 /// to the constant, so that multiplying the row by z only raises `degree`.
-struct Equation {
+struct OrderBasisRow {
     degree: usize,
     /// The m + l coefficients of `z^degree`, then those of `z^(degree − 1)`, and so on.
     terms: Polynomial,
@@ -49,7 +49,7 @@ impl TransferFunction {
         let degree = self.degree();
         let reversed = |polynomial: &Polynomial| polynomial.reversed(degree);
         let minus_denominator = reversed(&self.denominator).scaled(field.neg(1));
-        let mut equations = Vec::from_iter((0..m).map(|output| Equation::unit(field, output)));
+        let mut equations = Vec::from_iter((0..m).map(|output| OrderBasisRow::unit(field, output)));
         for input in 0..l {
             let column = Vec::from_iter(self.entries[input..].iter().step_by(l).map(reversed));
             for equation in &mut equations {
@@ -57,7 +57,7 @@ impl TransferFunction {
                 equation.find_residual(field, &column, m + l);
             }
             let residual = minus_denominator.clone();
-            equations.push(Equation { residual, ..Equation::unit(field, m + input) });
+            equations.push(OrderBasisRow { residual, ..OrderBasisRow::unit(field, m + input) });
             while cancel_lowest_terms(field, &mut equations, m + l) {
                 watch::slow_step(input, l);
             }
@@ -76,7 +76,7 @@ impl TransferFunction {
 }
 
 /// Makes one step, unless only one equation has a residual left. Returns whether it made one.
-fn cancel_lowest_terms(field: Field, equations: &mut Vec<Equation>, width: usize) -> bool {
+fn cancel_lowest_terms(field: Field, equations: &mut Vec<OrderBasisRow>, width: usize) -> bool {
     let unsolved = || equations.iter().enumerate().filter(|(_, row)| !row.residual.is_zero());
     let least = unsolved().min_by_key(|(_, row)| (row.lowest_power(), row.degree));
     let Some((index, _)) = least.filter(|_| unsolved().count() > 1) else { return false };
@@ -95,7 +95,7 @@ fn cancel_lowest_terms(field: Field, equations: &mut Vec<Equation>, width: usize
     true
 }
 
-impl Equation {
+impl OrderBasisRow {
     /// The row of degree 0 with a 1 in this column of `[P N]`.
     fn unit(field: Field, column: usize) -> Self {
         let zero = || Polynomial::new(field, &[]);

@@ -7,14 +7,14 @@ use crate::algebra::simd::Lanes;
 /// The rows `[d | c]` of the algorithm.
 pub(super) struct Structure<V> {
     /// For each column of d, the row with its pivot there. It is zero until one is found.
-    pivots: Vec<Row<V>>,
+    pivots: Vec<StructureRow<V>>,
     /// The c of the rows whose d became zero: in the last step, and in this one.
     waiting: Vec<V>,
     next: Vec<V>,
 }
 
 #[derive(Clone, Copy)]
-struct Row<V> {
+struct StructureRow<V> {
     d: V,
     c: V,
 }
@@ -32,10 +32,10 @@ impl<V> Structure<V> {
     {
         let (Self { pivots, waiting, next }, zero) = (self, V::zero(d[0].token()));
         pivots.clear();
-        pivots.resize(l, Row { d: zero, c: zero });
+        pivots.resize(l, StructureRow { d: zero, c: zero });
         next.clear();
         for (&d, &c) in d.iter().zip(c) {
-            push_to_first_gap(next, eliminate(pivots, Row { d, c }));
+            push_to_first_gap(next, eliminate(pivots, StructureRow { d, c }));
         }
         let (mut delays, mut step) = (zero, 0);
         loop {
@@ -53,7 +53,7 @@ impl<V> Structure<V> {
                 let row = row.only(unfinished);
                 if row.is_zero().any_false() {
                     let ([d], [c]) = (V::each_times([row], b), V::each_times([row], a));
-                    push_to_first_gap(next, eliminate(pivots, Row { d, c }));
+                    push_to_first_gap(next, eliminate(pivots, StructureRow { d, c }));
                 }
             }
             (delays, step) = (delays.count(unfinished), step + 1);
@@ -64,11 +64,15 @@ impl<V> Structure<V> {
 /// Reduces a row by the pivots, column by column. Where a column has no pivot yet, the row
 /// becomes it and so reduces to zero. Returns what is left of c.
 #[inline(always)]
-fn eliminate<S: Simd, V: Lanes<S>>(pivots: &mut [Row<V>], Row { mut d, mut c }: Row<V>) -> V {
+fn eliminate<S: Simd, V: Lanes<S>>(
+    pivots: &mut [StructureRow<V>],
+    StructureRow { mut d, mut c }: StructureRow<V>,
+) -> V {
     let mut column = V::one(d.token());
     for pivot in pivots {
         let (in_column, takes_place) = (d.has(column), (d & !pivot.d).has(column));
-        *pivot = Row { d: pivot.d | d.only(takes_place), c: pivot.c | c.only(takes_place) };
+        *pivot =
+            StructureRow { d: pivot.d | d.only(takes_place), c: pivot.c | c.only(takes_place) };
         (d, c) = (d ^ pivot.d.only(in_column), c ^ pivot.c.only(in_column));
         column += column;
     }

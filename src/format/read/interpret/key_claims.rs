@@ -21,10 +21,10 @@ pub(crate) struct KeyClaims {
 }
 
 /// The member that is wrong, and how.
-pub(crate) type Fault = (&'static str, Error);
+pub(crate) type FailedClaim = (&'static str, Error);
 
 impl KeyClaims {
-    pub(crate) fn check(self) -> Result<Key, Fault> {
+    pub(crate) fn check(self) -> Result<Key, FailedClaim> {
         let Self { lft, memory, tau, delay, fingerprint } = self;
         let damaged = |name, fault: &str| Err((name, Error::data(damage(fault, "key"))));
         if lft.n() > MAX_KEY_SIZE {
@@ -61,7 +61,7 @@ impl KeyClaims {
     }
 }
 
-pub(crate) fn check_delay(claimed: u64, actual: Option<DelaySummary>) -> Result<(), Fault> {
+pub(crate) fn check_delay(claimed: u64, actual: Option<DelaySummary>) -> Result<(), FailedClaim> {
     let truth = match actual {
         Some(delays) if delays.greatest as u64 == claimed => return Ok(()),
         Some(delays) => format!("the matrices have delay {}", delays.greatest),

@@ -9,7 +9,7 @@ use std::{
 
 use super::{
     array::Array,
-    modulus::{self, Polynomial},
+    modulus::{self, WrittenPolynomial},
     parse::Source,
     value::{Value, string, unlisted},
 };
@@ -32,7 +32,7 @@ pub(crate) struct Members<'t> {
     source: Source<'t>,
     text: &'t str,
     known: Vec<Member<'t>>,
-    polynomials: Vec<(&'t str, Polynomial)>,
+    polynomials: Vec<(&'t str, WrittenPolynomial)>,
     unknown: Vec<&'t str>,
     pub(crate) warnings: RefCell<Vec<String>>,
 }
@@ -66,8 +66,11 @@ impl<'t> Members<'t> {
                 // Too many cannot all be checked, so they are refused.
                 let is_excess = self.polynomials.len() >= MAX_NAMES;
                 self.polynomials.truncate(MAX_NAMES - 1);
-                let polynomial =
-                    if is_excess { Polynomial::Unreadable } else { Polynomial::of(text) };
+                let polynomial = if is_excess {
+                    WrittenPolynomial::Unreadable
+                } else {
+                    WrittenPolynomial::of(text)
+                };
                 self.polynomials.push((spelling, polynomial));
             } else if self.unknown.len() <= MAX_NAMES {
                 self.unknown.push(spelling);

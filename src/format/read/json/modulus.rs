@@ -32,7 +32,7 @@ const KINDS: [&str; 18] = [
     "extension",
 ];
 
-pub(super) enum Polynomial {
+pub(super) enum WrittenPolynomial {
     /// Its base-p digits are the coefficients.
     Integer(u64),
     /// Coefficients in an order that is not known. An empty list names nothing.
@@ -56,7 +56,7 @@ fn letters(name: &str) -> String {
         .collect()
 }
 
-impl Polynomial {
+impl WrittenPolynomial {
     /// The polynomial that a JSON value gives. R puts a text in a list of its own.
     pub(super) fn of(text: &str) -> Self {
         match Value::of(text) {
