@@ -71,8 +71,8 @@ pub mod plumbing {
             text::pass_through,
         },
         keyspace::{
-            record::{Cell, Record, estimate_record},
-            survey::{Findings, Note, Point, Survey},
+            request::{AuditRequest, Note, count_and_estimate},
+            result::{AuditResult, Cell, Record, estimate_record},
         },
         stream::{Stream, SymbolShape},
         transfer::{polynomial_text, read_transfer},

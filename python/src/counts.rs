@@ -5,7 +5,7 @@ use fapkc_keygen::{
     KeySpace,
     keyspace::{self, Detail},
     limits::MAX_SWEEP_POINTS,
-    plumbing::{Cell, Survey, estimate_record},
+    plumbing::{AuditRequest, Cell, estimate_record},
     with_threads,
 };
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
@@ -63,7 +63,7 @@ pub fn audit<'py>(
     seed: Option<Any<'py>>,
     threads: Option<Any<'py>>,
 ) -> PyResult<Vec<Any<'py>>> {
-    let survey = Survey {
+    let request = AuditRequest {
         q: order(&q)?,
         l: sizes("l", &l)?,
         m: sizes("m", &m)?,
@@ -78,17 +78,17 @@ pub fn audit<'py>(
         detail: if single { Detail::Full } else { Detail::Totals },
         makes_records: true,
     };
-    if single && survey.spaces().or_raise()?.0.len() != 1 {
+    if single && request.spaces().or_raise()?.0.len() != 1 {
         return Err(PyValueError::new_err("audit takes one key space; use sweep for several"));
     }
     let threads = thread_count(threads)?;
-    let findings =
-        job::long(py, move |job| with_threads(threads, || survey.run(&|_, _| job.check())))?
+    let (results, notes) =
+        job::long(py, move |job| with_threads(threads, || request.run(&|_, _| job.check())))?
             .or_raise()?;
-    findings.notes.iter().try_for_each(|note| warn::<AuditWarning>(py, note))?;
-    let records = findings.points.iter().map(|point| match single {
-        true => dictionary(py, py.detach(|| point.record())),
-        false => dictionary(py, py.detach(|| point.row())),
+    notes.iter().try_for_each(|note| warn::<AuditWarning>(py, note))?;
+    let records = results.iter().map(|result| match single {
+        true => dictionary(py, py.detach(|| result.record())),
+        false => dictionary(py, py.detach(|| result.row())),
     });
     records.collect()
 }
@@ -137,7 +137,7 @@ pub fn estimate<'py>(
     let (params, tau, samples) =
         (params(q, l, m, n)?, natural("tau", &tau)?, natural("samples", &samples)?);
     let ((seed, drawn), threads) = (
-        Survey::seed_of(optional("seed", seed, seed_text)?.as_deref()).or_raise()?,
+        AuditRequest::seed_of(optional("seed", seed, seed_text)?.as_deref()).or_raise()?,
         thread_count(threads)?,
     );
     let sample = job::long(py, move |job| {

@@ -21,8 +21,9 @@ mod exponents;
 mod lanes;
 mod memory;
 mod progress;
-pub(crate) mod record;
 mod recurrence;
+pub(crate) mod request;
+pub(crate) mod result;
 mod sample;
 mod search;
 mod series;
@@ -30,7 +31,6 @@ mod short_forms;
 mod sizes;
 mod space_audit;
 mod spaces;
-pub(crate) mod survey;
 mod tally;
 
 pub use estimate::Estimate;

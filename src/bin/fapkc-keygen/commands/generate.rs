@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Fingerprint, KeySpace, Seed, Shape,
     format::{self, Access, Batch},
     keyspace::Detail,
-    plumbing::{Findings, Point},
+    plumbing::{AuditResult, count_and_estimate},
 };
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
@@ -138,11 +138,11 @@ fn describe_keys(
 
 fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
     let samples = args.effort.samples;
-    let Findings { points, notes } =
-        Findings::of(&[space], Detail::Totals, samples, seed, &progress::report)?;
-    notes.iter().for_each(terminal::warn);
+    let (results, note) =
+        count_and_estimate(&[space], Detail::Totals, samples, seed, &progress::report)?;
+    note.iter().for_each(terminal::warn);
     let mut report = Report::default();
-    let Point { audit, estimate, .. } = &points[0];
+    let AuditResult { audit, estimate, .. } = &results[0];
     space_report::write_keys(&mut report, audit)?;
     if let Some(n) = audit.space.shape().size() {
         let mut subject = format!(", for up to {}", figures::plural(n as u64, "state"));

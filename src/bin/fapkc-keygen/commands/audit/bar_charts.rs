@@ -5,10 +5,12 @@ use plotters::{
     style::text_anchor::{HPos, Pos, VPos},
 };
 
+use fapkc_keygen::plumbing::{AuditRequest, AuditResult};
+
 use super::{
     delays::{self, Bar},
     figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick},
-    study::Study,
+    labels::label_without,
 };
 use crate::ui::figures;
 
@@ -19,9 +21,9 @@ struct Chart {
     bars: Vec<(String, f64, String)>,
 }
 
-pub fn delays(study: &Study) -> Drawn<String> {
-    let point = &study.points[0];
-    let (audit, space) = (&point.audit, point.space());
+pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> {
+    let result = &results[0];
+    let (audit, space) = (&result.audit, result.space());
     let shares = |x_title: &str, bars: Vec<Bar>| {
         let bar = |bar: Bar| {
             (
@@ -60,7 +62,7 @@ pub fn delays(study: &Study) -> Drawn<String> {
     if charts.len() > 1 && charts[0].bars.len() == 1 {
         charts.remove(0);
     }
-    let title = format!("Delays of the keys over {}", study.label_without(point, &[]));
+    let title = format!("Delays of the keys over {}", label_without(request, result, &[]));
     figure((900, 100 + 360 * charts.len() as u32), &title, |area| {
         charts
             .iter()

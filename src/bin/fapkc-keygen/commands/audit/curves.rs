@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use fapkc_keygen::plumbing::Point;
+use fapkc_keygen::plumbing::{AuditRequest, AuditResult};
 use plotters::{
     coord::CoordTranslate,
     prelude::*,
@@ -12,7 +12,7 @@ use plotters::{
 use super::{
     axis::{self, Axis},
     figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick, typeset},
-    study::Study,
+    labels::{label_without, search, varying},
 };
 use crate::ui::figures;
 
@@ -42,31 +42,36 @@ struct Panel {
 }
 
 /// The panels that have something to show along `x`, with a curve for each value on `others`.
-pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
-    let mut series = axis::group_by(&study.points, |point| axis::label(point.space(), others));
-    series.iter_mut().for_each(|curve| curve.sort_by_key(|point| x.of(point.space())));
-    let panel = |label: &str, value: &dyn Fn(&Point) -> Option<f64>, with_estimates: bool| {
-        let mark = |point: &&Point| {
-            let estimate = point.estimate.as_ref().filter(|_| with_estimates);
+pub fn sweep(
+    request: &AuditRequest,
+    results: &[AuditResult],
+    x: Axis,
+    others: &[Axis],
+) -> Drawn<String> {
+    let mut series = axis::group_by(results, |result| axis::label(result.space(), others));
+    series.iter_mut().for_each(|curve| curve.sort_by_key(|result| x.of(result.space())));
+    let panel = |label: &str, value: &dyn Fn(&AuditResult) -> Option<f64>, with_estimates: bool| {
+        let mark = |result: &&AuditResult| {
+            let estimate = result.estimate.as_ref().filter(|_| with_estimates);
             let interval = estimate.map(|e| [e.percent_low, e.percent, e.percent_high]);
-            Some(Mark { x: x.of(point.space())? as f64, y: value(point)?, interval })
+            Some(Mark { x: x.of(result.space())? as f64, y: value(result)?, interval })
         };
         let curves = series.iter().map(|curve| curve.iter().filter_map(mark).collect()).collect();
         Panel { label: label.into(), curves, is_summary: false }
     };
 
-    let mut panels = match study.search {
+    let mut panels = match search(request) {
         Some((bits, found)) => vec![panel(
             &format!("least {} that gives 2^{bits} keys", found.name()),
-            &|point| Some(found.of(point.space())? as f64),
+            &|result| Some(found.of(result.space())? as f64),
             false,
         )],
-        None => panel("log₂ of the keys", &|point| point.audit.key_bits(), false).parted(),
+        None => panel("log₂ of the keys", &|result| result.audit.key_bits(), false).parted(),
     };
-    let total_delay = |point: &Point| {
-        point.space().exponents().map(|_| *point.space().total_delays().end() as f64)
+    let total_delay = |result: &AuditResult| {
+        result.space().exponents().map(|_| *result.space().total_delays().end() as f64)
     };
-    let full_percent = |Point { audit, .. }: &Point| {
+    let full_percent = |AuditResult { audit, .. }: &AuditResult| {
         audit.key_bits().and(Some(100.0 * audit.keys.share_of(audit.memory_forms.as_ref()?)))
     };
     let more = [
@@ -74,13 +79,13 @@ pub fn sweep(study: &Study, x: Axis, others: &[Axis]) -> Drawn<String> {
         panel("choices of coefficients that are keys (%)", &full_percent, false),
         panel(
             "τ-injective classes of size at most n (%)",
-            &|point| point.audit.injective_percent(),
+            &|result| result.audit.injective_percent(),
             true,
         ),
     ];
     panels.extend(more.into_iter().filter(Panel::has_a_trend).map(Panel::merged));
 
-    let title = format!("Keys over {}", study.label_without(&study.points[0], &study.varying()));
+    let title = format!("Keys over {}", label_without(request, &results[0], &varying(results)));
     let width = PANEL_WIDTH * panels.len().max(2) as u32;
     figure((width + 200, 500), &title, |area| {
         let (left, legend) = area.split_horizontally(width);
@@ -201,7 +206,7 @@ fn draw_curve<C: CoordTranslate<From: Copy>>(
     }
 }
 
-fn draw_legend(area: &Area<'_>, series: &[Vec<&Point>], curves: &[Axis]) -> Drawn {
+fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -> Drawn {
     let row = |index: usize| 22 + 17 * index as i32;
     let text = |index, text: &str| {
         area.draw_text(

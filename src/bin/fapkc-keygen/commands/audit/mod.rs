@@ -5,18 +5,21 @@ mod bar_charts;
 mod curves;
 mod delays;
 mod figure;
+mod labels;
 mod plot;
 mod records;
 mod single;
-mod study;
 mod tables;
 
 use std::{ffi::OsString, path::PathBuf};
 
 use clap::{Args, ValueEnum};
-use fapkc_keygen::{Delays, keyspace::Detail, plumbing::Survey};
+use fapkc_keygen::{
+    keyspace::Detail,
+    plumbing::{AuditRequest, AuditResult},
+};
 
-use self::{axis::Axis, plot::Plot, study::Study};
+use self::plot::Plot;
 use super::options::{EffortArgs, SpaceArgs};
 use crate::{
     io::{output::print_styled, signals},
@@ -88,7 +91,7 @@ pub fn run(args: &AuditArgs) -> Outcome {
 }
 
 fn audit(args: &AuditArgs) -> Outcome {
-    let survey = Survey {
+    let request = AuditRequest {
         q: args.space.q,
         l: args.l.sizes(),
         m: args.m.sizes(),
@@ -104,41 +107,29 @@ fn audit(args: &AuditArgs) -> Outcome {
         makes_records: args.format != AuditFormat::Text,
     };
     let plot =
-        args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &survey)).transpose()?;
-    let findings = survey.run(&progress::report)?;
-    findings.notes.iter().for_each(terminal::warn);
-    let search = args.bits.map(|bits| (bits, if args.k.is_some() { Axis::H } else { Axis::N }));
-    let study = Study { points: findings.points, restriction: restriction(&survey.delays), search };
+        args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &request)).transpose()?;
+    let (results, notes) = request.run(&progress::report)?;
+    notes.iter().for_each(terminal::warn);
     if let Some(plot) = plot {
-        plot.draw(&study)?;
+        plot.draw(&request, &results)?;
     }
     match args.format {
-        AuditFormat::Text => print_styled(&text(&study)?.0),
-        AuditFormat::Json => records::print_json(&study.points),
-        AuditFormat::Csv => records::print_csv(&study.points),
+        AuditFormat::Text => print_styled(&text(&request, &results)?.0),
+        AuditFormat::Json => records::print_json(&results),
+        AuditFormat::Csv => records::print_csv(&results),
     }
 }
 
-fn restriction(delays: &Delays) -> Option<String> {
-    match delays {
-        Delays::AtLeast(least @ 1..) => Some(format!("min-delay={least}")),
-        Delays::Exponents(exponents) => Some(format!(
-            "exponents={}",
-            Vec::from_iter(exponents.iter().map(usize::to_string)).join(",")
-        )),
-        Delays::EvenExponents => Some("even exponents".into()),
-        _ => None,
-    }
-}
-
-fn text(study: &Study) -> Outcome<Report> {
+fn text(request: &AuditRequest, results: &[AuditResult]) -> Outcome<Report> {
     let mut report = Report::default();
-    match (&study.points[..], study.search) {
-        ([point], search) => single::write(&mut report, point, search)?,
-        (_, Some((bits, searched))) => tables::write_least(&mut report, study, bits, searched),
-        (_, None) => tables::write_sweep(&mut report, study),
+    match (results, labels::search(request)) {
+        ([result], search) => single::write(&mut report, result, search)?,
+        (_, Some((bits, searched))) => {
+            tables::write_least(&mut report, request, results, bits, searched)
+        }
+        (_, None) => tables::write_sweep(&mut report, request, results),
     }
-    if let Some(seed) = &study.points[0].drawn_seed {
+    if let Some(seed) = &results[0].drawn_seed {
         report.paragraph(format_args!(
             "The estimator drew its own seed. To repeat its figures, add --seed {seed}"
         ));

@@ -9,14 +9,14 @@ use std::{
 use fapkc_keygen::{
     KeySpace,
     format::Access,
-    plumbing::{Point, Survey},
+    plumbing::{AuditRequest, AuditResult},
 };
 
 use super::{
     axis::{self, Axis},
     bar_charts,
     curves::{self, MAX_CURVES},
-    study::Study,
+    labels::search,
 };
 use crate::{
     io::{output::Output, pipes::is_dash},
@@ -30,7 +30,7 @@ pub struct Plot(Output);
 
 impl Plot {
     /// Refuses what cannot be drawn or written before any counting is done.
-    pub fn prepare(path: &Path, force: bool, survey: &Survey) -> Outcome<Self> {
+    pub fn prepare(path: &Path, force: bool, request: &AuditRequest) -> Outcome<Self> {
         if is_dash(path)
             || path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg"))
         {
@@ -38,17 +38,17 @@ impl Plot {
                 "--plot writes an SVG file; give it a name that ends in .svg",
             ));
         }
-        if survey.bits.is_none() {
-            axes(survey.spaces()?.0.iter(), None)?;
+        if request.bits.is_none() {
+            axes(request.spaces()?.0.iter(), None)?;
         }
         Ok(Self(Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?))
     }
 
-    pub fn draw(self, study: &Study) -> Outcome {
-        let searched = study.search.map(|(_, axis)| axis);
-        let svg = match axes(study.points.iter().map(Point::space), searched)?.split_first() {
-            None => bar_charts::delays(study),
-            Some((&x, others)) => curves::sweep(study, x, others),
+    pub fn draw(self, request: &AuditRequest, results: &[AuditResult]) -> Outcome {
+        let searched = search(request).map(|(_, axis)| axis);
+        let svg = match axes(results.iter().map(AuditResult::space), searched)?.split_first() {
+            None => bar_charts::delays(request, results),
+            Some((&x, others)) => curves::sweep(request, results, x, others),
         };
         let svg = svg.map_err(|error| Failure::other(format!("cannot draw the plot: {error}")))?;
         (&self.0).write_all((svg + SIGNATURE).as_bytes())?;

@@ -5,7 +5,7 @@ use std::{
     io::{BufWriter, Write},
 };
 
-use fapkc_keygen::plumbing::{Cell, Point, Record};
+use fapkc_keygen::plumbing::{AuditResult, Cell, Record};
 use serde_json::{Value, json};
 
 use crate::{
@@ -17,14 +17,14 @@ use crate::{
 const LAST_COLUMNS: [&str; 6] =
     ["h", "k", "exponents", "memory_forms", "total_delay", "estimate_seed"];
 
-pub fn print_json(points: &[Point]) -> Outcome {
-    print_lines(points, |point, _| object(point.record()))
+pub fn print_json(results: &[AuditResult]) -> Outcome {
+    print_lines(results, |result, _| object(result.record()))
 }
 
 /// Every cell is empty, a number, numbers with spaces between them, or a seed of letters that we drew, so none needs quoting.
-pub fn print_csv(points: &[Point]) -> Outcome {
-    print_lines(points, |point, is_first| {
-        let mut row = point.row();
+pub fn print_csv(results: &[AuditResult]) -> Outcome {
+    print_lines(results, |result, is_first| {
+        let mut row = result.row();
         row.sort_by_key(|(name, _)| LAST_COLUMNS.iter().position(|last| last == name));
         let (names, cells): (Vec<_>, Vec<_>) = row
             .into_iter()
@@ -65,12 +65,12 @@ fn value(cell: Cell<'_>) -> Value {
     }
 }
 
-fn print_lines(points: &[Point], line: impl Fn(&Point, bool) -> String) -> Outcome {
+fn print_lines(results: &[AuditResult], line: impl Fn(&AuditResult, bool) -> String) -> Outcome {
     let stdout = Output::stdout()?;
     let mut writer = BufWriter::new(&stdout);
-    for (done, point) in points.iter().enumerate() {
-        progress::report("writing", done as f64 / points.len() as f64);
-        writeln!(writer, "{}", line(point, done == 0))?;
+    for (done, result) in results.iter().enumerate() {
+        progress::report("writing", done as f64 / results.len() as f64);
+        writeln!(writer, "{}", line(result, done == 0))?;
     }
     Ok(writer.flush()?)
 }

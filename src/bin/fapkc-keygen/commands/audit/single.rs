@@ -1,6 +1,6 @@
 //! The text report on one key space.
 
-use fapkc_keygen::{keyspace::SpaceAudit, plumbing::Point};
+use fapkc_keygen::{keyspace::SpaceAudit, plumbing::AuditResult};
 
 use super::{
     axis::{Axis, label},
@@ -17,7 +17,7 @@ const BAR_WIDTH: f64 = 40.0;
 
 pub fn write(
     report: &mut Report,
-    Point { audit, estimate, .. }: &Point,
+    AuditResult { audit, estimate, .. }: &AuditResult,
     search: Option<(u64, Axis)>,
 ) -> Outcome {
     let space = &audit.space;

@@ -2,22 +2,25 @@
 
 use std::collections::HashMap;
 
-use fapkc_keygen::{Count, plumbing::Point};
+use fapkc_keygen::{
+    Count,
+    plumbing::{AuditRequest, AuditResult},
+};
 
 use super::{
     axis::{Axis, group_by},
-    study::Study,
+    labels::{label_without, varying},
 };
 use crate::ui::{figures, report::Report};
 
 const PAGE_WIDTH: usize = 120;
 
-/// Something that a table shows of each point.
+/// Something that a table shows of each result.
 struct Quantity {
     name: &'static str,
     meaning: &'static str,
     /// `None` where the kind of key space, or the call, has no such thing.
-    cell: fn(&Point) -> Option<String>,
+    cell: fn(&AuditResult) -> Option<String>,
 }
 
 const INTERVAL: &str = "99% interval";
@@ -26,45 +29,45 @@ static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
         meaning: "log2 of the number of keys, which have exactly n states",
-        cell: |point| point.audit.canonical().map(|_| key_bits(point)),
+        cell: |result| result.audit.canonical().map(|_| key_bits(result)),
     },
     Quantity {
         name: "key bits",
         meaning: "log2 of the number of keys that remember h inputs and k outputs",
-        cell: |point| point.audit.memory_forms.as_ref().map(|_| key_bits(point)),
+        cell: |result| result.audit.memory_forms.as_ref().map(|_| key_bits(result)),
     },
     Quantity {
         name: "total delay",
         meaning: "the delays of all input directions, added up",
-        cell: |point| {
-            point.space().exponents().map(|_| figures::range(&point.space().total_delays()))
+        cell: |result| {
+            result.space().exponents().map(|_| figures::range(&result.space().total_delays()))
         },
     },
     Quantity {
         name: "keys %",
         meaning: "the share of keys among the choices of coefficients that have these delays",
-        cell: |point| Some(share(&point.audit.keys, point.audit.memory_forms.as_ref()?)),
+        cell: |result| Some(share(&result.audit.keys, result.audit.memory_forms.as_ref()?)),
     },
     Quantity {
         name: "injective classes",
         meaning: "the exact number of inequivalent transducers with up to n states and a delay of at most tau",
-        cell: |point| Some(figures::count(point.audit.injective_classes()?)),
+        cell: |result| Some(figures::count(result.audit.injective_classes()?)),
     },
     Quantity {
         name: "injective %",
         meaning: "their exact share of all inequivalent transducers with up to n states",
-        cell: |point| Some(share(point.audit.injective_classes()?, point.audit.classes()?)),
+        cell: |result| Some(share(result.audit.injective_classes()?, result.audit.classes()?)),
     },
     Quantity {
         name: "estimated %",
         meaning: "that share by the estimator of Amorim, Machiavelo and Reis",
-        cell: |point| point.estimate.as_ref().map(figures::estimate).map(|[percent, ..]| percent),
+        cell: |result| result.estimate.as_ref().map(figures::estimate).map(|[percent, ..]| percent),
     },
     Quantity {
         name: INTERVAL,
         meaning: "where the exact share lies, with 99% confidence",
-        cell: |point| {
-            point
+        cell: |result| {
+            result
                 .estimate
                 .as_ref()
                 .map(figures::estimate)
@@ -77,22 +80,23 @@ fn share(part: &Count, whole: &Count) -> String {
     figures::percent(part, whole, 2).replace('%', "")
 }
 
-fn key_bits(point: &Point) -> String {
-    point.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}"))
+fn key_bits(result: &AuditResult) -> String {
+    result.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}"))
 }
 
-pub fn write_sweep(report: &mut Report, study: &Study) {
-    let axes = study.varying();
-    let [down, across, ..] = axes[..] else { return write_list(report, study, &axes) };
-    let title = |point: &&Point| study.label_without(point, &[down, across]);
-    for page in group_by(&study.points, title) {
+pub fn write_sweep(report: &mut Report, request: &AuditRequest, results: &[AuditResult]) {
+    let axes = varying(results);
+    let [down, across, ..] = axes[..] else { return write_list(report, request, results, &axes) };
+    let title = |result: &&AuditResult| label_without(request, result, &[down, across]);
+    for page in group_by(results, title) {
         let [rows, columns] = [down, across]
-            .map(|axis| group_by(page.iter().copied(), |point| axis.of(point.space())));
+            .map(|axis| group_by(page.iter().copied(), |result| axis.of(result.space())));
         let columns: Vec<String> =
             columns.iter().map(|column| across.text(column[0].space())).collect();
         report.heading(title(&page[0]));
         // A table of intervals would be too wide, so their widest stands for them all.
-        for quantity in quantities(study).into_iter().filter(|quantity| quantity.name != INTERVAL) {
+        for quantity in quantities(results).into_iter().filter(|quantity| quantity.name != INTERVAL)
+        {
             report.paragraph(format_args!("{}: {}", quantity.name, quantity.meaning));
             let header = [format!("{} \\ {}", down.name(), across.name())]
                 .into_iter()
@@ -100,7 +104,7 @@ pub fn write_sweep(report: &mut Report, study: &Study) {
             let body = rows.iter().map(|row| {
                 let mut cells: HashMap<_, _> = row
                     .iter()
-                    .map(|point| (across.text(point.space()), (quantity.cell)(point)))
+                    .map(|result| (across.text(result.space()), (quantity.cell)(result)))
                     .collect();
                 let cells = columns
                     .iter()
@@ -109,7 +113,7 @@ pub fn write_sweep(report: &mut Report, study: &Study) {
             });
             write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
         }
-        let estimates = page.iter().filter_map(|point| point.estimate.as_ref());
+        let estimates = page.iter().filter_map(|result| result.estimate.as_ref());
         let margins =
             estimates.map(|e| (e.percent - e.percent_low).max(e.percent_high - e.percent));
         if let Some(margin) = margins.reduce(f64::max) {
@@ -119,29 +123,35 @@ pub fn write_sweep(report: &mut Report, study: &Study) {
             ));
         }
     }
-    write_sample_size(report, &study.points);
+    write_sample_size(report, results);
 }
 
-pub fn write_least(report: &mut Report, study: &Study, bits: u64, searched: Axis) {
+pub fn write_least(
+    report: &mut Report,
+    request: &AuditRequest,
+    results: &[AuditResult],
+    bits: u64,
+    searched: Axis,
+) {
     report.heading(format_args!("The least {} that gives 2^{bits} keys", searched.name()));
     let mut axes = vec![Axis::L, Axis::M, Axis::K, Axis::Tau, searched];
-    axes.retain(|axis| axis.of(study.points[0].space()).is_some());
-    write_list(report, study, &axes);
+    axes.retain(|axis| axis.of(results[0].space()).is_some());
+    write_list(report, request, results, &axes);
 }
 
-/// A row for each point, and a column for each quantity.
-fn write_list(report: &mut Report, study: &Study, axes: &[Axis]) {
-    let quantities = quantities(study);
-    report.heading(study.label_without(&study.points[0], axes));
+/// A row for each result, and a column for each quantity.
+fn write_list(report: &mut Report, request: &AuditRequest, results: &[AuditResult], axes: &[Axis]) {
+    let quantities = quantities(results);
+    report.heading(label_without(request, &results[0], axes));
     let header = axes
         .iter()
         .map(|axis| axis.name())
         .chain(quantities.iter().map(|quantity| quantity.name))
         .map(String::from);
-    let body = study.points.iter().map(|point| {
-        let values = axes.iter().map(|axis| axis.text(point.space()));
+    let body = results.iter().map(|result| {
+        let values = axes.iter().map(|axis| axis.text(result.space()));
         values
-            .chain(quantities.iter().map(|quantity| (quantity.cell)(point).unwrap_or_default()))
+            .chain(quantities.iter().map(|quantity| (quantity.cell)(result).unwrap_or_default()))
             .collect()
     });
     write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
@@ -149,15 +159,15 @@ fn write_list(report: &mut Report, study: &Study, axes: &[Axis]) {
     quantities
         .iter()
         .for_each(|quantity| report.line(format_args!("{}: {}", quantity.name, quantity.meaning)));
-    write_sample_size(report, &study.points);
+    write_sample_size(report, results);
 }
 
-fn quantities(study: &Study) -> Vec<&'static Quantity> {
-    QUANTITIES.iter().filter(|quantity| (quantity.cell)(&study.points[0]).is_some()).collect()
+fn quantities(results: &[AuditResult]) -> Vec<&'static Quantity> {
+    QUANTITIES.iter().filter(|quantity| (quantity.cell)(&results[0]).is_some()).collect()
 }
 
-fn write_sample_size(report: &mut Report, points: &[Point]) {
-    if let Some(estimate) = &points[0].estimate {
+fn write_sample_size(report: &mut Report, results: &[AuditResult]) {
+    if let Some(estimate) = &results[0].estimate {
         let samples = figures::plural(estimate.samples, "sample");
         report.paragraph(format_args!("Estimates use {samples} for each l, m and n. Samples are weighted, so an estimate can pass 100%."));
     }

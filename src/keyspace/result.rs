@@ -1,9 +1,19 @@
-//! The columns of an audit, for JSON, CSV and Python alike.
+//! What an audit finds for one key space, and its columns in JSON, CSV and Python alike.
 
 use std::borrow::Cow;
 
-use super::{Estimate, survey::Point};
-use crate::algebra::Count;
+use super::{Estimate, SpaceAudit};
+use crate::{algebra::Count, params::KeySpace};
+
+/// The exact counts of one key space, and the estimate if there is one.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct AuditResult {
+    pub audit: SpaceAudit,
+    pub estimate: Option<Estimate>,
+    /// The text that repeats the estimate, if the user gave no seed.
+    pub drawn_seed: Option<String>,
+}
 
 /// A value in a record. `None` stands for null.
 #[derive(Debug)]
@@ -25,7 +35,12 @@ pub enum Cell<'a> {
 /// Cells by name.
 pub type Record<'a> = Vec<(&'static str, Cell<'a>)>;
 
-impl Point {
+impl AuditResult {
+    /// The key space that was counted.
+    pub fn space(&self) -> &KeySpace {
+        &self.audit.space
+    }
+
     /// Everything, as `docs/formats.md` names it.
     pub fn record(&self) -> Record<'_> {
         let (audit, space, estimate) = (&self.audit, &self.audit.space, self.estimate.as_ref());

@@ -1,10 +1,11 @@
-//! An audit as a user asks for it. All is decided here, and the front ends word the result.
+//! An audit as a user asks for it: lists of parameters, whose combinations are counted and sampled.
+//! The command and Python both fill in an [`AuditRequest`], and only format its results.
 
 use std::{collections::HashSet, fmt, hash::Hash};
 
 use super::{
-    Detail, Estimate, SpaceAudit, audit_spaces, check_record_digits, default_samples,
-    estimate_each, spaces::check_total_bits,
+    Detail, audit_spaces, check_record_digits, default_samples, estimate_each, result::AuditResult,
+    spaces::check_total_bits,
 };
 use crate::{
     error::{Error, Result},
@@ -16,7 +17,7 @@ use crate::{
 
 /// Every combination of some parameters, each as its flag or keyword gives it.
 #[allow(missing_docs, missing_debug_implementations, reason = "its seed must not be shown")]
-pub struct Survey {
+pub struct AuditRequest {
     pub q: u32,
     pub l: Vec<usize>,
     pub m: Vec<usize>,
@@ -31,26 +32,8 @@ pub struct Survey {
     pub seed: Option<Vec<u8>>,
     /// For a single key space. Of several, only the totals are counted.
     pub detail: Detail,
-    /// Whether each point's [`record`](Point::record) will be asked for.
+    /// Whether each result's [`record`](AuditResult::record) will be asked for.
     pub makes_records: bool,
-}
-
-/// All that is known of one key space.
-#[derive(Debug)]
-#[allow(missing_docs)]
-pub struct Point {
-    pub audit: SpaceAudit,
-    pub estimate: Option<Estimate>,
-    /// The text that repeats the estimate, if the user gave no seed.
-    pub drawn_seed: Option<String>,
-}
-
-/// At least one point, and what the user should be told about the rest.
-#[derive(Debug)]
-#[allow(missing_docs)]
-pub struct Findings {
-    pub points: Vec<Point>,
-    pub notes: Vec<Note>,
 }
 
 /// Something that was asked for and not done.
@@ -67,9 +50,9 @@ pub enum Note {
 /// Is told what is being done, and the fraction of that.
 type Stage<'a> = &'a (dyn Fn(&'static str, f64) + Sync);
 
-impl Survey {
-    /// Searches, counts and samples.
-    pub fn run(&self, stage: Stage<'_>) -> Result<Findings> {
+impl AuditRequest {
+    /// Searches, counts and samples. There is at least one result, and the notes explain the rest.
+    pub fn run(&self, stage: Stage<'_>) -> Result<(Vec<AuditResult>, Vec<Note>)> {
         let (mut spaces, left_out) = self.spaces()?;
         let mut notes = Vec::from_iter((left_out > 0).then_some(Note::LeftOut(left_out)));
         if let Some(bits) = self.bits {
@@ -80,11 +63,11 @@ impl Survey {
         }
         let detail = if spaces.len() == 1 { self.detail } else { Detail::Totals };
         let (seed, drawn) = Self::seed_of(self.seed.as_deref())?;
-        let mut findings = Findings::of(&spaces, detail, self.samples, &seed, stage)?;
-        findings.notes.splice(..0, notes);
-        let estimated = findings.points.iter_mut().filter(|point| point.estimate.is_some());
-        estimated.for_each(|point| point.drawn_seed.clone_from(&drawn));
-        Ok(findings)
+        let (mut results, note) = count_and_estimate(&spaces, detail, self.samples, &seed, stage)?;
+        notes.extend(note);
+        let estimated = results.iter_mut().filter(|result| result.estimate.is_some());
+        estimated.for_each(|result| result.drawn_seed.clone_from(&drawn));
+        Ok((results, notes))
     }
 
     /// The estimator's seed, and the text that was drawn for it if none is given. It is no secret, so
@@ -143,38 +126,24 @@ impl Survey {
     }
 }
 
-impl Point {
-    /// The key space that was counted.
-    pub fn space(&self) -> &KeySpace {
-        &self.audit.space
+/// Counts and samples these spaces, which all have a size or all a memory.
+pub fn count_and_estimate(
+    spaces: &[KeySpace],
+    detail: Detail,
+    samples: Option<u64>,
+    seed: &Seed,
+    stage: Stage<'_>,
+) -> Result<(Vec<AuditResult>, Option<Note>)> {
+    let audits = audit_spaces(spaces, detail, |done| stage("counting", done))?;
+    let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::params));
+    let is_ignored = sizes.is_empty() && samples > Some(0);
+    let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
+        0 => vec![],
+        samples => estimate_each(&sizes, samples, seed, |done| stage("sampling", done))?,
     }
-}
-
-impl Findings {
-    /// Counts and samples these spaces, which all have a size or all a memory.
-    pub fn of(
-        spaces: &[KeySpace],
-        detail: Detail,
-        samples: Option<u64>,
-        seed: &Seed,
-        stage: Stage<'_>,
-    ) -> Result<Self> {
-        let audits = audit_spaces(spaces, detail, |done| stage("counting", done))?;
-        let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::params));
-        let is_ignored = sizes.is_empty() && samples > Some(0);
-        let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
-            0 => vec![],
-            samples => estimate_each(&sizes, samples, seed, |done| stage("sampling", done))?,
-        }
-        .into_iter();
-        Ok(Self {
-            points: audits
-                .into_iter()
-                .map(|audit| Point { audit, estimate: estimates.next(), drawn_seed: None })
-                .collect(),
-            notes: Vec::from_iter(is_ignored.then_some(Note::SamplesIgnored)),
-        })
-    }
+    .into_iter();
+    let result = |audit| AuditResult { audit, estimate: estimates.next(), drawn_seed: None };
+    Ok((audits.into_iter().map(result).collect(), is_ignored.then_some(Note::SamplesIgnored)))
 }
 
 /// Each space at its least n or h with enough keys. It fails only if no space has one.
