@@ -34,16 +34,16 @@ pub(super) fn add<const PARTS: usize, const R: usize>(
 ) -> __m256i {
     let mut totals = [_mm256_setzero_si256(); PARTS];
     add_multiple(digits, &mut totals, 1, sum);
-    for i in 0..R.min(2) {
-        add_multiple(digits, &mut totals, factors[i], row(i));
+    for (i, &factor) in factors[..R.min(2)].iter().enumerate() {
+        add_multiple(digits, &mut totals, factor, row(i));
     }
     for first in (2..R).step_by(3) {
         // The third part of GF(243) is a single digit.
         for total in totals.iter_mut().take(if digits.is_paired { 2 } else { 0 }) {
             *total = sum_of_halves(&digits.reduced_pair, *total);
         }
-        for i in first..first + 3 {
-            add_multiple(digits, &mut totals, factors[i], row(i));
+        for (i, &factor) in factors[first..first + 3].iter().enumerate() {
+            add_multiple(digits, &mut totals, factor, row(first + i));
         }
     }
     let mut element = _mm256_setzero_si256();

@@ -17,9 +17,8 @@ pub(super) fn add<const R: usize>(
     factors: [u8; R],
     row: impl Fn(usize) -> __m256i,
 ) -> __m256i {
-    for i in 0..R {
-        let [low, high] =
-            look_up_halves(&lookups.half_byte_multiples[usize::from(factors[i])], row(i));
+    for (i, &factor) in factors.iter().enumerate() {
+        let [low, high] = look_up_halves(&lookups.half_byte_multiples[usize::from(factor)], row(i));
         sum = _mm256_xor_si256(sum, _mm256_xor_si256(low, high));
     }
     sum

@@ -146,8 +146,8 @@ pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8
         // SAFETY: the processor has AVX2.
         (2, true) => Some(unsafe { even::add_words(field.lookups(), sum, factors, rows) }),
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: the processor has AVX2.
         (p, true) if p == field.order() => {
+            // SAFETY: the processor has AVX2.
             Some(unsafe { prime::add_words(field.lookups().modulus, sum, factors, rows) })
         }
         _ => None,
