@@ -2,23 +2,21 @@
 
 use std::{
     io::{Read, Write},
-    path::Path,
     sync::Arc,
 };
 
 use fapkc_keygen::{
     Result,
     format::{Access, Content, Document, Existing, Reader, SafeFile, Writer},
-    plumbing::exposed_mode,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    convert::{self, Any, OrRaise, SecurityWarning, warn},
+    convert::{self, Any, OrRaise},
     job::{self, Job},
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
-    pipes::{self, Patient},
+    pipes::{self, Patient, read_file},
     transfer::Transfer,
 };
 
@@ -110,30 +108,6 @@ pub fn dumps(py: Python<'_>, item: Item) -> PyResult<Vec<u8>> {
     let mut text = Vec::new();
     py.detach(|| item.write(&mut Writer::one_per_line(&mut text))).or_raise()?;
     Ok(text)
-}
-
-/// What `read` makes of a file, with a warning if it holds a `secret` that others can read.
-pub fn read_file<T: Send + 'static>(
-    py: Python<'_>,
-    path: &Path,
-    read: impl FnOnce(Patient<'_>, &Job) -> Result<T> + Send + 'static,
-    secret: impl FnOnce(&T) -> Option<&'static str>,
-) -> PyResult<T> {
-    let source = path.to_owned();
-    let opened = job::long(py, move |job| {
-        let file = pipes::open_to_read(&source, job)?;
-        Ok((read(Patient::new(&file, job), job)?, exposed_mode(&file)))
-    })?;
-    let (contents, mode) = opened.or_raise_at(path)?;
-    if let Some((mode, secret)) = mode.zip(secret(&contents)) {
-        warn::<SecurityWarning>(
-            py,
-            format!(
-                "{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
-            ),
-        )?;
-    }
-    Ok(contents)
 }
 
 #[pyfunction]

@@ -7,7 +7,13 @@ use std::{
     path::Path,
 };
 
-use crate::job::{Job, PATIENCE};
+use fapkc_keygen::{Result, plumbing::exposed_mode};
+use pyo3::prelude::*;
+
+use crate::{
+    convert::{OrRaise, SecurityWarning, warn},
+    job::{self, Job, PATIENCE},
+};
 
 /// What a pipe that is ready takes without blocking, on every system.
 const PIPE_BUF: usize = 512;
@@ -63,7 +69,7 @@ impl Write for Patient<'_> {
 
 /// Does not wait for a pipe's writer. It does wait for another process to give up a lease on the
 /// file, as a Samba server holds one.
-pub fn open_to_read(path: &Path, job: &Job) -> io::Result<File> {
+fn open_to_read(path: &Path, job: &Job) -> io::Result<File> {
     open_when_ready(OpenOptions::new().read(true), path, job, |error| {
         error.kind() == io::ErrorKind::WouldBlock
     })
@@ -135,4 +141,28 @@ mod system {
     pub fn open_named_pipe(_: &Path, _: &Job) -> Option<io::Result<File>> {
         None
     }
+}
+
+/// What `read` makes of a file, with a warning if it holds a `secret` that others can read.
+pub fn read_file<T: Send + 'static>(
+    py: Python<'_>,
+    path: &Path,
+    read: impl FnOnce(Patient<'_>, &Job) -> Result<T> + Send + 'static,
+    secret: impl FnOnce(&T) -> Option<&'static str>,
+) -> PyResult<T> {
+    let source = path.to_owned();
+    let opened = job::long(py, move |job| {
+        let file = open_to_read(&source, job)?;
+        Ok((read(Patient::new(&file, job), job)?, exposed_mode(&file)))
+    })?;
+    let (contents, mode) = opened.or_raise_at(path)?;
+    if let Some((mode, secret)) = mode.zip(secret(&contents)) {
+        warn::<SecurityWarning>(
+            py,
+            format!(
+                "{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
+            ),
+        )?;
+    }
+    Ok(contents)
 }

@@ -9,7 +9,7 @@ use pyo3::{
 
 use crate::{
     convert::{Any, OrRaise, SecurityWarning, WrongType, optional, path, warn},
-    files::read_file,
+    pipes::read_file,
 };
 
 pub fn seed_text(name: &str, text: &Any<'_>) -> PyResult<Vec<u8>> {

@@ -3,7 +3,7 @@
 
 use std::io::Read;
 
-use super::{Members, parse::Source};
+use super::{Members, source::Source};
 use crate::{
     error::{Error, Hint, Result},
     format::text::{Text, is_space},

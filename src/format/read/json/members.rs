@@ -10,7 +10,7 @@ use std::{
 use super::{
     array::Array,
     modulus::{self, WrittenPolynomial},
-    parse::Source,
+    source::Source,
     value::{Value, string, unlisted},
 };
 use crate::{
@@ -55,7 +55,12 @@ impl<'t> Members<'t> {
 
     /// Takes a member, in whatever letter case. Only a limit is raised at once: a `version` further
     /// down may explain any other fault, or the member may not matter.
-    pub(super) fn add(&mut self, spelling: &'t str, text: &'t str) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        spelling: &'t str,
+        text: &'t str,
+        parse_object: impl FnOnce() -> Result<Self>,
+    ) -> Result<()> {
         let (plain, source) = (string(spelling).unwrap_or_default(), self.source);
         let meaning = MEMBERS.iter().find(|(name, kind)| {
             name.eq_ignore_ascii_case(&plain)
@@ -83,7 +88,7 @@ impl<'t> Members<'t> {
                 Ok(read) => array = Some(read),
                 Err((index, error)) => problem = Some(error.at(source.place(text, index))),
             },
-            Kind::Object if text.starts_with('{') => object = Some(source.parse(text)?.0.into()),
+            Kind::Object if text.starts_with('{') => object = Some(parse_object()?.into()),
             _ => {}
         }
         if let Some(limit) = problem.take_if(|error| error.kind() == ErrorKind::Limit) {

@@ -9,6 +9,7 @@ mod extent;
 mod members;
 mod modulus;
 mod parse;
+mod source;
 mod value;
 
 pub(crate) use {extent::MAX_DEPTH, value::items};

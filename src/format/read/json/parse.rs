@@ -5,29 +5,13 @@ use std::fmt;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Members;
-use crate::{
-    error::{Error, Result},
-    format::text::Place,
-};
-
-/// The text of a file's object, and the place of its first character.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'t> {
-    text: &'t str,
-    start: Place,
-}
+use super::{Members, source::Source};
+use crate::error::{Error, Result};
 
 /// A fault in the syntax, or text that only lacks its end.
 type Syntax = std::result::Result<(), serde_json::Error>;
 
 impl<'t> Source<'t> {
-    pub(super) fn new(text: &'t [u8], start: Place) -> Self {
-        // A limit may have cut the last character short.
-        let whole = |error: std::str::Utf8Error| str::from_utf8(&text[..error.valid_up_to()]);
-        Self { text: str::from_utf8(text).or_else(whole).unwrap_or_default(), start }
-    }
-
     /// The members of a whole object.
     pub(super) fn members(self) -> Result<Members<'t>> {
         let (members, syntax) = self.parse(self.text)?;
@@ -45,38 +29,27 @@ impl<'t> Source<'t> {
     }
 
     /// The members of `object`, a part of the text, as far as its syntax holds.
-    pub(super) fn parse(self, object: &'t str) -> Result<(Members<'t>, Syntax)> {
-        let mut collector =
-            Collector { members: Members::new(self, object), open_name: None, limit: Ok(()) };
+    fn parse(self, object: &'t str) -> Result<(Members<'t>, Syntax)> {
+        let mut collector = Collector {
+            source: self,
+            members: Members::new(self, object),
+            open_name: None,
+            limit: Ok(()),
+        };
         let syntax = serde_json::Deserializer::from_str(object).deserialize_map(&mut collector);
-        let Collector { mut members, open_name, limit } = collector;
+        let Collector { mut members, open_name, limit, .. } = collector;
         limit?;
         // A value that never ends may be past a limit already.
         if let (Some(name), Err(error)) = (open_name, &syntax) {
             let after_name = self.offset(name) - self.offset(object) + name.len();
             let rest = object.get(after_name..end_of_fault(object, error)).unwrap_or_default();
-            members.add(name, rest.trim_start_matches([':', ' ', '\t', '\r', '\n']))?;
+            self.add(&mut members, name, rest.trim_start_matches([':', ' ', '\t', '\r', '\n']))?;
         }
         Ok((members, syntax))
     }
 
-    /// Whether `part` starts the text.
-    pub(super) fn is_outermost(self, part: &str) -> bool {
-        self.offset(part) == 0
-    }
-
-    /// The place of byte `index` of `part`. Places are found only for errors.
-    pub(super) fn place(self, part: &str, index: usize) -> Place {
-        let len = self.text.len().min(self.offset(part) + index + 1);
-        self.start.of_last(&self.text.as_bytes()[..len])
-    }
-
-    pub(super) fn at_end(self, error: Error) -> Error {
-        error.at(self.place(self.text, self.text.len()))
-    }
-
-    fn offset(self, part: &str) -> usize {
-        part.as_ptr().addr() - self.text.as_ptr().addr()
+    fn add(self, members: &mut Members<'t>, name: &'t str, value: &'t str) -> Result<()> {
+        members.add(name, value, || Ok(self.parse(value)?.0))
     }
 
     /// Every type is accepted, so serde_json raises only syntax errors, which quote nothing.
@@ -108,6 +81,7 @@ fn end_of_fault(text: &str, error: &serde_json::Error) -> usize {
 }
 
 struct Collector<'t> {
+    source: Source<'t>,
     members: Members<'t>,
     /// The name whose value is being parsed.
     open_name: Option<&'t str>,
@@ -124,7 +98,8 @@ impl<'t> Visitor<'t> for &mut Collector<'t> {
     fn visit_map<M: MapAccess<'t>>(self, mut object: M) -> std::result::Result<(), M::Error> {
         while let Some(name) = object.next_key::<&RawValue>()? {
             self.open_name = Some(name.get());
-            self.limit = self.members.add(name.get(), object.next_value::<&RawValue>()?.get());
+            let value = object.next_value::<&RawValue>()?.get();
+            self.limit = self.source.add(&mut self.members, name.get(), value);
             self.open_name = None;
             if self.limit.is_err() {
                 return Err(de::Error::custom("past a limit"));
