@@ -1,8 +1,9 @@
 //! The direct way: draw a uniform canonical LFT, and keep it if it is τ-injective.
 //!
-//! Read from the top, each row of a canonical `[C; A]` is the next unit vector, or a *stop*: any
-//! combination of the unit vectors before it. There are m stops. With ranks `r_1 ≤ … ≤ r_m = n`
-//! at the stops there are `q^(r_1 + … + r_m)` ways to fill them, and that is their weight.
+//! Read from the top, each row of a canonical `[C; A]` is the next unit vector, or a *dependent row*:
+//! any combination of the unit vectors above it. There are m dependent rows. If `r_1 ≤ … ≤ r_m = n`
+//! are the ranks at those rows, there are `q^(r_1 + … + r_m)` ways to fill them. So the ranks are
+//! drawn with that weight, and the entries uniformly.
 
 use crate::{
     algebra::{Field, Matrix},
@@ -32,7 +33,7 @@ pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
     }
 }
 
-/// The indices `k_i` of a uniform canonical LFT of size n: the unit rows that each output has.
+/// The observability indices of a uniform canonical LFT of size n: the unit rows that each output has.
 pub(super) fn draw_indices(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
     let mut indices = Wiped::zeroed(m);
     let mut output_of_row: Wiped<usize> = (0..m).collect();
@@ -46,7 +47,7 @@ pub(super) fn draw_indices(field: Field, m: usize, n: usize, draws: &mut Draws) 
     indices
 }
 
-/// The ranks at the stops. The weight makes the gap `r_(j+1) − r_j` geometric with ratio `q^−j`.
+/// The ranks at the dependent rows. The weight makes the gap `r_(j+1) − r_j` geometric with ratio `q^−j`.
 fn draw_dependent_ranks(field: Field, m: usize, n: usize, draws: &mut Draws) -> Wiped<usize> {
     let mut ranks = Wiped::zeroed(m);
     loop {

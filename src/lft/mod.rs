@@ -17,6 +17,6 @@ pub use transducer::Lft;
 
 pub(crate) use canonical::class_size_log2;
 pub(crate) use chains::Chains;
-pub(crate) use fraction::{Fraction, ObservabilityRows, PolynomialRow};
+pub(crate) use fraction::{Fraction, FutureOutput, ObservabilityRows, PolynomialRow};
 pub(crate) use observer::{realize, weigh_past};
 pub(crate) use structure::{DelaySummary, InputEquation};

@@ -12,7 +12,7 @@
 //! the states are y_0 and y_1,     so  C = [1 0]  and the rows of A are y_1 = [0 1] and y_2 = [1 1]
 //! ```
 
-use super::{Fraction, Lft};
+use super::{Fraction, FutureOutput, Lft};
 use crate::{
     algebra::{Field, Matrix, Row, Vector},
     watch,
@@ -94,39 +94,39 @@ impl Popov {
     fn to_lft(&self, l: usize) -> Lft {
         let (field, m) = (self.field, self.equations.len());
         let longest = self.equations.iter().map(|equation| equation.degree).max().unwrap_or(0);
-        // The rows of `[C; A]` that are read, as (step, output), and those among them that are states.
-        let ahead = |step| (0..m).map(move |output| (step, output));
-        let rows =
-            (0..=longest).flat_map(ahead).filter(|&(step, i)| step <= self.equations[i].degree);
+        // What each row of `[C; A]` gives, and those among them that are states.
+        let ahead = |steps| (0..m).map(move |output| FutureOutput { output, steps });
+        let index_of = |row: &FutureOutput| self.equations[row.output].degree;
+        let rows = (0..=longest).flat_map(ahead).filter(|row| row.steps <= index_of(row));
         let rows = Vec::from_iter(rows);
-        let states =
-            Vec::from_iter(rows.iter().filter(|&&(step, i)| step < self.equations[i].degree));
+        let states = Vec::from_iter(rows.iter().filter(|row| row.steps < index_of(row)));
 
-        // Row (t, i) of `[D; B]` is row i of the Markov parameter H_t. By `P·H = N`, it follows from
-        // the rows before it.
+        // For output i after t steps, the row of `[D; B]` is row i of the Markov parameter H_t.
+        // By `P·H = N`, it follows from the rows before it.
         let mut markov = Matrix::zero(field, m + states.len(), l);
         let mut lft = Lft::zero(field, l, m, states.len());
         let (mut rank, mut factors) = (0, field.zero_vector(markov.rows()));
-        for (index, &(step, output)) in rows.iter().enumerate() {
+        for (index, later) in rows.iter().enumerate() {
             watch::step(index, states.len());
             factors.fill(0);
-            for (earlier, &(earlier_step, j)) in rows[..index].iter().enumerate() {
-                field.set(&mut factors, earlier, self.minus_p(output, step - earlier_step, j));
+            for (j, earlier) in rows[..index].iter().enumerate() {
+                field.set(&mut factors, j, self.weight(later, earlier));
             }
-            let mut row =
-                Vector::from_iter(self.coefficient(output, step)[self.p_words..].iter().copied());
+            let mut row = Vector::from_iter(
+                self.coefficient(later.output, later.steps)[self.p_words..].iter().copied(),
+            );
             markov.add_row_product(&mut row, &factors);
             markov.row_mut(index).copy_from_slice(&row);
 
             let coordinates =
                 if index < m { lft.c.row_mut(index) } else { lft.a.row_mut(index - m) };
-            if step < self.equations[output].degree {
+            if later.steps < index_of(later) {
                 field.set(coordinates, rank, 1);
                 rank += 1;
                 continue;
             }
-            for (state, &&(earlier_step, j)) in states[..rank].iter().enumerate() {
-                field.set(coordinates, state, self.minus_p(output, step - earlier_step, j));
+            for (j, state) in states[..rank].iter().enumerate() {
+                field.set(coordinates, j, self.weight(later, state));
             }
         }
         Lft { b: markov.block(m..markov.rows(), 0..l), d: markov.block(0..m, 0..l), ..lft }
@@ -136,8 +136,10 @@ impl Popov {
         &self.equations[output].words[power * self.stride..][..self.stride]
     }
 
-    fn minus_p(&self, output: usize, power: usize, column: usize) -> u8 {
-        self.field.neg(self.field.get(self.coefficient(output, power), column))
+    /// The factor of the earlier output when the later one's equation is solved for it.
+    fn weight(&self, later: &FutureOutput, earlier: &FutureOutput) -> u8 {
+        let coefficient = self.coefficient(later.output, later.steps - earlier.steps);
+        self.field.neg(self.field.get(coefficient, earlier.output))
     }
 }
 

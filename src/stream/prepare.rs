@@ -4,7 +4,7 @@ use super::machine::Machine;
 use crate::{
     algebra::Matrix,
     error::{Error, Result},
-    lft::{Chains, Fraction, Lft, MemoryForm, ObservabilityRows, realize},
+    lft::{Chains, Fraction, FutureOutput, Lft, MemoryForm, ObservabilityRows, realize},
     limits::MAX_STATES,
     params::Memory,
     wiped::Wiped,
@@ -16,7 +16,7 @@ pub(crate) enum StateTranslation {
     /// It runs as it was given.
     Same,
     /// Each state is an output so many steps later, if there is no more input.
-    Canonical(Vec<(usize, usize)>),
+    Canonical(Vec<FutureOutput>),
     /// A memory form's last inputs and outputs, which the observer form forgets. The latest is first.
     Registers { inputs: Wiped<u8>, outputs: Wiped<u8> },
 }
@@ -58,7 +58,7 @@ impl Prepared {
             return Ok(Self {
                 chains: fraction.observer_form(),
                 start,
-                translation: StateTranslation::Canonical(observed.states().collect()),
+                translation: StateTranslation::Canonical(observed.states),
             });
         }
         if let Some(form) = MemoryForm::of_registers(lft)
@@ -130,13 +130,11 @@ impl StateTranslation {
             Self::Registers { inputs, outputs } => {
                 inputs.iter().chain(&**outputs).copied().collect()
             }
-            Self::Canonical(observed) => {
-                let steps = observed.last().map_or(0, |&(_, steps)| steps + 1);
+            Self::Canonical(states) => {
+                let steps = states.last().map_or(0, |state| state.steps + 1);
                 let outputs = machine.free_outputs(steps);
-                observed
-                    .iter()
-                    .map(|&(output, step)| outputs[step * (outputs.len() / steps) + output])
-                    .collect()
+                let entry = |it: &FutureOutput| it.steps * (outputs.len() / steps) + it.output;
+                states.iter().map(|state| outputs[entry(state)]).collect()
             }
         }
     }
