@@ -1,4 +1,21 @@
 //! Decryption by the two halves' inverses, and the attack, which needs neither.
+//!
+//! Most of this file decides which decoded bytes belong to the message. The encryptor ran the public
+//! key on the whole line below, so the ciphertext has as many *groups*: the fewest symbols that fill
+//! whole bytes. With symbols in place of bytes, a group is one symbol and there is no padding.
+//!
+//! ```text
+//! | message … … … … … … | rest, 0x01, zeros | random symbols                 |
+//!                         the padded group    the flush groups, which hold at least `delay`
+//!
+//! | returned  | held                                   | never decoded       |
+//!                                                        `delay + undetermined` symbols
+//! ```
+//!
+//! Until the ciphertext ends, any group could turn out to be one of the last. So [`Decryptor::push`]
+//! holds back as many as the flush groups and the padded one, and [`Decryptor::finish`] removes them.
+//! An attack that needs a longer delay than the key's leaves `undetermined` more symbols undecoded,
+//! which may reach into the padded group, and then into the message.
 
 use std::fmt;
 
@@ -16,11 +33,13 @@ use crate::{
 pub struct Decryptor {
     /// The inverses, in the order in which they run. The first reads the ciphertext.
     stages: Vec<Pump>,
+    /// Whether the last `delay` symbols can be checked too, although they are not decoded.
     checks_the_tail: bool,
     framing: Framing,
     /// The key's own delay, and how much more than that the attack needs.
     delay: usize,
     undetermined: usize,
+    /// The bytes of ciphertext taken so far, and of message returned.
     taken: u64,
     returned: u64,
     /// Decoded, but not yet known to be part of the message.
@@ -147,10 +166,12 @@ impl Decryptor {
             (stepper.group_symbols() as u64, stepper.output_bytes() as u64);
         let symbols =
             (self.groups() * group_symbols).saturating_sub((self.delay + self.undetermined) as u64);
+        // In bytes from the start: the message with its padding, and what could be decoded.
         let (whole, determined) = (groups * group_bytes, symbols * group_bytes / group_symbols);
         if self.undetermined > 0 && !self.checks_the_tail {
             self.decode_last_groups(symbols)?;
         }
+        // Where the padded group starts among the held bytes.
         let last_group = whole.saturating_sub(group_bytes + self.returned) as usize;
         let mut rest = self.held;
         rest.truncate((whole.min(determined) - self.returned) as usize);

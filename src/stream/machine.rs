@@ -1,8 +1,26 @@
-//! One step of a transducer or of its decoder.
+//! One step of a transducer in observer form, or of its decoder.
 //!
-//! The state is kept as `[head of each chain | second of each chain | …]`. A step takes the heads
-//! off, moves the rest down, and adds a multiple of one row for each entry of the input and for each
-//! head. Going backward, it first solves for that input.
+//! The observer form is a bank of shift registers, one *chain* for each output. Each state is a
+//! partial sum: what the past has already added to a later output. The first state of a chain is its
+//! *head*. With two chains of lengths 3 and 1, the states stand in the vector `sums` by their place in
+//! the chain, so that one shift moves every chain along:
+//!
+//! ```text
+//! sums           a0 b0 | a1 -- | a2 --      a shorter chain is filled up with zeros
+//! shifted        a1 -- | a2 -- | -- --      the heads a0 and b0 have come off the front
+//! factors        x0 x1 … | a0 b0            the input, and from the next word on the heads
+//!
+//! next sums   =  shifted + factors · to_state
+//! output      =            factors · to_output
+//! ```
+//!
+//! So a step takes l + m row operations, where `As + Bx` takes n + l. A transducer that is not worth
+//! converting runs on the same code, with each state a chain of length 1.
+//!
+//! A decoder takes the same step, but first solves for the input. Silverman's structure algorithm
+//! (`lft/structure.rs`) gives that input as a linear function of the state and the next `delay + 1`
+//! outputs. The step must then give the first of those outputs again, and the difference is the
+//! *check*. `docs/architecture.md` follows both steps with numbers.
 
 use std::sync::Arc;
 

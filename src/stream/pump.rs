@@ -1,4 +1,18 @@
-//! Feeds a machine from pieces of any size.
+//! Feeds a machine from pieces of input of any size, and keeps what it cannot use yet.
+//!
+//! Four units meet here. An *entry* is a field element, which takes `entry_bits` bits of the stream: 8
+//! for symbols, and log2 q for bytes. A *symbol* is the entries of one step. A *group* is the fewest
+//! symbols that fill whole *bytes* in both the input and the output. Over GF(2) on bytes, with symbols
+//! of 4 entries and a decoder of delay 3:
+//!
+//! ```text
+//! bytes pending   |   0   |   1   |   2   |   3   |
+//! symbols         | 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 |     a group is two symbols
+//!                 |  can be taken |   lookahead   |     3 symbols, rounded up to 2 groups
+//! ```
+//!
+//! Groups go through the plain [`Stepper`] until enough have come to repay building [`Tables`]. From
+//! then on the tables take whole blocks of groups, and the stepper takes those that are left over.
 
 use std::{
     fmt,
@@ -144,7 +158,8 @@ impl Pump {
         if let Some(layout) = self.layout.take_if(|layout| total >= layout.break_even_groups()) {
             self.tables = Some(Arc::new(Tables::new(layout, &mut self.stepper)));
         }
-        // With l = m the tables leave out the checks, since only the first symbols can fail them.
+        // With l = m the tables leave out the checks, since only the first `lookahead` symbols can
+        // fail them. As many groups hold those symbols, and always go the plain way.
         let plain_start = (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
 
         let mut group = 0;
