@@ -64,6 +64,7 @@ fn the_largest_key_reads_back_when_spread_over_lines() {
 
 /// Each stream is larger than the memory that its commands may have.
 #[test]
+#[ignore = "long; .ci/run includes it"]
 fn streams_need_no_memory_for_their_length() {
     let shell = Shell::with_key();
     let count =

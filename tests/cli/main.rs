@@ -23,19 +23,26 @@ mod writing;
 
 use std::{
     fs,
+    io::{self, Write},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    sync::mpsc::{RecvTimeoutError, Sender, channel},
+    thread,
     time::Duration,
 };
 
 use serde_json::Value;
 
-/// No test waits longer than this for anything. It only ends a hang, and measures no speed.
+/// No test takes longer than this. It only ends a hang, and measures no speed.
 const TIME_LIMIT: Duration = Duration::from_secs(300);
 
 /// An empty folder in which scripts run. In them `$KEYGEN` generates a key without a report.
-struct Shell(tempfile::TempDir);
+/// If it outlives the time limit, it names its test and ends the run.
+struct Shell {
+    folder: tempfile::TempDir,
+    _is_alive: Sender<()>,
+}
 
 #[derive(Debug)]
 struct Ran {
@@ -46,7 +53,15 @@ struct Ran {
 
 impl Shell {
     fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        let (_is_alive, dropped) = channel();
+        let test = thread::current().name().unwrap_or_default().to_owned();
+        thread::spawn(move || {
+            if dropped.recv_timeout(TIME_LIMIT) == Err(RecvTimeoutError::Timeout) {
+                let _ = writeln!(io::stderr(), "{test} has not ended after {TIME_LIMIT:?}");
+                std::process::exit(101);
+            }
+        });
+        Self { folder: tempfile::tempdir().unwrap(), _is_alive }
     }
 
     /// With `key.json`: a key over GF(2) with l = m = 8, n = 16 and delay 10.
@@ -61,7 +76,7 @@ impl Shell {
         let mut command = Command::new("bash");
         command
             .args(["-o", "pipefail", "-c", &format!("umask 022; {script}")])
-            .current_dir(self.0.path());
+            .current_dir(self.folder.path());
         command.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
         command
             .env("KEYGEN", "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --quiet")
@@ -111,7 +126,7 @@ impl Shell {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     fn read(&self, name: &str) -> String {

@@ -4,12 +4,12 @@ use std::{
     fs::File,
     io::{Read, Write},
     process::Child,
-    sync::mpsc::{Receiver, RecvTimeoutError, channel},
+    sync::mpsc::{Receiver, channel},
 };
 
 use nix::pty::{Winsize, openpty};
 
-use crate::{Shell, TIME_LIMIT};
+use crate::Shell;
 
 /// Work that cannot end before the test has seen its line.
 const ENDLESS: &str = "fapkc-keygen run key.json sparse -o /dev/null";
@@ -49,14 +49,9 @@ impl Terminal {
     /// The screen, once it passes `is_ready` or else the script has ended.
     fn screen_when(&mut self, is_ready: impl Fn(&str) -> bool) -> String {
         while !is_ready(&self.screen.screen().contents()) {
-            match self.output.recv_timeout(TIME_LIMIT) {
-                Ok(bytes) => {
-                    self.had_line |= bytes.contains(&b'\x1b');
-                    self.screen.process(&bytes);
-                }
-                Err(RecvTimeoutError::Disconnected) => break,
-                Err(RecvTimeoutError::Timeout) => panic!("{}", self.screen.screen().contents()),
-            }
+            let Ok(bytes) = self.output.recv() else { break };
+            self.had_line |= bytes.contains(&b'\x1b');
+            self.screen.process(&bytes);
         }
         self.screen.screen().contents()
     }

@@ -86,7 +86,7 @@ fn bytes_come_back_exactly() {
             1,
             &["not a whole output", "padding"],
         );
-        shell.fails("fapkc-keygen invert key", 1, &["not an output"]);
+        shell.fails("fapkc-keygen invert key", 1, &["not a whole output"]);
         assert!(!shell.path("out").exists());
     }
 }

@@ -6,7 +6,7 @@ use fapkc_keygen::{
     num_bigint::BigUint,
 };
 
-use crate::{census::canonical_lfts, sized};
+use crate::{census::census, sized};
 
 /// The audit of every combination, as a sweep counts it.
 fn sweep(
@@ -115,20 +115,23 @@ fn the_series_equals_the_chain_sum() {
 
 #[test]
 fn the_counts_equal_a_census() {
-    for (q, l, m, largest) in [
-        (2, 1, 1, 4),
-        (2, 1, 2, 3),
-        (2, 2, 2, 3),
-        (2, 2, 3, 2),
-        (2, 2, 1, 2),
-        (3, 1, 2, 2),
-        (4, 2, 2, 1),
-    ] {
+    assert_counts(&[(2, 1, 1, 4), (2, 1, 2, 3), (2, 2, 2, 2), (2, 2, 1, 2), (3, 1, 2, 2)]);
+}
+
+#[test]
+#[ignore = "exhaustive; .ci/run includes it"]
+fn the_counts_equal_a_large_census() {
+    assert_counts(&[(2, 2, 2, 3), (2, 2, 3, 2), (4, 2, 2, 1)]);
+}
+
+fn assert_counts(sizes: &[(u32, usize, usize, usize)]) {
+    for &(q, l, m, largest) in sizes {
         let mut smaller: Vec<Option<usize>> =
-            canonical_lfts(q, l, m, 0).map(|model| model.delay()).collect();
+            census(q, l, m, 0).iter().map(|member| member.delay).collect();
         for n in 1..=largest {
-            let census: Vec<_> = canonical_lfts(q, l, m, n)
-                .map(|model| (model.delay(), model.is_reachable()))
+            let census: Vec<_> = census(q, l, m, n)
+                .iter()
+                .map(|member| (member.delay, member.is_reachable))
                 .collect();
             smaller.extend(census.iter().map(|&(delay, _)| delay));
             let count = |least: usize, greatest: usize, only_reachable: bool| {

@@ -39,7 +39,17 @@ fn behaviour(model: &Model, len: usize) -> BTreeSet<Vec<u8>> {
 
 #[test]
 fn injectivity() {
-    for (q, l, m, n) in TINY.into_iter().chain([(3, 1, 1, 2)]) {
+    assert_injectivity(&TINY);
+}
+
+#[test]
+#[ignore = "exhaustive; .ci/run includes it"]
+fn injectivity_with_two_states_over_gf3() {
+    assert_injectivity(&[(3, 1, 1, 2)]);
+}
+
+fn assert_injectivity(sizes: &[(u32, usize, usize, usize)]) {
+    for &(q, l, m, n) in sizes {
         for model in Model::all(q, l, m, n) {
             let lft = model.lft();
             let by_definition: Vec<bool> =

@@ -9,7 +9,7 @@ use fapkc_keygen::{
 };
 
 use crate::{
-    census::canonical_lfts,
+    census::census,
     field::Gf,
     keys,
     model::{Dice, Model, Rows},
@@ -65,12 +65,12 @@ fn list_forms(q: u32, l: usize, m: usize, Memory { h, k }: Memory) -> Vec<Listed
 
 fn list(q: u32, l: usize, m: usize, shape: Shape) -> Vec<Listed> {
     let Some(n) = shape.size() else { return list_forms(q, l, m, shape.memory().unwrap()) };
-    let listed = canonical_lfts(q, l, m, n).map(|model| Listed {
-        fingerprint: model.lft().fingerprint(),
-        exponents: model.smith_exponents(n),
+    let listed = census(q, l, m, n).iter().map(|member| Listed {
+        fingerprint: member.fingerprint,
+        exponents: member.exponents.clone(),
         form: None,
         is_key: true,
-        is_reachable: model.is_reachable(),
+        is_reachable: member.is_reachable,
     });
     listed.filter(|listed| listed.exponents.len() == l).collect()
 }

@@ -18,6 +18,7 @@ fn coverage(space: &KeySpace, samples: u64, seeds: u32) -> f64 {
 }
 
 #[test]
+#[ignore = "exhaustive; .ci/run includes it"]
 fn the_interval_covers_99_percent_of_the_time() {
     // With 3000 seeds, these bounds are about three deviations from 99%.
     for (space, samples) in [

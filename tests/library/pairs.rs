@@ -247,6 +247,7 @@ fn the_verdict_on_anyones_key_is_a_rank_and_a_weak_one_is_read() {
 }
 
 #[test]
+#[ignore = "exhaustive; .ci/run includes it"]
 fn nonlinear_halves_are_counted_and_uniform() {
     for (q, l, memory_len, delay) in [(2, 1, 5, 1), (3, 1, 3, 0), (3, 1, 3, 1), (2, 2, 2, 0)] {
         let gf = Gf::of(q);

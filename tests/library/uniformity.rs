@@ -5,7 +5,11 @@ use std::{collections::HashMap, hash::Hash};
 use fapkc_keygen::{Key, KeySpace, num_bigint::BigUint};
 use num_traits::ToPrimitive;
 
-use crate::{census::canonical_lfts, counts::classes_by_chain, keys, model::Model, sized};
+use crate::{
+    census::{Member, census},
+    counts::classes_by_chain,
+    keys, sized,
+};
 
 /// Fails unless the statistic is within 4 deviations of its mean, on the Wilson–Hilferty scale.
 pub fn assert_fits(cells: impl Iterator<Item = (f64, f64)>, what: &str) {
@@ -20,14 +24,14 @@ pub fn assert_fits(cells: impl Iterator<Item = (f64, f64)>, what: &str) {
 
 /// Pools the cells, which shows a slightly wrong weight that is spread over many of them.
 fn assert_pooled_fit<T: Hash + Eq>(
-    counts: &[(Model, f64)],
+    counts: &[(&'static Member, f64)],
     each: f64,
-    pool: impl Fn(&Model) -> T,
+    pool: impl Fn(&'static Member) -> T,
     what: &str,
 ) {
     let mut pools: HashMap<T, (f64, f64)> = HashMap::new();
-    for (model, count) in counts {
-        let (observed, expected) = pools.entry(pool(model)).or_default();
+    for (member, count) in counts {
+        let (observed, expected) = pools.entry(pool(member)).or_default();
         (*observed, *expected) = (*observed + count, *expected + each);
     }
     if pools.len() > 1 {
@@ -37,24 +41,20 @@ fn assert_pooled_fit<T: Hash + Eq>(
 
 fn assert_uniform_over_all_keys(space: &KeySpace, draws_per_key: usize) {
     let in_range = |delay| (space.min_delay()..=space.max_delay()).contains(&delay);
-    let all: Vec<Model> = canonical_lfts(space.q(), space.l(), space.m(), space.greatest_size())
-        .filter(|model| model.delay().is_some_and(in_range))
-        .collect();
-    let cells: HashMap<_, _> = all
-        .iter()
-        .enumerate()
-        .map(|(cell, model)| (model.lft().fingerprint(), (cell, model.delay())))
-        .collect();
-    let mut counts: Vec<(Model, f64)> = all.into_iter().map(|model| (model, 0.0)).collect();
+    let all = census(space.q(), space.l(), space.m(), space.greatest_size()).iter();
+    let all = all.filter(|member| member.delay.is_some_and(in_range));
+    let mut counts = Vec::from_iter(all.map(|member| (member, 0.0)));
+    let cells: HashMap<_, _> =
+        counts.iter().enumerate().map(|(cell, (member, _))| (member.fingerprint, cell)).collect();
     for key in keys(space).take(counts.len() * draws_per_key) {
-        let (cell, delay) = cells[&key.fingerprint()];
-        assert_eq!(Some(key.delay()), delay);
+        let cell = cells[&key.fingerprint()];
+        assert_eq!(Some(key.delay()), counts[cell].0.delay);
         counts[cell].1 += 1.0;
     }
     let (each, what) = (draws_per_key as f64, space.to_string());
     assert_fits(counts.iter().map(|&(_, count)| (count, each)), &what);
-    assert_pooled_fit(&counts, each, |model| (model.a.clone(), model.c.clone()), &what);
-    assert_pooled_fit(&counts, each, |model| model.smith_exponents(space.greatest_size()), &what);
+    assert_pooled_fit(&counts, each, |member| (&member.model.a, &member.model.c), &what);
+    assert_pooled_fit(&counts, each, |member| &member.exponents, &what);
 }
 
 #[test]
@@ -73,15 +73,19 @@ fn keys_are_uniform() {
 
 #[test]
 fn keys_with_a_least_delay_are_uniform() {
-    let square = [
-        (2, 1, 1, 4, 3, 2),
-        (2, 2, 2, 2, 2, 1),
-        (2, 2, 2, 3, 3, 2),
-        (3, 1, 1, 3, 3, 1),
-        (3, 2, 2, 1, 1, 1),
-    ];
-    let tall = [(2, 1, 2, 3, 3, 1), (2, 1, 3, 3, 2, 2), (2, 2, 3, 2, 2, 2), (3, 1, 2, 2, 2, 1)];
-    for (q, l, m, n, tau, least) in square.into_iter().chain(tall) {
+    let square = [(2, 1, 1, 4, 3, 2), (2, 2, 2, 2, 2, 1), (3, 1, 1, 3, 3, 1), (3, 2, 2, 1, 1, 1)];
+    assert_uniform_with_least_delay(&square);
+    assert_uniform_with_least_delay(&[(2, 1, 2, 3, 3, 1), (3, 1, 2, 2, 2, 1)]);
+}
+
+#[test]
+#[ignore = "exhaustive; .ci/run includes it"]
+fn keys_with_a_least_delay_are_uniform_in_large_censuses() {
+    assert_uniform_with_least_delay(&[(2, 2, 2, 3, 3, 2), (2, 1, 3, 3, 2, 2), (2, 2, 3, 2, 2, 2)]);
+}
+
+fn assert_uniform_with_least_delay(cases: &[(u32, usize, usize, usize, u64, usize)]) {
+    for &(q, l, m, n, tau, least) in cases {
         assert_uniform_over_all_keys(&sized(q, l, m, n, tau).with_min_delay(least).unwrap(), 20);
     }
 }

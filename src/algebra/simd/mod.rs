@@ -25,7 +25,7 @@ use super::{Field, Matrix};
 pub(crate) const CHACHA_BYTES: usize = 1024;
 
 /// The sets of instructions that there are kernels for.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum Level {
     Portable,
@@ -187,11 +187,21 @@ thread_local! {
     static HIGHEST: std::cell::Cell<Level> = const { std::cell::Cell::new(Level::Avx512) };
 }
 
-/// Runs `check` on this thread without vector instructions, and again with each set of them.
+/// Runs `check` on this thread without vector instructions, and again with each set of them. A set
+/// that the processor lacks is reported.
 #[cfg(test)]
 pub(crate) fn on_every_path(mut check: impl FnMut()) {
+    static REPORT: std::sync::Once = std::sync::Once::new();
     for highest in [Level::Portable, Level::Avx2, Level::Avx512] {
         HIGHEST.set(highest);
-        check();
+        if level() == highest {
+            check();
+            continue;
+        }
+        // This writes past the test harness, which hides what a passing test prints.
+        let line = format!("NOT RUN: the paths from {highest:?} on, which this processor lacks\n");
+        REPORT.call_once(|| {
+            std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap()
+        });
     }
 }
