@@ -15,6 +15,8 @@ mod stepper;
 mod symbols;
 mod tables;
 mod terms;
+#[cfg(test)]
+mod worked_example;
 
 pub use bytes::{ByteDecoder, ByteRunner};
 pub use pieces::{Stream, SymbolShape};
