@@ -37,7 +37,7 @@ pub struct Error {
     hint: Option<Hint>,
 }
 
-/// Advice that a front end can give better in its own terms. The library's wording names no
+/// Advice that the command can give better in its own terms. The library's text for it names no
 /// command and no flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -126,7 +126,7 @@ impl Error {
         Self { hint: Some(hint), ..self }
     }
 
-    /// The message, with a front end's own advice where `words` has any.
+    /// The message, with the caller's own advice where `words` has any.
     #[doc(hidden)]
     pub fn worded(&self, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
         match (&self.cause, self.hint) {

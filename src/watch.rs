@@ -1,5 +1,5 @@
-//! Lets a front end hear from the long loops of the algebra, which take no callback: to show
-//! progress, or to give the work up by unwinding.
+//! The algebra's long loops take no callback, so they report to a watcher that belongs to the
+//! thread. The command uses it to show progress, and Python to cancel work by unwinding.
 
 use std::cell::OnceCell;
 

@@ -196,7 +196,7 @@ class Lft(Stored[_native.Lft]):
         return MemoryForm._wrap(self._native.memory_form())
 
     def to_key(self, tau: int | None = None) -> "Key":
-        """The equivalent key. `tau` defaults to a key's own, or else to the true delay."""
+        """The equivalent key. `tau` defaults to a key's own, or else to the delay."""
         return Key._wrap(self._native.to_key(tau))
 
     @overload
@@ -284,7 +284,7 @@ class Key(Lft):
 
     @property
     def delay(self) -> int:
-        """The true delay, which is at most tau and often far below it."""
+        """The delay, which is at most tau and often far below it."""
         return cast(int, super().delay)
 
     @property

@@ -1,4 +1,4 @@
-//! Long work, with the interpreter's lock released and an ear for Ctrl-C.
+//! Runs long work without the interpreter's lock, so that Ctrl-C can cancel it.
 
 use std::{
     panic::resume_unwind,

@@ -1,4 +1,5 @@
-//! Running, inverting, encrypting and decrypting, a short while at a time.
+//! Running, inverting, encrypting and decrypting. Data goes in short pieces, and Ctrl-C is checked
+//! between them.
 
 use std::time::{Duration, Instant};
 

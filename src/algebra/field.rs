@@ -1,4 +1,4 @@
-//! GF(q) for q ≤ 256, by tables.
+//! The finite field GF(q) for q up to 256. An element is a byte, and arithmetic looks up tables.
 
 use std::{
     fmt,

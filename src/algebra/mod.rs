@@ -1,5 +1,6 @@
-//! Fields, rows, matrices and elimination. How entries are packed is decided here. Above, only
-//! the kernels for GF(2) rely on it.
+//! Linear algebra over GF(q): fields, rows, matrices, polynomials and elimination. How entries are
+//! packed into words is decided here, in [`row`]. Outside this module only the fast kernels and the
+//! stream's machine rely on that.
 
 mod arithmetic;
 mod combine;

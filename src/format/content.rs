@@ -1,4 +1,4 @@
-//! What a file can hold.
+//! The types for whatever a file holds, and the conversions between them.
 
 use std::borrow::Cow;
 
@@ -67,7 +67,7 @@ impl Document {
         Ok((function, warning))
     }
 
-    /// The equivalent key. `tau` defaults to a key's own, or else to the true delay. A key keeps
+    /// The equivalent key. `tau` defaults to a key's own, or else to the delay. A key keeps
     /// its memory.
     ///
     /// # Errors

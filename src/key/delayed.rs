@@ -1,4 +1,5 @@
-//! Uniform keys of one size with given Smith exponents, where rejection would never end.
+//! The sampler for a size and given Smith exponents. Such keys can be far too rare to find by
+//! rejection, so it builds one as a fraction `P y = N x`.
 //!
 //! It draws the numerator N(z) of a smaller transducer with delay 0, and raises N's exponents one
 //! step at a time along uniform directions. Any denominator P(z) completes the key.

@@ -1,4 +1,5 @@
-//! The direct way: draw a uniform canonical LFT, and keep it if it is τ-injective.
+//! The sampler for a size with no least delay. It draws a uniform canonical transducer, and starts
+//! again unless that is injective with delay τ.
 //!
 //! Read from the top, each row of a canonical `[C; A]` is the next unit vector, or a *dependent row*:
 //! any combination of the unit vectors above it. There are m dependent rows. If `r_1 ≤ … ≤ r_m = n`

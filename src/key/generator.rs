@@ -1,4 +1,4 @@
-//! From a seed and an index to a key.
+//! Turns a seed and an index into a key, by choosing a random stream and one of the three samplers.
 
 use rand::CryptoRng;
 

@@ -1,4 +1,5 @@
-//! The key: the linear half of a private key.
+//! The type [`Key`], the linear half of a private key: a canonical transducer that is known to be
+//! injective.
 
 use std::fmt;
 
@@ -31,7 +32,7 @@ pub struct Key {
 }
 
 impl Key {
-    /// The key that is equivalent to an injective transducer. `tau` defaults to the true delay.
+    /// The key that is equivalent to an injective transducer. `tau` defaults to the delay.
     ///
     /// # Errors
     /// If the transducer is not injective within `tau`, or its minimal size is past a key's limit.
@@ -65,7 +66,7 @@ impl Key {
         self.tau
     }
 
-    /// The true delay, which is at most τ and often far below it.
+    /// The delay, which is at most τ and often far below it.
     pub fn delay(&self) -> usize {
         self.delays.greatest
     }

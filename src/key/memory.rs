@@ -1,4 +1,4 @@
-//! Uniform full memory forms.
+//! The sampler for a memory (h, k). It draws a uniform full memory form `P y = N x`.
 //!
 //! The numerators with given exponents are one orbit of invertible factors on both sides. So
 //! `N = U · diag(z^e) · V` modulo `z^(h+1)` is uniform among them, for uniform U and V.

@@ -1,4 +1,5 @@
-//! The kernel of `delayed` for GF(2) with m and n up to 64, where every row is one word.
+//! A faster version of the sampler in `delayed.rs`, for GF(2) with m and n up to 64, where every
+//! row is one word.
 //!
 //! It makes the same draws and gives the same key. It is quicker since it needs one buffer and not
 //! a hundred, and seldom branches on an entry.

@@ -1,5 +1,5 @@
-//! The keys of one size with given exponents, or with a given total delay: single terms of the
-//! sum in `docs/counts.md`.
+//! Counts the keys of one size that have given Smith exponents, or a given total delay. These are
+//! single terms of the sum in `docs/counts.md`.
 
 use std::ops::Range;
 

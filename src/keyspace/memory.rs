@@ -1,4 +1,5 @@
-//! The forms and the keys with a given memory. `docs/counts.md` states the formulas.
+//! Counts the memory forms with a given memory (h, k), and the keys, which are the full forms among
+//! them. `docs/counts.md` states the formulas.
 //!
 //! The numerators N with given exponents number `S · q^(m(lh − d))` times the choices of a
 //! full-rank matrix. Whether a form is full depends on how many exponents equal h, so keys are a

@@ -1,4 +1,5 @@
-//! The paper's sample: uniform A, B, C and D, tallied by minimal size and delay.
+//! Draws the estimator's sample: transducers with uniform A, B, C and D, tallied by minimal size
+//! and delay.
 
 use std::collections::BTreeSet;
 

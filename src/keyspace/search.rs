@@ -1,4 +1,4 @@
-//! The least size or memory with enough keys.
+//! Finds the least size n, or the least memory h, that gives a wanted number of keys.
 
 use crate::{
     limits::MAX_KEY_SIZE,

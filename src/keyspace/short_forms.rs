@@ -1,4 +1,5 @@
-//! Older ways to count the key spaces with a size. Each is a short form of [`KeySpace`]'s.
+//! Functions from earlier releases that count key spaces with a size. They are hidden from the
+//! docs, and [`KeySpace`] now does the same work.
 
 use std::ops::{Range, RangeInclusive};
 

@@ -1,4 +1,4 @@
-//! The exact figures of a key space of any kind.
+//! [`SpaceAudit`], the public type that holds the exact counts of one key space.
 
 use std::collections::BTreeMap;
 
@@ -22,7 +22,7 @@ pub struct SpaceAudit {
     pub reachable_keys: Option<Count>,
     /// For a memory: the forms that fit, full or not. The full ones are the keys.
     pub memory_forms: Option<Count>,
-    /// The keys of this shape with each true delay that was counted, whatever the least delay or
+    /// The keys of this shape with each delay that was counted, whatever the least delay or
     /// the exponents.
     pub keys_by_delay: BTreeMap<usize, Count>,
     /// Those of `keys` with each total delay that was counted.
@@ -121,7 +121,7 @@ impl Audit {
             return Err(Error::new(
                 ErrorKind::Inconsistent,
                 format!(
-                    "the recurrence and the closed form disagree for {}; please report this bug",
+                    "the recurrence and the exact formula disagree for {}; please report this bug",
                     self.params
                 ),
             ));

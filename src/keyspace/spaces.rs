@@ -1,4 +1,5 @@
-//! Counts key spaces of any kind, each by the formula for its kind.
+//! Where counting starts. It sends each key space to the formula for its kind: a size, given
+//! exponents, or a memory.
 
 use std::{collections::BTreeMap, ops::Range};
 

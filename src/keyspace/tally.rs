@@ -1,4 +1,5 @@
-//! What a kernel of the estimator makes of its samples.
+//! All that the estimator keeps of its samples: how many injective ones had each minimal size and
+//! delay.
 
 use crate::{params::Params, random::Draws};
 

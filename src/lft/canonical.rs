@@ -1,4 +1,7 @@
-//! What the diagnostic matrix tells: minimality, the canonical form, equivalence, class size.
+//! Minimality, equivalence, the canonical form and the size of a class. All follow from the
+//! observability matrix `[C; CA; CA²; …]`, which the paper calls the diagnostic matrix. It maps a
+//! state to the outputs that follow with no input, so its first independent rows serve as a
+//! canonical state.
 
 use super::Lft;
 use crate::{

@@ -1,4 +1,4 @@
-//! A transducer that is mostly a shift, as the observer form is.
+//! A transducer held as shift registers with feedback, which is how the observer form is stored.
 
 use super::Lft;
 use crate::algebra::Matrix;

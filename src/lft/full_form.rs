@@ -1,4 +1,5 @@
-//! Full memory forms, and finding a class's full form again.
+//! Full memory forms, which are the row-reduced ones. A class has at most one for each memory, so a
+//! key's file need not hold its form: this file finds it again from the canonical matrices.
 
 use super::{Fraction, Lft, MemoryForm};
 use crate::{

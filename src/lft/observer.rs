@@ -1,4 +1,5 @@
-//! A memory form and its past, as a transducer and a state.
+//! Realizes a memory form in observer form, and finds the state that its past inputs and outputs
+//! leave.
 
 use super::{Chains, Fraction};
 use crate::{algebra::Matrix, wiped::Wiped};

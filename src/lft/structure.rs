@@ -1,5 +1,6 @@
-//! The structure algorithm (Silverman; Tao's Ra/Rb steps): Smith exponents, delay, and the
-//! equation that recovers an input.
+//! Silverman's structure algorithm (Tao's Ra/Rb steps). It finds the Smith exponents of the
+//! transfer function, and so the delay, and the linear equation that recovers an input from later
+//! outputs.
 //!
 //! A row `[d | c | w]` states that `Σ_i w_i y_(t+i) = d x_t + c s_t` at every time t. The rows of
 //! `[D | C | I]` do. Where elimination leaves `d = 0`, the row read one step later is

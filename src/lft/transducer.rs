@@ -1,4 +1,5 @@
-//! The transducer itself.
+//! The type [`Lft`]: four matrices of matching shapes. The files beside this one add its
+//! algorithms.
 
 use std::fmt;
 

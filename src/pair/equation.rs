@@ -1,4 +1,5 @@
-//! The equation that a nonlinear half and a public key both are.
+//! The equation of a transducer that is linear in its inputs, in some products of them, and in its
+//! past outputs. A nonlinear half and a public key both have this form.
 
 use crate::{
     algebra::{Field, Matrix, polynomial_product},

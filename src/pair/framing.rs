@@ -1,4 +1,4 @@
-//! How a message is made of symbols.
+//! The choice between a message of bytes, which are packed and padded, and a message of symbols.
 
 use crate::{
     algebra::Field,

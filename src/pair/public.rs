@@ -1,4 +1,4 @@
-//! The public key.
+//! The public key: the composition of the two halves, with the past from which it starts.
 
 use std::fmt;
 

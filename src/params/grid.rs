@@ -1,4 +1,4 @@
-//! Every combination of some parameters.
+//! Builds the key spaces of a sweep, one for each combination of some lists of parameters.
 
 use super::{Delays, KeySpace, Memory, Shape};
 use crate::{

@@ -1,4 +1,5 @@
-//! The two things that a design specifies: how much a key remembers, and how it delays.
+//! The two choices that describe a key: its size or its memory ([`Shape`]), and its delays
+//! ([`Delays`]).
 
 use std::{fmt, str::FromStr};
 
@@ -31,7 +32,7 @@ pub enum Shape {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Delays {
-    /// The greatest exponent, which is the true delay, is at least this. 0 asks for nothing.
+    /// The greatest exponent, which is the delay, is at least this. 0 asks for nothing.
     AtLeast(usize),
     /// The exponents are these l numbers, in any order.
     Exponents(Vec<usize>),
@@ -58,7 +59,7 @@ impl Memory {
 }
 
 impl Delays {
-    /// What a front end's options ask for.
+    /// What the command's flags or Python's keywords ask for.
     #[doc(hidden)]
     pub fn given(min_delay: Option<usize>, exponents: Option<Self>) -> Result<Self> {
         match (min_delay, exponents) {
@@ -116,7 +117,7 @@ impl FromStr for Delays {
 }
 
 impl Shape {
-    /// The size or the memory that a front end's options give.
+    /// The size or the memory that the command's flags or Python's keywords give.
     #[doc(hidden)]
     pub fn given(n: Option<usize>, h: Option<usize>, k: Option<usize>) -> Result<Self> {
         let (fault, hint) = match (n, h, k) {

@@ -1,4 +1,4 @@
-//! The short form of a key space with a size.
+//! [`Params`], a key space with a size in a form that is cheap to copy.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A [`KeySpace`] with a size and no exponents, in a form that is `Copy`. The samplers work with it,
-/// and the first release's functions take it.
+/// and some hidden functions take it.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Params {
@@ -65,12 +65,12 @@ impl Params {
         self.tau
     }
 
-    /// The least true delay.
+    /// The least delay.
     pub fn min_delay(&self) -> usize {
         self.min_delay
     }
 
-    /// The greatest true delay: the smaller of τ and n.
+    /// The greatest delay: the smaller of τ and n.
     pub fn max_delay(&self) -> usize {
         self.tau.min(self.n as u64) as usize
     }

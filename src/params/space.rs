@@ -1,4 +1,4 @@
-//! Any key space that can be drawn from and counted.
+//! [`KeySpace`], the checked parameters from which generating and counting start.
 
 use std::{fmt, ops::RangeInclusive};
 
@@ -60,7 +60,7 @@ impl KeySpace {
         Ok(Self { field: Field::new(q)?, ..self })
     }
 
-    /// Only the keys whose true delay is at least `min_delay`. This replaces any exponents.
+    /// Only the keys whose delay is at least `min_delay`. This replaces any exponents.
     ///
     /// # Errors
     /// If that is above τ or n, which no key's delay is.
@@ -147,7 +147,7 @@ impl KeySpace {
         self.tau
     }
 
-    /// The least true delay that was asked for, or 0.
+    /// The least delay that was asked for, or 0.
     pub fn min_delay(&self) -> usize {
         if let Delays::AtLeast(least) = self.delays { least } else { 0 }
     }

@@ -1,4 +1,4 @@
-//! What all streams have in common.
+//! The trait [`Stream`], through which the command and Python drive any runner, decoder or cipher.
 
 use crate::{algebra::Field, error::Result};
 

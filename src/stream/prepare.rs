@@ -1,4 +1,5 @@
-//! Chooses the form in which a transducer runs, and translates states to and from its own basis.
+//! Converts a transducer to observer form where that makes it run faster, and translates states
+//! between that form and the basis in which the transducer was given.
 
 use super::machine::Machine;
 use crate::{

@@ -1,4 +1,5 @@
-//! The plain path between bytes and a machine.
+//! Unpacks bytes into symbols, steps a machine on each, and packs the results. This is the plain
+//! path, which works in every field; `tables.rs` is the fast one.
 
 use super::{machine::Machine, terms::Evaluator};
 use crate::{algebra::copy_symbol, wiped::Wiped};

@@ -1,4 +1,5 @@
-//! The nonlinear terms of a public key: their rules, and their values on a stream.
+//! The nonlinear terms of a public key, which are products of entries of its recent inputs. This
+//! file checks how they are written, and evaluates them on a stream.
 
 use std::{collections::HashMap, fmt::Write, sync::Arc};
 

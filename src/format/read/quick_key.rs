@@ -1,6 +1,7 @@
-//! A quick way through a key that has our members in our order, with any white space.
+//! A fast reader for a key whose members are in the order in which we write them, with any white
+//! space.
 //!
-//! It only ever says yes. Any other text, and any key that fails a check, is left unread for the
+//! It can accept a key, but never refuses one. Any other text, and any key that fails a check, is left unread for the
 //! plain reader, which finds the place and the cause.
 
 use std::io::Read;

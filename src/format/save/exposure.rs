@@ -1,4 +1,4 @@
-//! Who can read a file.
+//! Finds out whether other users can read a file, so that a secret in it draws a warning.
 
 use std::fs::File;
 

@@ -1,4 +1,4 @@
-//! What a path that a user gives really is.
+//! Recognises paths that are not ordinary file names, before anything is opened or quoted.
 
 use std::path::Path;
 

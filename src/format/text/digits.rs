@@ -1,4 +1,5 @@
-//! The bulk of a matrix over a small field: single digits, evenly spaced.
+//! Reads a run of single digits with the same separator between them, which is most of a matrix
+//! over a small field.
 
 /// JSON's white space.
 pub(crate) fn is_space(byte: &u8) -> bool {

@@ -1,4 +1,4 @@
-//! Text as people save it, numbers in it, and the two file forms that are no JSON.
+//! Text encodings and numbers, and the two kinds of file that are not JSON: seeds and symbols.
 
 mod decode;
 mod digits;

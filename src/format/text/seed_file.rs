@@ -1,4 +1,5 @@
-//! Seed files. One may hold any bytes, so it is taken as text only as far as that is certain.
+//! Reads a seed file. It may hold any bytes, so it is decoded as text only where that is certainly
+//! meant.
 
 use std::io::Read;
 

@@ -1,4 +1,4 @@
-//! Data on its way through a stream: bytes as they are, and symbols as text, one a line.
+//! Passes a file through a stream: bytes as they are, and symbols as text with one on each line.
 
 use std::io::{Read, Write};
 

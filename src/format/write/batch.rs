@@ -20,7 +20,7 @@ const CHUNK_ENTRIES: usize = 1 << 17;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Batch {
-    /// From the least true delay to the greatest.
+    /// From the least delay to the greatest.
     pub delays: RangeInclusive<usize>,
     /// From the least total delay to the greatest.
     pub total_delays: RangeInclusive<usize>,

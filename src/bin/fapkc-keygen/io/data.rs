@@ -1,4 +1,5 @@
-//! Data on its way through a key, from a file or standard input to the output.
+//! The input and output of the commands that pass data through a key: `run`, `invert`, and those of
+//! `pair`.
 
 use std::path::{Path, PathBuf};
 

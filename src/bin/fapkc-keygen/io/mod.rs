@@ -1,4 +1,4 @@
-//! What may be read and written.
+//! The command's files, pipes and signals, and the rules that keep it from losing or exposing data.
 
 pub mod data;
 pub mod input;

@@ -1,5 +1,5 @@
-//! Mistakes on the command line that the parser would misname, take for a call for help, or quote
-//! when it must not.
+//! Catches mistakes on the command line for which clap's own message would name the wrong cause,
+//! print the help, or quote a secret.
 
 use std::{ffi::OsString, path::Path};
 

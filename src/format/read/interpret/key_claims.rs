@@ -1,4 +1,4 @@
-//! What a key's file claims, and the check of it.
+//! A key's file states its fingerprint, delay and memory. This checks them against its matrices.
 
 use crate::{
     error::Error,

@@ -1,4 +1,5 @@
-//! Settles the shapes of an object's matrices, some of which may be flattened.
+//! Works out the shapes of an object's matrices. Octave and MATLAB flatten a matrix with one row or
+//! column, so a shape may have to be inferred from the other matrices.
 
 use crate::{
     algebra::{Field, Matrix},

@@ -1,4 +1,5 @@
-//! Has serde_json split an object into members, and places what is wrong with it.
+//! Splits an object into its members with serde_json, and gives syntax errors their line and
+//! column.
 
 use std::fmt;
 

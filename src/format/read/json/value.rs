@@ -1,4 +1,4 @@
-//! What the text of a JSON value says. serde_json has checked its syntax.
+//! Reads numbers, strings and lists from JSON text whose syntax serde_json has already checked.
 
 use std::{borrow::Cow, fmt};
 

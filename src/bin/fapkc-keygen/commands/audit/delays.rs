@@ -1,4 +1,4 @@
-//! The distributions of the true delay and of the total delay among the keys.
+//! The distributions of the delay and of the total delay among the keys.
 
 use std::{collections::BTreeMap, ops::RangeInclusive};
 
