@@ -33,19 +33,20 @@ pub(super) fn add<const PARTS: usize, const R: usize>(
     row: impl Fn(usize) -> __m256i,
 ) -> __m256i {
     let mut totals = [_mm256_setzero_si256(); PARTS];
-    add_multiple(digits, &mut totals, 1, sum);
-    for (i, &factor) in factors[..R.min(2)].iter().enumerate() {
+    for (i, &factor) in factors[..R.min(3)].iter().enumerate() {
         add_multiple(digits, &mut totals, factor, row(i));
     }
-    for first in (2..R).step_by(3) {
+    for first in (3..R).step_by(3) {
         // The third part of GF(243) is a single digit.
         for total in totals.iter_mut().take(if digits.is_paired { 2 } else { 0 }) {
             *total = sum_of_halves(&digits.reduced_pair, *total);
         }
-        for (i, &factor) in factors[first..first + 3].iter().enumerate() {
+        for (i, &factor) in factors[first..R.min(first + 3)].iter().enumerate() {
             add_multiple(digits, &mut totals, factor, row(first + i));
         }
     }
+    // The sum comes last, so that the work above need not wait for it.
+    add_multiple(digits, &mut totals, 1, sum);
     let mut element = _mm256_setzero_si256();
     for (index, &total) in totals.iter().enumerate().rev() {
         let (tables, excess) = if index < 2 { &digits.to_part } else { &digits.to_digit };
@@ -54,6 +55,22 @@ pub(super) fn add<const PARTS: usize, const R: usize>(
         element = _mm256_add_epi8(shifted, below(*excess, sum_of_halves(tables, total)));
     }
     element
+}
+
+/// `sum + Σ factors[i] · rows[i]` for rows of one word, in eights. The sum stays in a register.
+#[target_feature(enable = "avx2")]
+pub(super) fn add_words<const PARTS: usize>(
+    digits: &Digits,
+    sum: u64,
+    factors: &[u64],
+    rows: &[[u64; 8]],
+) -> u64 {
+    let mut sum = _mm256_set1_epi64x(sum as i64);
+    for (factors, rows) in factors.iter().zip(rows) {
+        let row = |i: usize| _mm256_set1_epi64x(rows[i] as i64);
+        sum = add::<PARTS, 8>(digits, sum, factors.to_le_bytes(), row);
+    }
+    _mm256_extract_epi64::<0>(sum) as u64
 }
 
 #[inline]

@@ -135,23 +135,27 @@ impl RowKernel {
     }
 }
 
-/// `sum + Σ factors[i] · rows[i]` for rows of one word, in eights, if there is a kernel that takes
-/// several such rows in one vector. A stream's outputs are such sums.
+/// `sum + Σ factors[i] · rows[i]` for rows of one word, in eights, if the processor can run a kernel
+/// for that. A stream's outputs are such sums.
 #[inline]
 #[allow(unsafe_code)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8]]) -> Option<u64> {
-    match (field.characteristic(), level() >= Level::Avx2) {
-        #[cfg(target_arch = "x86_64")]
+    #[cfg(target_arch = "x86_64")]
+    if level() >= Level::Avx2 {
+        let (lookups, p) = (field.lookups(), field.characteristic());
         // SAFETY: the processor has AVX2.
-        (2, true) => Some(unsafe { even::add_words(field.lookups(), sum, factors, rows) }),
-        #[cfg(target_arch = "x86_64")]
-        (p, true) if p == field.order() => {
-            // SAFETY: the processor has AVX2.
-            Some(unsafe { prime::add_words(field.lookups().modulus, sum, factors, rows) })
-        }
-        _ => None,
+        return Some(unsafe {
+            match lookups.digits.parts {
+                _ if p == 2 => even::add_words(lookups, sum, factors, rows),
+                _ if p == field.order() => prime::add_words(lookups.modulus, sum, factors, rows),
+                1 => digits::add_words::<1>(&lookups.digits, sum, factors, rows),
+                2 => digits::add_words::<2>(&lookups.digits, sum, factors, rows),
+                _ => digits::add_words::<3>(&lookups.digits, sum, factors, rows),
+            }
+        });
     }
+    None
 }
 
 /// Fills a buffer with the ChaCha20 key stream for a key and a nonce, from a block on.
