@@ -27,7 +27,7 @@ MAIN = ["--l", "8", "--m", "8", "--n", "16", "--tau", "10"]
 PAIRED = ["--l", "8", "--m", "8", "--h", "16", "--k", "0", "--tau", "16", "--exponents", "even"]
 # The benchmarks that --against compares. Every release since pairs has them under these names.
 WATCHED = [
-    *(f"sample::{case}-10" for case in ("2-8-8-16", "2-8-8-64", "3-8-8-16", "256-8-8-16")),
+    *(f"sample::{case}-10" for case in ("2-8-8-16", "2-8-8-64", "2-8-8-256", "3-8-8-16")),
     *(f"{work}::2-8-8-16-10" for work in ("key", "min_delay_key", "run", "invert")),
     *("key::3-8-8-16-10", "min_delay_key::3-8-8-1024-30", "encrypt", "decrypt::pair"),
 ]
