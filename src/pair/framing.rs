@@ -11,7 +11,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Framing {
-    /// Any bytes, packed and padded as a [`ByteRunner`](crate::ByteRunner) does. q must be a power of two.
+    /// Any bytes, packed and padded as a [`ByteRunner`] does. q must be a power of two.
     Bytes,
     /// One entry each, with the symbols end to end. This works over every field.
     Symbols,

@@ -1,9 +1,8 @@
 //! Sums of multiples of rows that have an entry in each byte, with AVX2.
 //!
-//! This file walks along the rows, 32 entries at a time. The arithmetic on those is in
-//! [`even`](super::even) for characteristic 2, in [`prime`](super::prime) for a prime from 17 on, and
-//! in [`digits`](super::digits) for every other field. A sum stays in registers for eight rows, and is
-//! reduced once for them all.
+//! This file walks along the rows, 32 entries at a time. The arithmetic on those is in [`even`] for
+//! characteristic 2, in [`prime`] for a prime from 17 on, and in [`digits`] for every other field. A
+//! sum stays in registers for eight rows, and is reduced once for them all.
 
 use std::arch::x86_64::*;
 
