@@ -74,7 +74,15 @@ pub(crate) trait Lanes<S: Simd>: SimdInt<S> {
     fn each_times<const G: usize>(rows: [Self; G], matrix: &[Self]) -> [Self; G] {
         let simd = rows[0].token();
         let (mut products, mut entry) = ([Self::zero(simd); G], Self::one(simd));
-        for &term in matrix {
+        // Rows that have been reduced start with zeros in every lane, which are skipped in eights.
+        let (mut any, mut terms) = (rows[0], matrix);
+        for &row in &rows[1..] {
+            any |= row;
+        }
+        while terms.len() > 16 && (any & ((entry << 8) - entry)).is_zero().all_true() {
+            (terms, entry) = (&terms[8..], entry << 8);
+        }
+        for &term in terms {
             for i in 0..G {
                 products[i] ^= term.only(rows[i].has(entry));
             }
