@@ -18,14 +18,15 @@ import numpy as np
 Generator = Callable[[np.random.Generator, int, int, int, int], fk.Lft]
 
 
-def draw_matrices(rng: np.random.Generator, l: int, m: int, n: int) -> list[np.ndarray]:
-    return [rng.integers(2, size=shape) for shape in [(n, n), (n, l), (m, n), (m, l)]]
+def draw_lft(rng: np.random.Generator, l: int, m: int, n: int) -> fk.Lft:
+    a, b, c, d = (rng.integers(2, size=shape) for shape in [(n, n), (n, l), (m, n), (m, l)])
+    return fk.Lft(a, b, c, d)
 
 
 def redraw_all(rng: np.random.Generator, l: int, m: int, n: int, tau: int) -> fk.Lft:
     """Starts again until it has a key. This is uniform: all minimal classes are equally large."""
     while True:
-        lft = fk.Lft(*draw_matrices(rng, l, m, n))
+        lft = draw_lft(rng, l, m, n)
         if lft.minimal_n == n and lft.is_injective(tau):
             return lft
 
@@ -35,7 +36,7 @@ def redraw_d(rng: np.random.Generator, l: int, m: int, n: int, tau: int) -> fk.L
 
     It favours the keys whose A, B and C work with few choices of D.
     """
-    while (lft := fk.Lft(*draw_matrices(rng, l, m, n))).minimal_n < n:
+    while (lft := draw_lft(rng, l, m, n)).minimal_n < n:
         pass
     while not lft.is_injective(tau):
         lft = fk.Lft(lft.A, lft.B, lft.C, rng.integers(2, size=(m, l)))
