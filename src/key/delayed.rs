@@ -35,7 +35,7 @@ fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft 
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
     let denominator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, m), &indices, draws);
-    Fraction::new(field, l, denominator, numerator).canonical()
+    Fraction { p: denominator, n: numerator, field, l }.canonical()
 }
 
 /// Rows with these constant terms and uniform coefficients up to these degrees.

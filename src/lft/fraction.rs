@@ -37,8 +37,7 @@ pub(crate) type PolynomialRow = Vec<Vector>;
 pub(crate) struct Fraction {
     pub(crate) p: Vec<PolynomialRow>,
     pub(crate) n: Vec<PolynomialRow>,
-    /// The inverse of P(0).
-    pub(crate) p0_inverse: Matrix,
+    pub(crate) field: Field,
     pub(crate) l: usize,
 }
 
@@ -113,18 +112,6 @@ fn row_of_c_and_a(lft: &Lft, index: usize) -> &Row {
 }
 
 impl Fraction {
-    /// The fraction with these rows of P and of N. P(0) must be invertible.
-    pub(crate) fn new(
-        field: Field,
-        l: usize,
-        p: Vec<PolynomialRow>,
-        n: Vec<PolynomialRow>,
-    ) -> Self {
-        let mut p0 = Matrix::zero(field, p.len(), p.len());
-        p.iter().enumerate().for_each(|(i, row)| p0.row_mut(i).copy_from_slice(&row[0]));
-        Self { p, n, p0_inverse: p0.inverse().expect("P(0) is invertible"), l }
-    }
-
     /// The fraction of a canonical transducer.
     pub(crate) fn of_canonical(lft: &Lft) -> Self {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
@@ -158,7 +145,7 @@ impl Fraction {
             coefficients.collect()
         };
         let numerator = p.iter().map(times_transfer_function).collect();
-        Self::new(field, l, p, numerator)
+        Self { p, n: numerator, field, l }
     }
 
     /// The fraction of a memory form's coefficients, with every index `max(h, k)`.
@@ -166,7 +153,7 @@ impl Fraction {
         let (field, l, m) = (inputs[0].field(), inputs[0].cols(), inputs[0].rows());
         let (unit, len) = (Matrix::unit(field, m), inputs.len().max(outputs.len() + 1));
         let p: Vec<Matrix> =
-            [unit.clone()].into_iter().chain(outputs.iter().map(|b| b.clone().negated())).collect();
+            [unit].into_iter().chain(outputs.iter().map(|b| b.clone().negated())).collect();
         let rows = |terms: &[Matrix]| {
             let row = |i| {
                 let mut row = vec![field.zero_vector(terms[0].cols()); len];
@@ -175,7 +162,7 @@ impl Fraction {
             };
             (0..m).map(row).collect()
         };
-        Self { p: rows(&p), n: rows(inputs), p0_inverse: unit, l }
+        Self { p: rows(&p), n: rows(inputs), field, l }
     }
 
     /// The observability index `k_i`.
@@ -191,6 +178,10 @@ impl Fraction {
     /// The coefficients of `z^degree` in P and in N.
     pub(super) fn coefficients(&self, degree: usize) -> (Matrix, Matrix) {
         self.gather(self.p.len(), (0..self.p.len()).map(|row| Position { row, degree }))
+    }
+
+    pub(super) fn p0_inverse(&self) -> Matrix {
+        self.coefficients(0).0.inverse().expect("P(0) is invertible")
     }
 
     /// Whether past inputs and outputs can give every starting state. They can exactly when the
@@ -216,7 +207,7 @@ impl Fraction {
             .enumerate()
             .flat_map(|(row, &len)| (1..=len).map(move |degree| Position { row, degree }));
         let (later_p, mut b) = self.gather(lengths.iter().sum(), states);
-        let (c, feedback) = (self.p0_inverse.clone(), later_p.negated());
+        let (c, feedback) = (self.p0_inverse(), later_p.negated());
         let d = c.times(&self.coefficients(0).1);
         b.add_product(&feedback, &d);
         Chains { a: feedback.times(&c), b, c, d, lengths }
@@ -225,7 +216,7 @@ impl Fraction {
     /// For the fraction of a canonical transducer: the observer form's state that acts like `state`.
     pub(crate) fn observer_state(&self, observed: &ObservabilityRows, state: &[u8]) -> Wiped<u8> {
         // That is P times the outputs with no input. Only those that are states matter.
-        let field = self.p0_inverse.field();
+        let field = self.field;
         let mut outputs = Matrix::zero(field, observed.longest(), self.p.len());
         for (future, &entry) in observed.states.iter().zip(state) {
             outputs.set(future.steps, future.output, entry);
@@ -240,7 +231,7 @@ impl Fraction {
 
     /// The coefficients of P and of N at these positions, as the rows of two matrices.
     fn gather(&self, rows: usize, positions: impl Iterator<Item = Position>) -> (Matrix, Matrix) {
-        let field = self.p0_inverse.field();
+        let field = self.field;
         let (mut p, mut n) =
             (Matrix::zero(field, rows, self.p.len()), Matrix::zero(field, rows, self.l));
         for (index, Position { row, degree }) in positions.enumerate() {

@@ -136,12 +136,11 @@ impl Lft {
         };
         let (h, k) = (terms(&fraction.n), terms(&fraction.p));
         check_states("the memory form", h * self.l() + k * self.m())?;
+        let p0_inverse = fraction.p0_inverse();
         Ok(MemoryForm {
-            inputs: (0..=h)
-                .map(|i| fraction.p0_inverse.times(&fraction.coefficients(i).1))
-                .collect(),
+            inputs: (0..=h).map(|i| p0_inverse.times(&fraction.coefficients(i).1)).collect(),
             outputs: (1..=k)
-                .map(|j| fraction.p0_inverse.times(&fraction.coefficients(j).0).negated())
+                .map(|j| p0_inverse.times(&fraction.coefficients(j).0).negated())
                 .collect(),
         })
     }

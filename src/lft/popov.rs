@@ -45,7 +45,7 @@ impl Fraction {
 impl Popov {
     /// Gaussian elimination on P(0). It takes the rows by rising degree, so that no degree grows.
     fn with_distinct_last_terms(fraction: &Fraction) -> Self {
-        let (field, m) = (fraction.p0_inverse.field(), fraction.p.len());
+        let (field, m) = (fraction.field, fraction.p.len());
         let p_words = field.words(m);
         let mut by_degree = Vec::from_iter(0..m);
         by_degree.sort_by_key(|&i| fraction.degree(i));
@@ -168,7 +168,7 @@ mod tests {
                     };
                     Vec::from_iter(degrees.iter().enumerate().map(row))
                 });
-            let fraction = Fraction::new(field, l, p, n);
+            let fraction = Fraction { p, n, field, l };
             assert_eq!(
                 fraction.canonical(),
                 fraction.observer_form().to_lft().canonical(),

@@ -71,7 +71,7 @@ impl TransferFunction {
         let part = |first, len| {
             Vec::from_iter(equations.iter().map(|equation| equation.part(field, first, len, m + l)))
         };
-        Ok(Fraction::new(field, l, part(0, m), part(m, l)).canonical())
+        Ok(Fraction { p: part(0, m), n: part(m, l), field, l }.canonical())
     }
 }
 
