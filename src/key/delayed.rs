@@ -7,7 +7,7 @@
 
 use super::{direct, small};
 use crate::{
-    algebra::{Field, Matrix},
+    algebra::Field,
     lft::{Fraction, Lft, PolynomialRow},
     params::Params,
     random::Draws,
@@ -22,36 +22,22 @@ pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> L
 fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
     let Params { field, l, m, n, .. } = *params;
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
-    let mut numerator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, l), &indices, draws);
+    let constant = draws.full_rank_matrix(field, m, l);
+    let mut numerator = draws.polynomial_rows(&constant, &indices);
 
     // Columns of W(z), as rows. Of a column with exponent e, only e coefficients ever matter.
     let degrees: Wiped<usize> = exponents.iter().map(|exponent| exponent - 1).collect();
-    let directions =
-        draw_polynomial_rows(&draws.full_rank_matrix(field, exponents.len(), l), &degrees, draws);
+    let constant = draws.full_rank_matrix(field, exponents.len(), l);
+    let directions = draws.polynomial_rows(&constant, &degrees);
     for direction in &directions {
         (0..direction.len())
             .for_each(|order| raise_exponent(field, l, &mut numerator, direction, order));
     }
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
-    let denominator = draw_polynomial_rows(&draws.full_rank_matrix(field, m, m), &indices, draws);
+    let constant = draws.full_rank_matrix(field, m, m);
+    let denominator = draws.polynomial_rows(&constant, &indices);
     Fraction { p: denominator, n: numerator, field, l }.canonical()
-}
-
-/// Rows with these constant terms and uniform coefficients up to these degrees.
-fn draw_polynomial_rows(
-    constant: &Matrix,
-    degrees: &[usize],
-    draws: &mut Draws,
-) -> Vec<PolynomialRow> {
-    let (field, cols) = (constant.field(), constant.cols());
-    let rows = degrees.iter().enumerate().map(|(i, &degree)| {
-        let mut row = vec![field.zero_vector(cols); degree + 1];
-        row[0].copy_from_slice(constant.row(i));
-        row[1..].iter_mut().for_each(|coefficient| draws.fill(field, coefficient, cols));
-        row
-    });
-    rows.collect()
 }
 
 /// Given that `z^order` divides `N · direction`, makes `z^(order+1)` divide it, at the cost of one

@@ -156,18 +156,8 @@ mod tests {
             let [l, m] =
                 [(); 2].map(|()| if round % 50 < 2 { 66 } else { 1 + draws.bits(2) as usize });
             let degrees = Vec::from_iter((0..m).map(|_| (draws.bits(4) >> draws.bits(2)) as usize));
-            let [p, n] =
-                [draws.full_rank_matrix(field, m, m), draws.matrix(field, m, l)].map(|constant| {
-                    let row = |(i, &degree): (usize, &usize)| {
-                        let mut row = vec![field.zero_vector(constant.cols()); degree + 1];
-                        row[0].copy_from_slice(constant.row(i));
-                        row[1..]
-                            .iter_mut()
-                            .for_each(|term| draws.fill(field, term, constant.cols()));
-                        row
-                    };
-                    Vec::from_iter(degrees.iter().enumerate().map(row))
-                });
+            let [p, n] = [draws.full_rank_matrix(field, m, m), draws.matrix(field, m, l)]
+                .map(|constant| draws.polynomial_rows(&constant, &degrees));
             let fraction = Fraction { p, n, field, l };
             assert_eq!(
                 fraction.canonical(),

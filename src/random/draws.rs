@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 
 use super::wide::Wide;
-use crate::algebra::{Field, Matrix, Row};
+use crate::algebra::{Field, Matrix, Row, Vector};
 
 /// The ChaCha20 key stream, read as bits: byte after byte, low bit first, none skipped.
 pub(crate) struct Draws {
@@ -92,6 +92,22 @@ impl Draws {
             None => (0..rows).for_each(|i| self.fill(field, matrix.row_mut(i), cols)),
         }
         matrix
+    }
+
+    /// Rows of polynomials with these constant terms, and uniform coefficients up to these degrees.
+    pub(crate) fn polynomial_rows(
+        &mut self,
+        constant: &Matrix,
+        degrees: &[usize],
+    ) -> Vec<Vec<Vector>> {
+        let (field, cols) = (constant.field(), constant.cols());
+        let rows = degrees.iter().enumerate().map(|(i, &degree)| {
+            let mut row = vec![field.zero_vector(cols); degree + 1];
+            row[0].copy_from_slice(constant.row(i));
+            row[1..].iter_mut().for_each(|coefficient| self.fill(field, coefficient, cols));
+            row
+        });
+        rows.collect()
     }
 
     /// The first uniform matrix to have full rank. At least 28% do.
