@@ -12,12 +12,12 @@ use super::{digits, even, prime};
 use crate::algebra::Field;
 
 /// The arithmetic of a field. The values from 1 to 3 are those of [`digits`], by the number of parts.
-type Arithmetic = usize;
-pub(super) const EVEN: Arithmetic = 0;
-pub(super) const PRIME: Arithmetic = 4;
+type FieldKind = usize;
+pub(super) const EVEN: FieldKind = 0;
+pub(super) const PRIME: FieldKind = 4;
 
 #[inline]
-pub(super) fn kind_of(field: Field) -> Arithmetic {
+pub(super) fn kind_of(field: Field) -> FieldKind {
     match field.characteristic() {
         2 => EVEN,
         ..16 => field.lookups().digits.parts,
@@ -27,7 +27,7 @@ pub(super) fn kind_of(field: Field) -> Arithmetic {
 
 /// The rows have at least `PIECE` entries, and if that is below 32, at most twice as many.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-pub(super) fn add_rows<const KIND: Arithmetic, const PIECE: usize>(
+pub(super) fn add_rows<const KIND: FieldKind, const PIECE: usize>(
     field: Field,
     sum: &mut [u8],
     factors: u64,
@@ -47,7 +47,7 @@ pub(super) fn add_rows<const KIND: Arithmetic, const PIECE: usize>(
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-pub(super) fn add_to_each<const KIND: Arithmetic, const PIECE: usize>(
+pub(super) fn add_to_each<const KIND: FieldKind, const PIECE: usize>(
     field: Field,
     mut sums: &mut [u8],
     mut factors: u64,
@@ -64,7 +64,7 @@ pub(super) fn add_to_each<const KIND: Arithmetic, const PIECE: usize>(
 /// It is apart, so that a single row does not pay for its stack frame.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-fn add_several<const KIND: Arithmetic, const PIECE: usize>(
+fn add_several<const KIND: FieldKind, const PIECE: usize>(
     field: Field,
     sum: &mut [u8],
     factors: u64,
@@ -81,7 +81,7 @@ fn add_several<const KIND: Arithmetic, const PIECE: usize>(
 
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-fn add<const KIND: Arithmetic, const PIECE: usize, const R: usize>(
+fn add<const KIND: FieldKind, const PIECE: usize, const R: usize>(
     field: Field,
     sum: &mut [u8],
     factors: [u8; R],
