@@ -1,5 +1,5 @@
 //! A transducer as a left matrix fraction `H = P⁻¹N`, that is as the equation `P(z) y = N(z) x`, where
-//! z is one step of delay. Kailath's *Linear Systems*, chapter 6, has the theory.
+//! z is one step of delay.
 //!
 //! The fraction can be read off a canonical transducer. Each row of `[C; A]` is a row of the
 //! observability matrix: it gives one output some steps from now, if no more input comes. The row is
