@@ -12,6 +12,7 @@ use seccompiler::{
 
 use crate::{
     Shell, assert_says,
+    signals::{Halted, only_the_naming_call_can_follow_a_signal},
     writing::{listing, start_writing},
 };
 
@@ -92,6 +93,19 @@ fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
         shell.ok(&format!("kill -HUP {}", child.id()));
         assert!(child.wait().unwrap().success());
         assert_eq!(shell.ok("fapkc-keygen invert key.json out | wc -c").stdout.trim(), "2097152");
+    });
+}
+
+#[test]
+fn no_way_of_naming_a_file_goes_on_after_a_signal() {
+    refusing(&NO_UNNAMED_FILES, || only_the_naming_call_can_follow_a_signal(&Shell::with_key()));
+    // The signal comes while the better way is failing.
+    refusing(&[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), || {
+        let shell = Shell::with_key();
+        let halted = Halted::start(&shell, "run key.json -o out");
+        while halted.step() != libc::SYS_renameat2 {}
+        halted.dies_by(nix::sys::signal::SIGTERM);
+        assert_eq!(listing(&shell), "key.json");
     });
 }
 

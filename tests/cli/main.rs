@@ -15,6 +15,8 @@ mod pairs;
 #[cfg(target_os = "linux")]
 mod progress;
 mod reading;
+#[cfg(target_os = "linux")]
+mod signals;
 mod slips;
 mod transducers;
 mod transfer;

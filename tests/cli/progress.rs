@@ -1,23 +1,49 @@
-//! The progress line, judged by what a terminal's screen holds.
+//! The progress line, judged by what a terminal's screen holds and by how the process ends.
 
 use std::{
-    fs::File,
+    fs::{self, File},
     io::{Read, Write},
+    os::{fd::OwnedFd, unix::process::ExitStatusExt},
     process::Child,
     sync::mpsc::{Receiver, channel},
+    thread,
+    time::Duration,
 };
 
-use nix::pty::{Winsize, openpty};
+use nix::{
+    fcntl::{OFlag, open},
+    pty::{OpenptyResult, grantpt, posix_openpt, ptsname_r, unlockpt},
+    sys::{
+        signal::{Signal, kill},
+        stat::Mode,
+        termios::{FlowArg, tcflow},
+    },
+    unistd::Pid,
+};
 
-use crate::Shell;
+use crate::{Shell, signals::FATAL};
 
 /// Work that cannot end before the test has seen its line.
 const ENDLESS: &str = "fapkc-keygen run key.json sparse -o /dev/null";
+/// The command has had several chances to draw after this long. It measures no speed: on a slow
+/// machine a test that waits so long sees less, but does not fail.
+const SEVERAL_TICKS: Duration = Duration::from_millis(600);
+
+/// Unlike `openpty`, this lets no other test's child inherit the terminal and keep it open.
+pub fn open_terminal() -> OpenptyResult {
+    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
+    let master = posix_openpt(flags).unwrap();
+    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+    let slave = open(ptsname_r(&master).unwrap().as_str(), flags, Mode::empty()).unwrap();
+    OpenptyResult { master: OwnedFd::from(master), slave }
+}
 
 /// A script that has a terminal to itself, as it has when a user types it.
 struct Terminal {
     child: Child,
     keyboard: File,
+    /// The script's side. It is closed before the last screen is read, which ends the output.
+    device: Option<OwnedFd>,
     output: Receiver<Vec<u8>>,
     screen: vt100::Parser,
     /// Whether the screen ever showed a line of progress.
@@ -26,38 +52,61 @@ struct Terminal {
 
 impl Terminal {
     fn start(shell: &Shell, script: &str) -> Self {
-        File::create(shell.path("sparse")).unwrap().set_len(1 << 40).unwrap();
-        let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
-        let pty = openpty(&size, None).unwrap();
+        File::options()
+            .append(true)
+            .create(true)
+            .open(shell.path("sparse"))
+            .and_then(|file| file.set_len(1 << 40))
+            .unwrap();
+        let pty = open_terminal();
         let side = || pty.slave.try_clone().unwrap();
         // A test run in the background would otherwise pass on that it ignores Ctrl-C.
         let mut command =
             shell.command(r#"exec env --default-signal setsid --wait --ctty bash -c "$SCRIPT""#);
-        command.env("SCRIPT", script);
+        command.env("SCRIPT", format!("ulimit -c 0; {script}"));
+        command.env_remove("JPY_PARENT_PID").env_remove("MAKEFLAGS");
         let child = command.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
         let (keyboard, (sender, output)) = (File::from(pty.master), channel());
         let mut reader = keyboard.try_clone().unwrap();
-        std::thread::spawn(move || {
+        thread::spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(len @ 1..) = reader.read(&mut buffer) {
                 let _ = sender.send(buffer[..len].to_vec());
             }
         });
-        Self { child, keyboard, output, screen: vt100::Parser::new(24, 80, 0), had_line: false }
+        let screen = vt100::Parser::new(24, 80, 0);
+        Self { child, keyboard, device: Some(pty.slave), output, screen, had_line: false }
     }
 
     /// The screen, once it passes `is_ready` or else the script has ended.
     fn screen_when(&mut self, is_ready: impl Fn(&str) -> bool) -> String {
         while !is_ready(&self.screen.screen().contents()) {
             let Ok(bytes) = self.output.recv() else { break };
-            self.had_line |= bytes.contains(&b'\x1b');
+            self.had_line |= bytes.windows(2).any(|pair| pair == b"\x1b7");
             self.screen.process(&bytes);
         }
         self.screen.screen().contents()
     }
 
+    /// The screen, once it shows a whole line with a bar.
+    fn screen_with_bar(&mut self) -> String {
+        self.screen_when(|screen| screen.contains("% ") && screen.ends_with('s'))
+    }
+
     fn last_screen(&mut self) -> String {
+        self.device = None;
         self.screen_when(|_| false)
+    }
+
+    /// Stops the output as Ctrl-S does, until the line's next drawing has met that.
+    fn stall(&self) {
+        tcflow(self.device.as_ref().unwrap(), FlowArg::TCOOFF).unwrap();
+        thread::sleep(SEVERAL_TICKS);
+    }
+
+    /// Signals a command that the script has become by `exec`.
+    fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
 }
 
@@ -68,27 +117,58 @@ impl Drop for Terminal {
 }
 
 #[test]
-fn the_line_shows_bytes_and_a_share_and_leaves_nothing_at_a_signal() {
+fn the_line_spares_what_stands_before_it_and_leaves_nothing_at_a_signal() {
     let shell = Shell::with_key();
-    for (key, echo) in [(b"\x03", "^C"), (b"\x1c", "^\\")] {
-        let script = format!("ulimit -c 0; printf 'working: '; exec {ENDLESS}");
+    let keys = [(b"\x03", "^C", Signal::SIGINT), (b"\x1c", "^\\", Signal::SIGQUIT)];
+    let script = format!("printf 'working: '; exec {ENDLESS}");
+    for (key, echo, signal) in keys {
         let mut terminal = Terminal::start(&shell, &script);
-        let screen = terminal.screen_when(|screen| screen.contains("% "));
+        let screen = terminal.screen_with_bar();
         assert!(screen.starts_with("working: streaming ") && screen.contains(" MiB ["), "{screen}");
         terminal.keyboard.write_all(key).unwrap();
         assert_eq!(terminal.last_screen(), format!("working: {echo}"));
+        assert_eq!(terminal.child.wait().unwrap().signal(), Some(signal as i32));
+    }
+}
+
+#[test]
+fn an_ordinary_terminal_has_a_line() {
+    let shell = Shell::with_key();
+    for script in [
+        format!("{ENDLESS}; true"),
+        format!("set -m; {ENDLESS} < /dev/null > /dev/null; true"),
+        format!("MAKEFLAGS='k -- V=-j' TERM=xterm-color PAGER=less {ENDLESS}"),
+        format!("PAGER=cat {ENDLESS}"),
+    ] {
+        Terminal::start(&shell, &script).screen_with_bar();
     }
 }
 
 #[test]
 fn a_suspended_job_leaves_no_line_and_draws_none_in_the_background() {
     let shell = Shell::with_key();
-    let script = format!("set -m; {ENDLESS}; bg; sleep .5; kill %1; wait");
+    let script = format!("set -m; {ENDLESS}; echo $? > status; bg; sleep .5; kill %1; wait");
     let mut terminal = Terminal::start(&shell, &script);
-    terminal.screen_when(|screen| screen.contains("% "));
+    terminal.screen_with_bar();
     terminal.keyboard.write_all(b"\x1a").unwrap();
     let screen = terminal.last_screen();
     assert!(screen.starts_with("^Z") && !screen.contains(['%', '=']), "{screen}");
+    assert_eq!(shell.read("status").trim(), (128 + libc::SIGTSTP).to_string());
+}
+
+/// SIGSTOP gives it no chance to erase, and by the end the cursor's line is someone else's.
+#[test]
+fn a_job_that_ends_in_the_background_erases_nothing() {
+    let shell = Shell::with_key();
+    let script = format!(
+        r"set -m; sh -c 'echo $$ > pid; exec {ENDLESS}'; bg; printf '\nmy text\r'; kill %1
+        exec 2> /dev/null; wait -f"
+    );
+    let mut terminal = Terminal::start(&shell, &script);
+    terminal.screen_with_bar();
+    shell.ok("kill -STOP $(cat pid)");
+    let screen = terminal.last_screen();
+    assert!(screen.contains("my text"), "{screen}");
 }
 
 #[test]
@@ -96,28 +176,98 @@ fn the_line_is_erased_for_an_error() {
     let shell = Shell::with_key();
     // The file is cut short under the command, once that has shown its line.
     let mut terminal = Terminal::start(&shell, &ENDLESS.replace("run", "invert"));
-    terminal.screen_when(|screen| screen.contains("% "));
+    terminal.screen_with_bar();
     File::create(shell.path("sparse")).unwrap();
     let screen = terminal.last_screen();
     assert!(screen.starts_with("error: sparse") && !screen.contains('%'), "{screen}");
 }
 
 #[test]
-fn a_pipeline_or_a_quiet_command_has_no_line() {
+fn the_line_is_erased_at_the_end() {
+    let shell = Shell::with_key();
+    let mut terminal = Terminal::start(&shell, ENDLESS);
+    terminal.screen_with_bar();
+    File::create(shell.path("sparse")).unwrap();
+    assert_eq!(terminal.last_screen(), "");
+}
+
+#[test]
+fn there_is_no_line_where_it_might_do_harm() {
     let shell = Shell::with_key();
     let (run, invert) = ("fapkc-keygen run key.json", "fapkc-keygen invert key.json");
-    let words = r#"for w in one two three; do printf "$w "; sleep .2; done"#;
-    let cases = [
-        (format!("{words} | {run} | {invert}"), "one two three"),
-        (format!("{{ {words} >&2; }} | {run} -o /dev/null"), "one two three"),
-        (format!("{run} <({words} >&2; echo) -o /dev/null"), "one two three"),
-        (format!("{run} sparse | {{ {words}; }}"), "one two three"),
-        (format!("timeout --foreground .6 {ENDLESS} --quiet"), ""),
+    let words = r#"for w in one two three; do printf "$w "; sleep .3; done"#;
+    // The work is for longer than the words take, and then the script ends it.
+    let beside_words = |start: &str| {
+        format!(
+            "({words}; kill $(cat $$.pid)) & {start} sh -c \"echo \\$\\$ > $$.pid; exec {ENDLESS} $FLAGS\""
+        )
+    };
+    let scripts = [
+        format!("{words} | {run} | {invert}"),
+        format!("{{ {words} >&2; }} | {run} -o /dev/null"),
+        format!("{run} <({words} >&2; echo) -o /dev/null"),
+        format!("{run} sparse | {{ {words}; }}"),
+        format!("{run} sparse -o >({words}); wait $!"),
+        format!("{ENDLESS} & {words}; kill $!"),
+        format!("{ENDLESS} < /dev/tty & {words}; kill $!"),
+        format!("env --default-signal setsid {ENDLESS} < /dev/tty & {words}; kill $!"),
+        // xargs gives its jobs no input, and may run several at once.
+        format!("env --default-signal {ENDLESS} < /dev/null & {words}; kill $!"),
+        format!("FLAGS=--quiet; {}", beside_words("exec")),
+        beside_words("exec env JPY_PARENT_PID=1"),
+        beside_words("exec env TERM=xterm-color PAGER=cat"),
+        beside_words("exec env MAKEFLAGS='k -j2 --jobserver-auth=3,4'"),
+        beside_words("exec env TERM=dumb"),
+        beside_words("exec env -u TERM"),
     ];
-    let running = cases.map(|(script, expected)| (Terminal::start(&shell, &script), expected));
-    for (mut terminal, expected) in running {
-        assert_eq!((terminal.last_screen().trim_end(), terminal.had_line), (expected, false));
+    for some in scripts.chunks(8) {
+        let running = Vec::from_iter(some.iter().map(|script| Terminal::start(&shell, script)));
+        for (mut terminal, script) in running.into_iter().zip(some) {
+            let screen = terminal.last_screen();
+            assert_eq!(
+                (screen.trim_end(), terminal.had_line),
+                ("one two three", false),
+                "{script}"
+            );
+        }
     }
+}
+
+#[test]
+fn a_stalled_terminal_does_not_keep_a_signal_waiting() {
+    let shell = Shell::with_key();
+    let stalled = |signal| {
+        let mut terminal = Terminal::start(&shell, &format!("exec {ENDLESS}"));
+        terminal.screen_with_bar();
+        terminal.stall();
+        terminal.signal(signal);
+        assert_eq!(terminal.child.wait().unwrap().signal(), Some(signal as i32));
+    };
+    thread::scope(|scope| FATAL.map(|signal| drop(scope.spawn(move || stalled(signal)))));
+}
+
+#[test]
+fn a_stalled_terminal_holds_up_neither_the_work_nor_its_end() {
+    let shell = Shell::with_key();
+    let mut terminal = Terminal::start(&shell, &format!("exec {ENDLESS}"));
+    terminal.screen_with_bar();
+    terminal.stall();
+    fs::write(shell.path("sparse"), "").unwrap();
+    assert!(terminal.child.wait().unwrap().success());
+}
+
+#[test]
+fn a_message_waits_for_a_stalled_terminal_and_then_replaces_the_line() {
+    let shell = Shell::with_key();
+    let script = format!("printf '%70s\\r'; exec {}", ENDLESS.replace("run", "invert"));
+    let mut terminal = Terminal::start(&shell, &script);
+    terminal.screen_with_bar();
+    terminal.stall();
+    File::create(shell.path("sparse")).unwrap();
+    thread::sleep(SEVERAL_TICKS);
+    tcflow(terminal.device.as_ref().unwrap(), FlowArg::TCOON).unwrap();
+    let screen = terminal.last_screen();
+    assert!(screen.starts_with("error: sparse") && !screen.contains('%'), "{screen}");
 }
 
 #[test]

@@ -60,8 +60,9 @@ fn an_existing_file_survives_a_refused_or_failed_write() {
 
 /// Starts `run -o out`, and returns once it has written part of its output.
 pub fn start_writing(shell: &Shell, setup: &str, flags: &str) -> std::process::Child {
-    let mut command =
-        shell.command(&format!("{setup} exec fapkc-keygen run key.json -o out {flags}"));
+    // A test run in the background would otherwise pass on that it ignores Ctrl-C.
+    let run = "env --default-signal=INT fapkc-keygen run key.json -o out";
+    let mut command = shell.command(&format!("{setup} exec {run} {flags}"));
     let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // This is more than a pipe holds, so it returns only after the command has read some.
     child.stdin.as_mut().unwrap().write_all(&vec![7; 1 << 21]).unwrap();
@@ -72,18 +73,12 @@ pub fn start_writing(shell: &Shell, setup: &str, flags: &str) -> std::process::C
 fn an_interrupted_write_leaves_the_old_file_and_nothing_else() {
     let shell = Shell::with_key();
     shell.write("out", "precious");
-    for signal in ["TERM", "INT", "KILL"] {
+    for number in [libc::SIGTERM, libc::SIGINT, libc::SIGKILL] {
         let mut child = start_writing(&shell, "", "--force");
-        shell.ok(&format!("kill -{signal} {}", child.id()));
-        let status = child.wait().unwrap();
-        // A test run in the background inherits an ignored SIGINT, and then the write completes.
-        if signal == "INT" && status.success() {
-            shell.write("out", "precious");
-            continue;
-        }
-        assert!(status.signal().is_some());
+        shell.ok(&format!("kill -{number} {}", child.id()));
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
         assert_eq!(shell.read("out"), "precious");
-        assert!(signal == "KILL" || listing(&shell) == "key.json out");
+        assert!(number == libc::SIGKILL || listing(&shell) == "key.json out");
     }
 }
 

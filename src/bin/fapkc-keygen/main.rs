@@ -5,23 +5,24 @@ mod commands;
 mod io;
 mod ui;
 
-use std::{
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::process::ExitCode;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use clap::{CommandFactory, FromArgMatches};
 use cli::{Cli, Command};
 use commands::{audit, convert, generate, inspect, manual, pair, stream};
-use io::{output, pipes, signals};
+use io::{company, output, signals};
 use ui::{
     failure::{Failure, Outcome},
     progress, slips,
 };
 
 fn main() -> ExitCode {
-    let status = parse_and_run().map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    let outcome = parse_and_run();
+    // A failure may be only the signal's doing, as when it has cut the input short.
+    signals::obey();
+    let status = outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
     progress::finish();
+    signals::obey();
     status
 }
 
@@ -31,7 +32,7 @@ fn parse_and_run() -> Outcome {
     let parsed = Cli::command().try_get_matches_from(&words);
     let error = match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
         Ok((cli, matches)) => {
-            if progress::has_terminal() && may_show_progress(&matches) {
+            if company::may_show_progress(&matches) {
                 signals::watch();
                 progress::start();
             }
@@ -45,23 +46,6 @@ fn parse_and_run() -> Outcome {
         // Clap itself would ignore a failed write.
         None => output::print_styled(&error.render().ansi().to_string()),
     }
-}
-
-/// Whether the command is neither quiet nor joined to another program by a pipe. It is decided for
-/// all commands here, from every path that they were given.
-fn may_show_progress(matches: &ArgMatches) -> bool {
-    if let Some((_, subcommand)) = matches.subcommand() {
-        return may_show_progress(subcommand);
-    }
-    let paths_of =
-        |name| matches.try_get_many::<PathBuf>(name).ok().flatten().into_iter().flatten();
-    let output = paths_of("output").next().map_or(Path::new("-"), PathBuf::as_path);
-    let others = matches.ids().filter(|name| *name != "output");
-    matches!(matches.try_get_one("quiet"), Ok(Some(false)))
-        && !pipes::is_pipe(output, std::io::stdout())
-        && !others
-            .flat_map(|name| paths_of(name.as_str()))
-            .any(|path| pipes::is_pipe(path, std::io::stdin()))
 }
 
 fn dispatch(cli: Cli) -> Outcome {

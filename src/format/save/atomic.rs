@@ -85,11 +85,12 @@ impl PendingFile {
         })
     }
 
-    /// Syncs the data, gives it its name in one step, and syncs the name.
-    pub(super) fn commit(self) -> Result<()> {
+    /// Syncs the data, gives it its name in one step, and syncs the name. `is_cancelled` is asked
+    /// last of all before that step.
+    pub(super) fn commit(self, is_cancelled: &dyn Fn() -> bool) -> Result<()> {
         // Some systems cannot open a folder.
         let folder = File::open(folder_of(&self.destination)).ok();
-        self.take_name().map_err(|error| match error.kind() {
+        self.take_name(is_cancelled).map_err(|error| match error.kind() {
             io::ErrorKind::ResourceBusy => io::Error::new(
                 error.kind(),
                 "it is a mount point, such as a file bound into a container, and cannot be replaced in one step; \
@@ -105,26 +106,31 @@ impl PendingFile {
         })
     }
 
-    fn take_name(mut self) -> io::Result<()> {
+    fn take_name(mut self, is_cancelled: &dyn Fn() -> bool) -> io::Result<()> {
         sync(&self.file)?;
+        let go_on = || if is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(()) };
         let destination = &self.destination;
         let name = match (self.temporary_name.take(), self.existing) {
             (Some(name), _) => Ok(name),
-            (None, Existing::Keep) => match unnamed::link(&self.file, destination) {
-                Ok(()) => return Ok(()),
-                Err(error) => Err(error),
-            },
+            (None, Existing::Keep) => {
+                match go_on().and_then(|()| unnamed::link(&self.file, destination)) {
+                    Ok(()) => return Ok(()),
+                    Err(error) => Err(error),
+                }
+            }
             // A link cannot replace a file; only a rename can.
             (None, Existing::Replace) => {
                 with_temporary_name(destination, |name| unnamed::link(&self.file, name))
                     .map(NamedTempFile::into_temp_path)
             }
         };
+        go_on()?;
         match (name, self.existing) {
-            (Err(error), _) if is_unsupported(&error) => self.named_copy()?.take_name(),
+            (Err(error), _) if is_unsupported(&error) => self.named_copy()?.take_name(is_cancelled),
             (name, Existing::Replace) => Ok(name?.persist(destination)?),
             (name, Existing::Keep) => match name?.persist_noclobber(destination) {
                 Err(refusal) if is_unsupported(&refusal.error) => {
+                    go_on()?;
                     reserve_and_rename(refusal.path, destination, self.access)
                 }
                 result => Ok(result?),
@@ -262,11 +268,11 @@ mod tests {
         };
         let (first, rival) = (pending("first", Existing::Keep), pending("rival", Existing::Keep));
         assert!(!path.exists());
-        first.commit().unwrap();
-        assert_eq!(rival.take_name().unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        first.commit(&|| false).unwrap();
+        assert_eq!(rival.take_name(&|| false).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
         drop(pending("abandoned", Existing::Replace));
         assert_eq!(fs::read_to_string(&path).unwrap(), "first");
-        pending("forced", Existing::Replace).commit().unwrap();
+        pending("forced", Existing::Replace).commit(&|| false).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "forced");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }

@@ -10,4 +10,4 @@ pub use atomic::{Access, Existing};
 pub use descriptor::names_descriptor;
 pub use exposure::exposed_mode;
 pub use paths::is_file_text;
-pub use safe_file::SafeFile;
+pub use safe_file::{SafeFile, commit_unless};

@@ -4,7 +4,7 @@ use std::{
     cell::{Cell, RefCell},
     collections::HashSet,
     fs::{File, Metadata},
-    io::{self, Read},
+    io::{self, IsTerminal, Read},
     path::Path,
 };
 
@@ -27,6 +27,7 @@ const MAX_WARNINGS: usize = 20;
 pub struct Input {
     name: String,
     file: File,
+    was_terminal: bool,
     /// The length of a regular file, and the bytes read.
     len: Option<u64>,
     done: Cell<u64>,
@@ -44,6 +45,7 @@ impl Input {
         Ok(Self {
             len: file.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len()),
             done: Cell::new(0),
+            was_terminal: file.is_terminal(),
             file,
             name,
             warnings: RefCell::default(),
@@ -100,7 +102,14 @@ impl Input {
 impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = progress::around(&self.file, true, || (&self.file).read(buffer));
-        let len = read.map_err(|error| explain("read", &self.name, &error))?;
+        let len = match read {
+            // Our SIGHUP comes only later, from the shell, if it comes at all.
+            Ok(0) if self.was_terminal && !self.file.is_terminal() => {
+                Err(io::Error::other("the terminal has hung up"))
+            }
+            read => read,
+        };
+        let len = len.map_err(|error| explain("read", &self.name, &error))?;
         let done = self.done.get() + len as u64;
         self.done.set(done);
         match len == 0 || Some(done) == self.len {

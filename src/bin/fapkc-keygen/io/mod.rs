@@ -1,5 +1,6 @@
 //! The command's files, pipes and signals, and the rules that keep it from losing or exposing data.
 
+pub mod company;
 pub mod data;
 pub mod input;
 pub mod output;

@@ -130,9 +130,7 @@ impl Output {
     }
 
     pub fn commit(self) -> Outcome {
-        // A signal waits, so that it cannot come between the steps that name the file.
-        let _held = signals::unfinished_files();
-        self.file.commit().map_err(|error| failure(&self.name, error))
+        signals::commit(self.file).map_err(|error| failure(&self.name, error))
     }
 
     fn file(&self) -> &File {

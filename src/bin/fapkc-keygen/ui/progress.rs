@@ -1,10 +1,12 @@
 //! The line on a terminal that shows that long work is alive. A thread of its own draws it, so the
 //! clock runs even where the work reports nothing.
 //!
-//! The line must never cost the user a character of output, which takes three rules:
+//! The line must never cost the user a character of output, or a moment's wait:
 //!
-//! - There is no line in a pipeline or in a background job, since another program may then be
-//!   writing to the terminal at any time.
+//! - There is no line where another program may be writing to the terminal. `io/company.rs` decides
+//!   that at the start, and a job that has left the foreground since then writes nothing.
+//! - Nothing here waits for the terminal, which may have stalled, after Ctrl-S or on a dead
+//!   connection. So the lock on the line is always soon free, and a signal can have it.
 //! - The line is drawn from the cursor on, and the cursor is put back. So it spares a prompt that
 //!   stands before it, which the usual carriage return of progress bars would not.
 //! - It is erased before anything of our own is written to the terminal or read from it.
@@ -42,6 +44,8 @@ struct Line {
     /// `None` while the terminal's last line is in other use.
     free_since: Option<Instant>,
     is_drawn: bool,
+    /// What the terminal has not taken yet. It may begin in the middle of an escape code.
+    unsent: Vec<u8>,
 }
 
 /// The flag of a command that has progress and no report. `main` reads it by its name.
@@ -52,16 +56,11 @@ pub struct QuietArg {
     quiet: bool,
 }
 
-/// Whether standard error is a terminal that can erase a line.
-pub fn has_terminal() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-}
-
 /// Lets the line appear. Without this call, every other function here does nothing.
 pub fn start() {
     let now = Instant::now();
-    let (fraction, bytes, free_since) = (None, None, Some(now));
-    let line = Line { label: "", fraction, bytes, started: now, free_since, is_drawn: false };
+    let (label, fraction, bytes, free_since, unsent) = ("", None, None, Some(now), Vec::new());
+    let line = Line { label, fraction, bytes, started: now, free_since, is_drawn: false, unsent };
     LINE.get_or_init(|| Mutex::new(line));
     watch_this_thread(|fraction| {
         update(|line| {
@@ -108,10 +107,11 @@ pub fn around<T>(file: &impl IsTerminal, ends_a_line: bool, access: impl FnOnce(
     if LINE.get().is_none() || !file.is_terminal() {
         return access();
     }
-    update(|line| {
-        line.erase();
-        line.free_since = None;
-    });
+    finish();
+    // The access would wait for the terminal in any case, so the erasing may, outside the lock.
+    let mut unsent = Vec::new();
+    update(|line| unsent = std::mem::take(&mut line.unsent));
+    let _ = io::stderr().write_all(&unsent);
     let result = access();
     update(|line| line.free_since = ends_a_line.then(Instant::now));
     result
@@ -124,7 +124,7 @@ pub fn erased_for(leave: impl FnOnce()) {
     leave();
 }
 
-/// Erases the line at the end of the work.
+/// Erases the line, and draws no more.
 pub fn finish() {
     update(|line| {
         line.erase();
@@ -140,7 +140,9 @@ fn update(change: impl FnOnce(&mut Line)) {
 
 impl Line {
     fn draw(&mut self) {
-        if self.free_since.is_none_or(|since| since.elapsed() < PATIENCE) || is_in_background() {
+        self.send("");
+        let is_free = self.free_since.is_some_and(|since| since.elapsed() >= PATIENCE);
+        if !is_free || !self.unsent.is_empty() {
             return;
         }
         let bytes = self.bytes.map(|(done, _)| format!(" {:.1} MiB", done as f64 / 1048576.0));
@@ -150,25 +152,38 @@ impl Line {
         });
         let [bytes, bar] = [bytes, bar].map(Option::unwrap_or_default);
         let text = format!("{}{bytes}{bar} {}s", self.label, self.started.elapsed().as_secs());
-        send(&format!("{BEFORE_LINE}{ERASE_FROM_CURSOR}{text}{AFTER_LINE}"));
         self.is_drawn = true;
+        self.send(&format!("{BEFORE_LINE}{ERASE_FROM_CURSOR}{text}{AFTER_LINE}"));
     }
 
     fn erase(&mut self) {
         if std::mem::take(&mut self.is_drawn) {
-            send(ERASE_FROM_CURSOR);
+            self.send(ERASE_FROM_CURSOR);
+        }
+    }
+
+    /// Sends as much as the terminal takes at once.
+    fn send(&mut self, text: &str) {
+        self.unsent.extend(text.as_bytes());
+        match own_terminal() {
+            Some(mut terminal) => {
+                _ = self.unsent.drain(..terminal.write(&self.unsent).unwrap_or(0))
+            }
+            None => (self.unsent, self.is_drawn) = (Vec::new(), false),
         }
     }
 }
 
-fn send(text: &str) {
-    let _ = anstream::AutoStream::always(io::stderr()).write_all(text.as_bytes());
+/// The terminal, while we are its foreground job, which can change at any time. It is opened anew
+/// because the shell shares standard error, and would be made non-blocking too.
+#[cfg(unix)]
+fn own_terminal() -> Option<impl Write> {
+    use rustix::fs::{Mode, OFlags, open};
+    nix::unistd::tcgetpgrp(io::stderr()).ok().filter(|&group| group == nix::unistd::getpgrp())?;
+    open("/dev/tty", OFlags::WRONLY | OFlags::NONBLOCK, Mode::empty()).ok().map(std::fs::File::from)
 }
 
-/// A job can be moved to the background at any time, so this is asked before each drawing.
-fn is_in_background() -> bool {
-    #[cfg(unix)]
-    return nix::unistd::tcgetpgrp(io::stderr()).is_ok_and(|group| group != nix::unistd::getpgrp());
-    #[cfg(not(unix))]
-    false
+#[cfg(not(unix))]
+fn own_terminal() -> Option<impl Write> {
+    Some(anstream::AutoStream::always(io::stderr()))
 }
