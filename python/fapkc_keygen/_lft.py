@@ -101,12 +101,12 @@ class Lft(Stored[_native.Lft]):
 
     @property
     def h(self) -> int | None:
-        """The past inputs of the memory that a key was drawn for, or None."""
+        """The past inputs of the memory that a key was made with, or None."""
         return self._native.h
 
     @property
     def k(self) -> int | None:
-        """The past outputs of the memory that a key was drawn for, or None."""
+        """The past outputs of the memory that a key was made with, or None."""
         return self._native.k
 
     @property
@@ -189,7 +189,7 @@ class Lft(Stored[_native.Lft]):
         return Inverse._wrap(self._native.inverse())
 
     def memory_form(self) -> "MemoryForm":
-        """The form that a key with a memory was drawn as, or else one with the same outputs.
+        """The form that a key with a memory was made from, or else one with the same outputs.
 
         It warns if the form has fewer starting states, and so another fingerprint.
         """
@@ -334,12 +334,12 @@ class MemoryForm(Stored[_native.MemoryForm]):
 
     @property
     def h(self) -> int:
-        """How many past inputs an output depends on."""
+        """How many past inputs an output may depend on."""
         return self._native.h
 
     @property
     def k(self) -> int:
-        """How many past outputs an output depends on."""
+        """How many past outputs an output may depend on."""
         return self._native.k
 
     @property
@@ -355,6 +355,14 @@ class MemoryForm(Stored[_native.MemoryForm]):
     def to_lft(self) -> Lft:
         """The same transducer, whose state is the last h inputs and then the last k outputs."""
         return Lft._wrap(self._native.to_lft())
+
+    def to_key(self, tau: int | None = None) -> Key:
+        """The equivalent key. `tau` defaults to the delay.
+
+        If k is 0 or [b_k | a_h] has rank m, the key keeps h and k, and its `memory_form` is this
+        form again. Otherwise it cannot, and this warns.
+        """
+        return Key._wrap(self._native.to_key(tau))
 
     def __repr__(self) -> str:
         return self._repr("q", "l", "m", "h", "k")

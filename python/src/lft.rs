@@ -5,6 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use fapkc_keygen::{
     self as library, Key,
     format::{Document, Writer},
+    plumbing::import,
 };
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
@@ -224,7 +225,9 @@ impl Lft {
 
     fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Self> {
         let tau = optional("tau", tau, natural)?;
-        Ok(self.with_document(py, move |document| document.to_key(tau))?.or_raise()?.into())
+        let (key, warning) = self.with_document(py, move |it| import(it, tau))?.or_raise()?;
+        warning.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        Ok(key.into())
     }
 }
 
@@ -273,6 +276,10 @@ impl MemoryForm {
 
     fn to_lft(&self) -> Lft {
         self.0.to_lft().into()
+    }
+
+    fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Lft> {
+        Lft(Document::MemoryForm(self.0.clone()).into()).to_key(py, tau)
     }
 }
 

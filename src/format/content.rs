@@ -34,14 +34,15 @@ impl Document {
         }
     }
 
-    /// The form that a key with a memory was drawn as, or else [`Lft::memory_form`]. With it comes
-    /// whether it is equivalent: see [`Lft::memory_form_is_equivalent`].
+    /// A memory form as it is, a key's [own](Key::memory_form), or else [`Lft::memory_form`]. With it
+    /// comes whether it is equivalent: see [`Lft::memory_form_is_equivalent`].
     ///
     /// # Errors
     /// If the memory form would have too many states.
     pub fn to_memory_form(&self) -> Result<(MemoryForm, bool)> {
         match self {
             Self::Key(key) if key.memory().is_some() => Ok((key.memory_form()?, true)),
+            Self::MemoryForm(form) => Ok((form.clone(), true)),
             _ => {
                 let canonical = self.lft().canonical();
                 Ok((canonical.memory_form()?, canonical.memory_form_is_equivalent()))
@@ -68,16 +69,27 @@ impl Document {
     }
 
     /// The equivalent key. `tau` defaults to a key's own, or else to the delay. A key keeps
-    /// its memory.
+    /// its memory, and so does a [full memory form](MemoryForm::to_key).
     ///
     /// # Errors
     /// As [`Key::import`].
     pub fn to_key(&self, tau: Option<u64>) -> Result<Key> {
         match self {
             Self::Key(key) => key.clone().with_tau(tau.unwrap_or(key.tau())),
+            Self::MemoryForm(form) => form.to_key(tau),
             _ => Key::import(&self.lft(), tau),
         }
     }
+}
+
+/// [`Document::to_key`], with a warning if the key cannot keep a form's memory.
+pub fn import(document: &Document, tau: Option<u64>) -> Result<(Key, Option<&'static str>)> {
+    let key = document.to_key(tau)?;
+    let is_lost = matches!(document, Document::MemoryForm(_)) && key.memory().is_none();
+    Ok((key, is_lost.then_some(
+        "the memory form is not full, since [b_k | a_h] has a rank below m, so the key cannot keep its h and k; \
+         it is the same transducer, but its memory form, its pairs and its counts may be those of another design",
+    )))
 }
 
 /// One object of a file, with what a person should be told about how it was read.
@@ -145,8 +157,7 @@ impl Content {
     pub fn into_key(self) -> Result<Key> {
         match self.into_document()? {
             Document::Key(key) => Ok(key),
-            _ => Err(Error::data("the file holds a transducer that is not a key")
-                .with_hint(Hint::Import)),
+            _ => Err(Error::data("this is a transducer that is not a key").with_hint(Hint::Import)),
         }
     }
 
@@ -182,7 +193,7 @@ impl Content {
     }
 
     fn is_not(&self, wanted: &str) -> Error {
-        Error::data(format!("the file holds {}, not {wanted}", self.kind()))
+        Error::data(format!("this is {}, not {wanted}", self.kind()))
     }
 }
 

@@ -18,7 +18,7 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
-mod content;
+pub(crate) mod content;
 mod read;
 pub(crate) mod save;
 mod schema;

@@ -76,13 +76,13 @@ impl Key {
         self.delays.total
     }
 
-    /// The memory that the key was drawn for, if it was drawn for one.
+    /// The h and k of the memory form that the key was drawn as or made from, if that was full.
     pub fn memory(&self) -> Option<Memory> {
         self.memory
     }
 
     /// For a key with a [`memory`](Self::memory), the one form with exactly that memory: the form
-    /// that was drawn. For any other, [`Lft::memory_form`].
+    /// that was drawn or given. For any other, [`Lft::memory_form`].
     ///
     /// # Errors
     /// If the key has no memory, and its form would have too many states.
@@ -99,11 +99,14 @@ impl Key {
     /// counts as h, and size 0 as the memory (0, 0).
     ///
     /// # Errors
-    /// If the delays cannot fit.
+    /// If the delays cannot fit, or no [`KeySpace`] holds this key: its delay is above h, or its
+    /// memory is past the limit for a space.
     pub fn space(&self, delays: &Delays) -> Result<KeySpace> {
         let lft = &self.lft;
         let (shape, tau) = match self.memory.or((lft.n() == 0).then_some(Memory { h: 0, k: 0 })) {
-            Some(memory) => (Shape::Memory(memory), self.tau.min(memory.h as u64)),
+            Some(memory) => {
+                (Shape::Memory(memory), self.tau.min(memory.h.max(self.delay()) as u64))
+            }
             None => (Shape::Size(lft.n()), self.tau),
         };
         KeySpace::new(lft.q(), lft.l(), lft.m(), shape, Some(tau), delays)
@@ -122,6 +125,31 @@ impl Key {
         memory: Option<Memory>,
     ) -> Self {
         Self { fingerprint: Fingerprint::of_canonical(&lft), lft, tau, delays, memory }
+    }
+}
+
+impl MemoryForm {
+    /// The equivalent key. `tau` defaults to the delay.
+    ///
+    /// A form is *full* if k is 0 or `[b_k | a_h]` has rank m. Then the key keeps h and k, whatever
+    /// its delay, and [`Key::memory_form`] is this form again. Otherwise the key has no
+    /// [`memory`](Key::memory), and its memory form and its pairs may have other h and k.
+    ///
+    /// ```
+    /// use fapkc_keygen::{Matrix, MemoryForm};
+    ///
+    /// let [a_0, a_1] = [[1, 0, 0, 0], [0, 1, 1, 0]].map(|a| Matrix::new(2, 2, 2, &a));
+    /// let form = MemoryForm::new(vec![a_0?, a_1?], vec![])?;
+    /// let key = form.to_key(None)?;
+    /// assert_eq!((key.delay(), key.memory_form()?), (2, form)); // although h is 1
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Key::import`].
+    pub fn to_key(&self, tau: Option<u64>) -> Result<Key> {
+        let memory = self.is_full().then(|| self.memory());
+        Ok(Key { memory, ..Key::import(&self.to_lft(), tau)? })
     }
 }
 

@@ -155,3 +155,45 @@ fn a_batch_is_the_same_on_any_number_of_threads() {
         assert_eq!(one.stdout.lines().count().to_string(), flags.rsplit(' ').next().unwrap());
     }
 }
+
+#[test]
+fn an_own_design_keeps_its_memory_or_draws_a_warning() {
+    let shell = Shell::new();
+    let no_feedback = json!([[[0, 0], [0, 0]], [[1, 0], [0, 1]], [[0, 0], [1, 0]]]);
+    let delay_above_h = json!([[[1, 0], [0, 0]], [[0, 1], [1, 0]]]);
+    shell.write("half", r#"{"input_coefficients": [[[1,0],[0,1]]], "product_coefficients": [], "output_coefficients": []}"#);
+    for (inputs, is_counted) in [(no_feedback, true), (delay_above_h, false)] {
+        let form = json!({"input_coefficients": inputs, "output_coefficients": []});
+        shell.write("form", form.to_string());
+        assert_eq!(shell.ok("fapkc-keygen import form -o key --force").stderr, "");
+        for command in
+            ["export form --to memory", "export key --to memory", "pair public form --half half"]
+        {
+            let back = shell.json(&format!("fapkc-keygen {command}"));
+            assert_eq!(
+                (&back["input_coefficients"], &back["output_coefficients"]),
+                (&inputs, &json!([]))
+            );
+        }
+        let report = shell.ok("fapkc-keygen pair new key -o pair --force").stderr;
+        assert_eq!(report.contains("linear       unknown"), !is_counted, "{report}");
+        let script = "echo hi | fapkc-keygen run key | fapkc-keygen invert key |
+            fapkc-keygen pair encrypt pair | fapkc-keygen pair decrypt pair";
+        assert_eq!(shell.ok(script).stdout, "hi\n");
+        assert_eq!(shell.json("fapkc-keygen inspect key --format json")["k"], 0);
+    }
+    shell.write(
+        "form",
+        r#"{"input_coefficients": [[[1,0],[0,1]]], "output_coefficients": [[[0,0],[0,0]]]}"#,
+    );
+    for command in ["import form", "pair public form --half half"] {
+        assert_says(
+            &shell.ok(&format!("fapkc-keygen {command}")).stderr,
+            &["form: the memory form is not full"],
+        );
+    }
+    assert_eq!(
+        shell.json("fapkc-keygen export form --to memory")["output_coefficients"],
+        json!([[[0, 0], [0, 0]]])
+    );
+}

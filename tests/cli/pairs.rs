@@ -127,8 +127,8 @@ fn each_command_says_what_it_was_given() {
             );
         }
     }
-    shell.fails("fapkc-keygen pair decrypt public.json", 1, &["holds a public key", "pair attack"]);
-    shell.fails("$KEYGEN | fapkc-keygen pair public -", 1, &["holds a key", "pair new"]);
+    shell.fails("fapkc-keygen pair decrypt public.json", 1, &["is a public key", "pair attack"]);
+    shell.fails("$KEYGEN | fapkc-keygen pair public -", 1, &["is a key", "pair new"]);
     shell.fails(
         "$KEYGEN | fapkc-keygen pair new - --delay 3 --memory 4",
         2,

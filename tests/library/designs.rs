@@ -13,7 +13,7 @@ use crate::{
     field::Gf,
     keys,
     model::{Dice, Model, Rows},
-    toolkit::matrix,
+    own_designs::{form_of, is_full},
     uniformity::assert_fits,
 };
 
@@ -43,19 +43,12 @@ struct Listed {
 fn list_forms(q: u32, l: usize, m: usize, Memory { h, k }: Memory) -> Vec<Listed> {
     let (gf, inputs) = (Gf::of(q), (h + 1) * l);
     let listed = gf.matrices(m, inputs + k * m).filter_map(|rows| {
-        let block = |start: usize, cols: usize| -> Rows {
-            rows.iter().map(|row| row[start..][..cols].to_vec()).collect()
-        };
-        let a = (0..=h).map(|i| matrix(q, &block(i * l, l), l));
-        let b = (0..k).map(|j| matrix(q, &block(inputs + j * m, m), m));
-        let form = MemoryForm::new(a.collect(), b.collect()).unwrap();
+        let form = form_of(q, l, Memory { h, k }, &rows);
         let exponents = Model::of(&form.to_lft()).smith_exponents(h);
-        let last_terms =
-            || rows.iter().map(|row| [&row[h * l..inputs], &row[row.len() - m..]].concat());
         (exponents.len() == l).then(|| Listed {
             fingerprint: form.to_lft().fingerprint(),
             exponents,
-            is_key: k == 0 || gf.rank(last_terms().collect()) == m,
+            is_key: is_full(q, &form),
             form: Some(form),
             is_reachable: false,
         })
@@ -298,15 +291,13 @@ fn a_file_keeps_its_memory_and_a_wrong_one_is_refused() {
             };
             let last = resized(form.input_coefficients(), other_h.saturating_add(1), l)
                 .zip(resized(form.output_coefficients(), other_k, m));
-            let is_right = key.delay() <= other_h
-                && match last {
-                    Some((Some(a), Some(b))) => {
-                        Gf::of(q)
-                            .rank(a.iter().zip(b).map(|(a, b)| [a.clone(), b].concat()).collect())
-                            == m
-                    }
-                    other => other.is_some(),
-                };
+            let is_right = match last {
+                Some((Some(a), Some(b))) => {
+                    Gf::of(q).rank(a.iter().zip(b).map(|(a, b)| [a.clone(), b].concat()).collect())
+                        == m
+                }
+                other => other.is_some(),
+            };
             let edited = file.replace(
                 &format!("\"h\":{h},\"k\":{k}"),
                 &format!("\"h\":{other_h},\"k\":{other_k}"),

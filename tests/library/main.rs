@@ -12,6 +12,7 @@ mod framing;
 mod halves;
 mod inversion;
 mod model;
+mod own_designs;
 mod pairs;
 mod properties;
 mod sage;

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use fapkc_keygen::{
-    Result,
+    Key, Result,
     format::{Access, Document, Writer},
+    plumbing,
 };
 
 use crate::{
@@ -60,9 +61,16 @@ pub enum ExportForm {
 }
 
 pub fn import(args: &ImportArgs) -> Outcome {
-    convert(&args.file, &args.output, true, |document, writer, _| {
-        writer.write_key(&document.to_key(args.tau)?)
+    convert(&args.file, &args.output, true, |document, writer, name| {
+        writer.write_key(&key_of(document, args.tau, name)?)
     })
+}
+
+/// The key of a document from the file `name`.
+pub fn key_of(document: &Document, tau: Option<u64>, name: &str) -> Result<Key> {
+    let (key, warning) = plumbing::import(document, tau)?;
+    terminal::warn_about(name, warning);
+    Ok(key)
 }
 
 pub fn export(args: &ExportArgs) -> Outcome {
@@ -72,19 +80,14 @@ pub fn export(args: &ExportArgs) -> Outcome {
         ExportForm::Dot => writer.write_dot(&document.lft()),
         ExportForm::Transfer => {
             let (function, unseen) = document.to_transfer()?;
-            unseen
-                .into_iter()
-                .for_each(|warning| terminal::warn(format_args!("{name}: {warning}")));
+            terminal::warn_about(name, unseen);
             writer.write_transfer(&function)
         }
         ExportForm::Memory => {
             let (form, is_equivalent) = document.to_memory_form()?;
-            if !is_equivalent {
-                terminal::warn(format_args!(
-                    "{name}: the memory form has fewer starting states, and so another fingerprint; \
-                         from the zero state its outputs are the same"
-                ));
-            }
+            let loss = "the memory form has fewer starting states, and so another fingerprint; \
+                        from the zero state its outputs are the same";
+            terminal::warn_about(name, (!is_equivalent).then_some(loss));
             writer.write_memory_form(&form)
         }
     })

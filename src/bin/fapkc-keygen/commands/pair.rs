@@ -9,7 +9,10 @@ use fapkc_keygen::{
     pair::{Decryptor, Encryptor, NonlinearParams, Pair},
 };
 
-use super::options::{SeedArgs, warn_if_short};
+use super::{
+    convert::key_of,
+    options::{SeedArgs, warn_if_short},
+};
 use crate::{
     io::{
         data::{DataArgs, Written},
@@ -38,8 +41,8 @@ Examples:
     ///
     /// With --half, the public key feeds your half's output to the key, and its delay is the sum of
     /// theirs. To decrypt, use --symbols both to encrypt and to `invert` with the key, and then invert
-    /// your half. On bytes `invert` fails, since your half has changed the padding that it looks for;
-    /// examples/sbox.py decrypts bytes. The key adds no security: anyone can strip it off.
+    /// your half. On bytes your half changes the padding too, so `invert` may fail, or succeed with wrong
+    /// bytes; examples/sbox.py decrypts bytes. The key adds no security: anyone can strip it off.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair public pair.json -o public.json")]
@@ -166,12 +169,12 @@ fn new(mut args: NewArgs) -> Outcome {
     output.write_whole(|writer| writer.write_pair(&pair))?;
     if !args.quiet {
         progress::stage("describing the pair");
-        terminal::say(describe(&pair, destination)?.0);
+        terminal::say(describe(&pair, destination).0);
     }
     Ok(())
 }
 
-fn describe(pair: &Pair, destination: Option<String>) -> Outcome<Report> {
+fn describe(pair: &Pair, destination: Option<String>) -> Report {
     let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::default());
     let (field, l, m) = (field_name(public.field()), public.l(), public.m());
     report.heading(format_args!("Made a key pair over {field} with l={l}, m={m}"));
@@ -179,24 +182,22 @@ fn describe(pair: &Pair, destination: Option<String>) -> Outcome<Report> {
     key_report::write_halves(&mut report, pair);
     key_report::write_public_key(&mut report, public, true);
 
+    report.heading("The number of halves like these");
     // A file does not say which delays were asked for, so both ends of that are counted.
-    let (narrow, wide) = (
-        key.space(&Delays::Exponents(key.lft().smith_exponents()))?,
-        key.space(&Delays::AtLeast(0))?,
-    );
-    let [with_exponents, with_delay] =
-        [&narrow, &wide].map(|space| figures::count_and_bits(&space.count_keys()));
-    let (shape, greatest) = (narrow.shape(), wide.max_delay());
-    report.heading("How many such halves there are");
-    report.item(
-        "linear",
-        format_args!("{with_exponents} with {shape} and this key's Smith exponents"),
-    );
-    report.item("", format_args!("{with_delay} with {shape} and any delay up to {greatest}"));
+    let spaces = [Delays::Exponents(key.lft().smith_exponents()), Delays::AtLeast(0)];
+    if let [Ok(narrow), Ok(wide)] = spaces.map(|delays| key.space(&delays)) {
+        let [few, many] = [&narrow, &wide].map(|it| figures::count_and_bits(&it.count_keys()));
+        let (shape, greatest) = (narrow.shape(), wide.max_delay());
+        report.item("linear", format_args!("{few} with {shape} and this key's Smith exponents"));
+        report.item("", format_args!("{many} with {shape} and any delay up to {greatest}"));
+    } else {
+        let why = "keys with a memory are counted only for a delay of at most h, and m·max(h, k) of at most 1024";
+        report.item("linear", format_args!("unknown, since {why}"));
+    }
     let nonlinear = figures::count_and_bits(&pair.nonlinear().count_alike());
     report.item("nonlinear", format_args!("{nonlinear} with this memory and delay"));
     report.paragraph("This pair protects nothing: `pair attack` breaks it at once. A count is not a security level.");
-    Ok(report)
+    report
 }
 
 fn public(args: &PublicArgs) -> Outcome {
@@ -224,14 +225,12 @@ fn public(args: &PublicArgs) -> Outcome {
                     "{name}: --half needs a nonlinear half, but the file holds {kind}; {fix}"
                 )));
             }
-            let key = key.into_document().and_then(|document| document.to_key(None));
+            let key = key.into_document().and_then(|it| key_of(&it, None, input.name()));
             let (key, half) = (
                 key.map_err(|error| Failure::in_file(input.name(), error))?,
                 half.into_public_key()?,
             );
-            half.warning_as_half()
-                .into_iter()
-                .for_each(|warning| terminal::warn(format_args!("{}: {warning}", file.name())));
+            terminal::warn_about(file.name(), half.warning_as_half());
             // Whatever does not fit is in the files, and not in the call.
             half.then(&key).map_err(|error| Failure::other(format!("{}: {error}", file.name())))?
         }

@@ -23,6 +23,10 @@ pub fn warn(message: impl Display) {
     say(format_args!("{style}warning:{style:#} {message}\n"));
 }
 
+pub fn warn_about(file: &str, warning: Option<&str>) {
+    warning.into_iter().for_each(|warning| warn(format_args!("{file}: {warning}")));
+}
+
 pub fn error(message: impl Display) {
     let style = AnsiColor::Red.on_default().bold();
     say(format_args!("{style}error:{style:#} {message}\n"));

@@ -8,7 +8,7 @@ use crate::{
     },
     key::{Fingerprint, Key},
     lft::{DelaySummary, Lft},
-    limits::MAX_KEY_SIZE,
+    limits::{MAX_KEY_SIZE, MAX_STATES},
     params::Memory,
 };
 
@@ -50,9 +50,10 @@ impl KeyClaims {
         if delay > tau {
             return damaged(TAU, &format!("the delay {delay} is above tau = {tau}"));
         }
-        if let Some(memory) = memory
-            && (memory.check(key.lft().m()).is_err()
-                || key.delay() > memory.h
+        let (l, m) = (key.lft().l(), key.lft().m());
+        if let Some(memory @ Memory { h, k }) = memory
+            && (h.max(k) > MAX_STATES
+                || h * l + k * m > MAX_STATES
                 || key.lft().full_form(memory).is_none())
         {
             return damaged(H, &format!("the matrices are no key with the memory {memory}"));
