@@ -1,6 +1,8 @@
 """Keys, transducers and counts, against the frozen keys, the Sage cases and plain NumPy."""
 
 import json
+import pickle
+import warnings
 
 import fapkc_keygen as fk
 import numpy as np
@@ -135,3 +137,20 @@ def test_pandas_takes_a_sweep():
     table = pd.DataFrame(fk.sweep(l=[1, 2], m=2, n=[3, 200], tau=range(2), samples=10))
     assert len(table) == 8 and table["keys"][1] == 3552 and table["estimate_samples"][0] == 10
     assert table["transducers"][7] == 2 ** (202 * 202)
+
+
+def test_a_full_memory_form_keeps_its_memory_as_a_key():
+    form = fk.MemoryForm([[[1, 0], [0, 0]], [[0, 1], [1, 0]]])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        key = form.to_key(tau=5)
+    assert (type(key), key.h, key.k, key.delay, key.tau) == (fk.Key, 1, 0, 2, 5)
+    assert key.memory_form() == form and pickle.loads(pickle.dumps(key)) == key
+    assert form.to_lft().to_key().h is None
+    pair = fk.Pair(key)
+    assert len(pair.public_key.output_coefficients) == 0
+    assert pair.decrypt(pair.public_key.encrypt(b"hello")) == b"hello"
+    with pytest.raises(ValueError, match="raise tau to 2"):
+        form.to_key(1)
+    with pytest.warns(UserWarning, match="not full"):
+        assert fk.MemoryForm([[[1]], [[0]]], [[[0]]]).to_key().h is None

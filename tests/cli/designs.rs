@@ -184,7 +184,7 @@ fn an_own_design_keeps_its_memory_or_draws_a_warning() {
     }
     shell.write(
         "form",
-        r#"{"input_coefficients": [[[1,0],[0,1]]], "output_coefficients": [[[0,0],[0,0]]]}"#,
+        r#"{"input_coefficients": [[[1,0],[0,1]], [[1,0],[0,0]]], "output_coefficients": [[[0,0],[0,0]]]}"#,
     );
     for command in ["import form", "pair public form --half half"] {
         assert_says(
