@@ -30,6 +30,7 @@ impl TransferFunction {
     /// An entry is made of `+ - * /`, `^` or `**`, round brackets, integers below the field's
     /// characteristic, `z` or `D`, and `a` for the root of Conway's polynomial. `2z` is `2*z`.
     /// Pasted signs such as `−`, `·` and `α` are read too. A raised digit is read only in a file.
+    /// Both `z` and `D` are the delay, also where a paper means the field's generator by `z`.
     ///
     /// # Errors
     /// If the rows are ragged, an entry cannot be read or has a pole at z = 0, or a size is past the
@@ -88,12 +89,14 @@ impl TransferText {
         let arithmetic = Arithmetic::new(field, l, m)?;
         let blame =
             |part: Part, Fault { index, error }| place(part, index, error.within(part.at(index)));
-        let (mut first_minus, mut first_gap) = (None, None);
+        let (mut first_minus, mut first_gap, mut first_d, mut has_z) = (None, None, None, false);
         let mut value_of = |part: Part, text: &EntryText| -> Result<Ratio> {
             let (value, Doubts { minus, gap }) =
                 evaluate(text, &arithmetic).map_err(|fault| blame(part, fault))?;
             first_minus = first_minus.or(minus.map(|index| (part, index)));
             first_gap = first_gap.or(gap.map(|index| (part, index)));
+            first_d = first_d.or(text.0.iter().position(|&it| it == b'D').map(|it| (part, it)));
+            has_z |= text.0.contains(&b'z');
             Ok(value)
         };
         let scale = match &self.denominator {
@@ -126,6 +129,10 @@ impl TransferText {
             (
                 first_gap,
                 "the gap before this looks like the start of another entry, but the text is read as one; give each entry a text of its own, or close the gap",
+            ),
+            (
+                first_d.filter(|_| has_z),
+                "this is D, but z is used too, and both are read as the delay; use one of them, and write a for the field's generator",
             ),
         ];
         let warnings = doubts.into_iter().filter_map(|(first, doubt)| {

@@ -140,6 +140,11 @@ fn a_likely_slip_draws_a_warning_and_usual_spacing_none() {
         (r#""q": 2,"#, "1 - z", ""),
         (r#""q": 4,"#, "a z + z (1 + z) + 1  +  z", ""),
         ("", "(1 + z)^-1", ""),
+        (r#""q": 8,"#, "z^3*D + 1", "entry 1, character 5: this is D, but z is used too"),
+        (r#""denominator": "1 + D","#, "𝑧", "denominator, character 5: this is D"),
+        (r#""denominator": "1 + z","#, "D", "write a for the field's generator"),
+        ("", r#"z"], ["D"#, "row 2, entry 1, character 1: this is D"),
+        (r#""q": 8, "denominator": "1 + D","#, "a^3*D + 1", ""),
     ] {
         shell.write("h", format!(r#"{{{q} "transfer": [["{entry}"]]}}"#));
         let said = shell.ok("fapkc-keygen inspect h").stderr;
