@@ -164,3 +164,49 @@ fn endless_input_is_refused_early() {
     let object = Value::Object([("note".into(), nested)].into_iter().collect());
     assert!(Lft::deserialize(&object).unwrap_err().to_string().contains("127 levels"));
 }
+
+#[test]
+fn no_error_speaks_of_a_file_or_of_json() {
+    #[derive(Debug, Deserialize)]
+    #[allow(dead_code, reason = "only its errors are wanted")]
+    struct Settings {
+        key: Key,
+    }
+
+    let of_toml = |value: &str| {
+        toml::from_str::<Settings>(&format!("key = {value}")).unwrap_err().message().to_owned()
+    };
+    let of_bytes = |bytes: &[u8]| {
+        let bytes = serde::de::value::BytesDeserializer::<serde::de::value::Error>::new(bytes);
+        Key::deserialize(bytes).unwrap_err().to_string()
+    };
+    let pair = serde_json::to_vec(&party().pair).unwrap();
+    for (error, cause) in [
+        (of_toml(r#""path/to/key""#), "found a text"),
+        (of_toml("[1]"), "found a list"),
+        (of_toml("7"), "found neither"),
+        (of_toml("{ A = nan }"), "damaged"),
+        (of_toml("{ A = 0, B = 1, C = 1, D = 0 }"), "not a key"),
+        (of_toml("{ format = 'other' }"), "another program"),
+        (of_toml("{ version = 0 }"), "version 0"),
+        (of_bytes(b""), "found neither"),
+        (of_bytes(b"\0\0"), "found neither"),
+        (of_bytes(&pair[..99]), "damaged"),
+        (of_bytes(&pair.repeat(2)), "damaged"),
+        (of_bytes(&pair), "this is a key pair"),
+    ] {
+        assert!(error.contains(cause), "{error}");
+        assert!(!error.contains("file") && !error.contains("JSON"), "{error}");
+    }
+}
+
+/// Bytes are the binary layout only at the top. Further in they must not be taken for text.
+#[test]
+fn bytes_inside_an_object_are_no_part_of_its_text() {
+    use serde::de::value::{Error, MapDeserializer};
+    let object = |members: [(&'static str, &'static [u8]); 4]| {
+        Lft::deserialize(MapDeserializer::<_, Error>::new(members.into_iter()))
+    };
+    let error = object([("A", b"0"), ("B", b"1"), ("C", b"1"), ("D", b"0")]).unwrap_err();
+    assert!(error.to_string().contains("null"), "{error}");
+}

@@ -33,10 +33,12 @@ macro_rules! as_its_file {
             }
         }
 
-        /// With every check that reading a file makes. The input is the caller's to wipe.
+        /// With every check that reading a file makes. The input is the caller's to wipe. In an
+        /// untagged enum, [the order of the variants matters](crate::format#serde).
         impl<'de> Deserialize<'de> for $type {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-                $read(&file_text(deserializer)?[..]).map_err(to_json::refusal)
+                let text = file_text(deserializer)?;
+                $read(&text[..]).map_err(|error| to_json::refusal(&text, error))
             }
         }
     )*};

@@ -29,8 +29,21 @@ pub(super) fn file_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Wi
     Ok(transcript.text)
 }
 
-/// The reader's error. Its line and column are in our text and not in the caller's, so they go.
-pub(super) fn refusal<E: de::Error>(error: Error) -> E {
+/// The reader's error about `text`. That text is ours and not the caller's, so the line and column
+/// go, and a fault in its syntax is told in words that fit any format.
+pub(super) fn refusal<E: de::Error>(text: &[u8], error: Error) -> E {
+    let found = match text.trim_ascii_start().first() {
+        _ if error.kind() == ErrorKind::Limit => None,
+        Some(b'{') if serde_json::from_slice::<de::IgnoredAny>(text).is_ok() => None,
+        Some(b'{') => Some("damaged ones, a name that is no text, or a number that is not finite"),
+        Some(b'[') => Some("a list"),
+        Some(b'"') => Some("a text"),
+        _ => Some("neither those nor their bytes"),
+    };
+    if let Some(found) = found {
+        let expected = "the fields of a key, a transducer, a pair or a public key";
+        return E::custom(format_args!("expected {expected}, but found {found}"));
+    }
     let message = error.to_string();
     let placed = message.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
     E::custom(placed.map_or(&*message, |(_, cause)| cause))
@@ -54,7 +67,7 @@ impl Transcript {
         self.next_check = (2 * self.text.len()).min(MAX_OBJECT_BYTES as usize + 1);
         match read_object(&self.text[..]) {
             Err(error) if error.kind() == ErrorKind::Limit || self.is_hopeless() => {
-                Err(refusal(error))
+                Err(refusal(&self.text, error))
             }
             _ => Ok(()),
         }
@@ -102,7 +115,7 @@ impl<'de> Visitor<'de> for &mut Transcript {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the object of a fapkc-keygen file")
+        f.write_str("a key, a transducer, a pair or a public key")
     }
 
     as_they_print!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f64: f64);

@@ -55,7 +55,7 @@ impl Members<'_> {
             Format::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
                 let [key, pair, public] = Format::ALL.map(Format::name);
                 self.wrong(FORMAT, format!(
-                    "the format is not \"{key}\", \"{pair}\" or \"{public}\", so this is another program's file or a damaged one"
+                    "the format is not \"{key}\", \"{pair}\" or \"{public}\", so this is another program's, or damaged"
                 ))
             })
         };
@@ -63,7 +63,7 @@ impl Members<'_> {
         let unnamed = if self.has(PRODUCTS) { Format::PublicKey } else { Format::Key };
         let newest = format.unwrap_or(unnamed).newest_version();
         match self.number(VERSION)? {
-            Some(0) => Err(self.wrong(VERSION, "there is no format version 0, so the file is damaged; use an undamaged copy")),
+            Some(0) => Err(self.wrong(VERSION, "there is no format version 0, so this is damaged; use an undamaged copy")),
             Some(version) if version > newest => Err(self.wrong(
                 VERSION,
                 format!("format version {version} is newer than {newest}, which this release reads; upgrade fapkc-keygen"),
