@@ -94,6 +94,21 @@ def has_finite_parent(element: Any) -> bool:
         return False
 
 
+def sage_rational(element: Any) -> tuple[int, int] | None:
+    """The fraction that a number is exactly, if it is one. A float is only if it is whole."""
+    ring, rationals = element.parent(), sys.modules["sage.rings.rational_field"].QQ
+    # A p-adic number converts too, but is something else.
+    if not has_characteristic_zero(ring) or hasattr(element, "precision_absolute"):
+        return None
+    try:
+        if hasattr(element, "imag") and element.imag() == 0:
+            element = element.real()
+        value = (rationals if ring.is_exact() else rationals.ring_of_integers())(element)
+    except (ArithmeticError, NotImplementedError, TypeError, ValueError):
+        return None
+    return int(value.numerator()), int(value.denominator())
+
+
 def is_number(value: Any) -> bool:
     """Whether this is an ordinary real number, from whichever package."""
     if is_sage(value):

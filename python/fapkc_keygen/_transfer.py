@@ -13,7 +13,6 @@ from ._stored import Stored
 
 _MATRICES = (np.ndarray, "sage.structure.element.Matrix", "sympy.MatrixBase")
 _SAGE_VECTOR = "sage.structure.element.Vector"
-_PLAIN = int | float | np.number | np.bool_
 # A list of these is most likely `Poly.coeffs` or `Poly.all_coeffs()`.
 _DESCENDING = ("galois.FieldArray", "sympy.Basic")
 
@@ -94,17 +93,23 @@ def _read(H: Any, denominator: Any, entries: Entries) -> _native.Transfer:
         if any(_foreign.is_instance(item, _DESCENDING) for item in below):
             raise descending("denominator")
         entries.read("denominator", denominator)
-    texts = [] if is_coefficients else [list(map(reader.text, row)) for row in rows]
-    reader.name = "denominator"
-    if below is not None:
-        denominator = reader.from_codes(entries.vector("denominator", denominator))
-    elif denominator is not None:
-        denominator = reader.text(denominator)
-    if above is not None:
-        entries.matrices("H", above)
-        by_entry = above.astype(np.uint8).transpose(1, 2, 0)
-        texts = [[reader.from_codes(entry.tobytes()) for entry in row] for row in by_entry]
-    function, doubts = _native.Transfer.read(q=entries.known_q, rows=texts, denominator=denominator)
+
+    def texts() -> tuple[list[list[str]], str | None]:
+        reader.name = "H"
+        cells = [] if is_coefficients else [list(map(reader.entry, row)) for row in rows]
+        reader.name = "denominator"
+        if below is not None:
+            text: str | None = reader.from_codes(entries.vector("denominator", denominator))
+        else:
+            text = None if denominator is None else reader.entry(denominator)
+        if above is not None:
+            entries.matrices("H", above)
+            by_entry = above.astype(np.uint8).transpose(1, 2, 0)
+            cells = [[reader.from_codes(entry.tobytes()) for entry in row] for row in by_entry]
+        return cells, text
+
+    cells, text = reader.read(texts)
+    function, doubts = _native.Transfer.read(q=entries.known_q, rows=cells, denominator=text)
     for doubt in doubts:
         warnings.warn(doubt, ReadingWarning, stacklevel=3)
     return function
@@ -120,14 +125,19 @@ def _rows(H: Any) -> list[list[Any]]:
 def _coefficient_matrices(H: Any, entries: Entries) -> Any:
     """The coefficients of 1, z and so on. Rows of lists of coefficients would have the same depth.
 
-    So each must be a matrix by its type, or else plain lists of plain numbers.
+    So a matrix that is only a list may not have rows that look like such lists.
     """
-    for matrix in _items(H) or []:
-        if not _foreign.is_instance(matrix, _MATRICES) and not all(
-            isinstance(row, list | tuple) and all(isinstance(it, _PLAIN) for it in row)
-            for row in matrix
-        ):
-            raise descending("an entry of H")
+    matrices = _items(H) or []
+    rows = [row for matrix in matrices if isinstance(matrix, list | tuple) for row in matrix]
+    items = [item for row in rows if isinstance(row, list | tuple) for item in row]
+    # A single row of Sage's field elements is far more likely `[[p.list()]]` than a constant H.
+    is_lone_list = len(matrices) == len(rows) == 1 < len(items)
+    if (
+        any(isinstance(row, np.ndarray) for row in rows)
+        or any(_foreign.is_instance(item, _DESCENDING) for item in items)
+        or (is_lone_list and any(map(_foreign.has_finite_parent, items)))
+    ):
+        raise descending("an entry of H")
     return entries.read("H", H)
 
 

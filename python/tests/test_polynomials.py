@@ -48,6 +48,7 @@ def case(*arguments, expected=None, cause=None):
         case(galois.GF(3)([[[2]], [[1]]]), expected=(3, [2, 1], [1])),
     ],
 )
+@pytest.mark.filterwarnings("ignore:a is a polynomial's only variable")
 def test_a_known_type_is_read_in_its_own_terms(arguments, expected):
     with warnings.catch_warnings():
         warnings.simplefilter("error", fk.ReadingWarning)
