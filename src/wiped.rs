@@ -55,8 +55,20 @@ impl<T: Copy + Default> Wiped<T> {
         self.truncate(self.0.len() - count);
     }
 
+    /// Hands the items over to a caller, who must wipe them.
+    pub(crate) fn into_vec(mut self) -> Vec<T> {
+        std::mem::take(&mut self.0)
+    }
+
+    /// Cuts it at `at`, and returns the part before that.
+    pub(crate) fn take_first(&mut self, at: usize) -> Self {
+        let later = self[at..].iter().copied().collect();
+        self.truncate(at);
+        std::mem::replace(self, later)
+    }
+
     #[inline]
-    fn reserve(&mut self, more: usize) {
+    pub(crate) fn reserve(&mut self, more: usize) {
         if self.0.capacity() - self.0.len() < more {
             self.move_to_larger(more);
         }

@@ -1,4 +1,5 @@
-//! Looks for a known key in every block of memory that is freed.
+//! Looks for a known secret in every block of memory that is freed. Each type that is marked
+//! `ZeroizeOnDrop` is dropped here with one in it.
 #![allow(unsafe_code, reason = "an allocator cannot be written without it")]
 
 use std::{
@@ -9,11 +10,13 @@ use std::{
 };
 
 use fapkc_keygen::{
-    ByteDecoder, ByteRunner, Delays, Key, KeySpace, Matrix, Memory, Seed, Shape,
+    ByteDecoder, ByteRunner, Decoder, Delays, Key, KeySpace, Matrix, Memory, Runner, Seed, Shape,
     format::{self, Writer},
-    pair::{NonlinearParams, Pair},
+    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
 };
+use serde::{Deserialize, Deserializer, de::Visitor};
 use sha2::{Digest, Sha256};
+use zeroize::Zeroizing;
 
 const SEED: &str = "a known seed, to be looked for in freed memory";
 
@@ -208,4 +211,85 @@ fn no_freed_block_holds_a_transfer_function() {
     for file in [r#"{"transfer": 2.0250117e7}"#, r#"{"q": 251, "transfer": "17 + 201*z\/2"}"#] {
         assert_eq!(leaks(patterns, || format::read_one(file.as_bytes())), 0);
     }
+}
+
+/// Feeds a stream in uneven pieces, drops a copy of it halfway, and finishes it. What it returns is
+/// the caller's to wipe, so that is done here.
+macro_rules! feed {
+    ($stream:expr, $data:expr) => {{
+        let (mut stream, data) = ($stream.unwrap(), &$data[..]);
+        for piece in [&data[..700], &data[700..1001], &data[1001..]] {
+            drop(Zeroizing::new(stream.push(piece).unwrap()));
+            drop(stream.clone());
+        }
+        drop(Zeroizing::new(stream.finish().unwrap()));
+    }};
+}
+
+#[test]
+fn no_freed_block_holds_what_passes_through_a_stream() {
+    // The short message goes by plain steps, and the long one by tables.
+    let width = 16;
+    for len in [2_000, 100_000] {
+        let space = KeySpace::of_memory(width, width, 2, 0, 2).unwrap().with_q(256).unwrap();
+        let seed = Seed::from_text(SEED);
+        let key = space.with_min_delay(2).unwrap().keys(&seed).unwrap().key(0);
+        let pair = Pair::from_seed(key.clone(), NonlinearParams::default(), &seed).unwrap();
+        let (lft, public) = (key.lft(), pair.public_key());
+        // It ends inside a group, so that the padded one holds some of it.
+        let message = &b"secret".repeat(len)[..len + width - 1];
+        let symbols = &message[..len];
+        let patterns = &*vec![b"secretsecr".to_vec()].leak();
+        assert_eq!(leaks(patterns, || message.to_vec()), 1);
+
+        let mut runner = ByteRunner::new(lft, None).unwrap();
+        let bytes = [runner.push(message).unwrap(), runner.finish().unwrap()].concat();
+        let (output, ciphertext) =
+            (lft.run(None, symbols).unwrap(), public.encrypt(message).unwrap());
+        let found = [
+            leaks(patterns, || feed!(Runner::new(lft, None), symbols)),
+            leaks(patterns, || feed!(Decoder::new(lft, None), output)),
+            leaks(patterns, || feed!(ByteRunner::new(lft, None), message)),
+            leaks(patterns, || feed!(ByteDecoder::new(lft, None), bytes)),
+            leaks(patterns, || feed!(Encryptor::new(public, Framing::Bytes), message)),
+            leaks(patterns, || feed!(Decryptor::new(&pair, Framing::Bytes), ciphertext)),
+            leaks(patterns, || feed!(Decryptor::attack(public, Framing::Bytes), ciphertext)),
+            leaks(patterns, || Zeroizing::new(pair.decrypt(&ciphertext).unwrap())),
+        ];
+        assert_eq!(found, [0; 8]);
+    }
+}
+
+/// A binary format that hands over a buffer of its own, as bincode does when it reads a file.
+struct Owned(Vec<u8>);
+
+impl<'de> Deserializer<'de> for Owned {
+    type Error = serde::de::value::Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Self::Error> {
+        visitor.visit_byte_buf(self.0)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+#[test]
+fn no_freed_block_holds_a_key_that_was_read_or_written_only_in_part() {
+    let space = KeySpace::of_size(8, 8, 20, 5).unwrap().with_q(256).unwrap();
+    let key = space.keys(&Seed::from_text(SEED)).unwrap().key(0);
+    let (patterns, file) = (&*patterns_of(key.lft().b()).leak(), written(&key));
+    let (twice, cut) = (file.repeat(2), &file[..file.len() - 9]);
+    let found = [
+        leaks(patterns, || Key::deserialize(Owned(file.clone())).unwrap()),
+        leaks(patterns, || Key::deserialize(Owned(cut.into())).unwrap_err()),
+        leaks(patterns, || serde_json::from_slice::<Key>(cut).unwrap_err()),
+        leaks(patterns, || postcard::to_slice(&key, &mut [0; 99]).map(drop).unwrap_err()),
+        leaks(patterns, || format::Reader::new(&twice[..]).next()),
+        leaks(patterns, || format::Reader::new(&twice[..]).objects().next()),
+        leaks(patterns, || Writer::new(&mut [0; 99][..]).write_key(&key)),
+    ];
+    assert_eq!(found, [0; 7]);
 }

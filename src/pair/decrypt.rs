@@ -23,6 +23,7 @@ use super::{Framing, Pair, PublicKey};
 use crate::{
     error::{Error, ErrorKind, Result},
     stream::{Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole},
+    wiped::Wiped,
 };
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
@@ -43,7 +44,7 @@ pub struct Decryptor {
     taken: u64,
     returned: u64,
     /// Decoded, but not yet known to be part of the message.
-    held: Vec<u8>,
+    held: Wiped<u8>,
 }
 
 impl Pair {
@@ -146,7 +147,7 @@ impl Decryptor {
         self.taken += ciphertext.len() as u64;
         // The last group may hold the end mark.
         let marked = u64::from(self.framing == Framing::Bytes);
-        Ok(self.release(self.groups().saturating_sub(self.flush_groups() + marked)))
+        Ok(self.release(self.groups_taken().saturating_sub(self.flush_groups() + marked)))
     }
 
     /// Ends the ciphertext, and returns the rest of the message.
@@ -154,33 +155,36 @@ impl Decryptor {
     /// # Errors
     /// If the ciphertext is truncated, or no message gives it.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let is_whole = self.taken.is_multiple_of(self.stages[0].stepper().input_bytes() as u64);
-        let groups = self.groups().checked_sub(self.flush_groups()).filter(|_| is_whole);
-        let groups =
-            groups.ok_or_else(|| not_a_ciphertext("none has this length, so it is truncated"))?;
-        self.decode(&[], self.checks_the_tail)?;
-
-        // A ciphertext determines all of its symbols but as many as the decoder's delay.
         let stepper = self.stages[0].stepper();
         let (group_symbols, group_bytes) =
             (stepper.group_symbols() as u64, stepper.output_bytes() as u64);
-        let symbols =
-            (self.groups() * group_symbols).saturating_sub((self.delay + self.undetermined) as u64);
-        // In bytes from the start: the message with its padding, and what could be decoded.
-        let (whole, determined) = (groups * group_bytes, symbols * group_bytes / group_symbols);
+        let is_whole = self.taken.is_multiple_of(stepper.input_bytes() as u64);
+
+        // The message with its padding is all but the flush groups.
+        let message_groups = (self.groups_taken().checked_sub(self.flush_groups()))
+            .filter(|_| is_whole)
+            .ok_or_else(|| not_a_ciphertext("none has this length, so it is truncated"))?;
+        // A ciphertext determines all of its symbols but as many as the decoder's delay.
+        let known_symbols = (self.groups_taken() * group_symbols)
+            .saturating_sub((self.delay + self.undetermined) as u64);
+        self.decode(&[], self.checks_the_tail)?;
         if self.undetermined > 0 && !self.checks_the_tail {
-            self.decode_last_groups(symbols)?;
+            self.decode_last_groups(known_symbols)?;
         }
-        // Where the padded group starts among the held bytes.
-        let last_group = whole.saturating_sub(group_bytes + self.returned) as usize;
+
+        // From here on every length is in bytes, counted from the first that is still held.
+        let [message_end, known_end] =
+            [message_groups * group_bytes, known_symbols * group_bytes / group_symbols]
+                .map(|from_start| (from_start - self.returned) as usize);
+        let last_group = message_end.saturating_sub(group_bytes as usize);
         let mut rest = self.held;
-        rest.truncate((whole.min(determined) - self.returned) as usize);
+        rest.truncate(message_end.min(known_end));
         if self.framing == Framing::Bytes {
             let last = rest.get(last_group..).unwrap_or_default();
             match data_before_end_mark(last).map(<[u8]>::len) {
                 // What could be the padding is left out, also where the rest of it is unknown.
                 Some(len) => rest.truncate(last_group + len),
-                None if determined < whole => {}
+                None if known_end < message_end => {}
                 None => {
                     return Err(not_a_ciphertext(
                         "the message does not end with the padding, so it is truncated or damaged",
@@ -188,7 +192,7 @@ impl Decryptor {
                 }
             }
         }
-        Ok(rest)
+        Ok(rest.into_vec())
     }
 
     /// Takes zeros, to get at the first `symbols` where they end inside a group. What those zeros do
@@ -217,13 +221,13 @@ impl Decryptor {
             undetermined: 0,
             taken: 0,
             returned: 0,
-            held: Vec::new(),
+            held: Wiped::default(),
         })
     }
 
     /// Passes `ciphertext` through the stages to `held`. With `drain`, none keeps anything back.
     fn decode(&mut self, ciphertext: &[u8], drain: bool) -> Result<()> {
-        let (last, mut between) = (self.stages.len() - 1, Vec::new());
+        let (last, mut between) = (self.stages.len() - 1, Wiped::default());
         for (index, stage) in self.stages.iter_mut().enumerate() {
             let decoded = std::mem::take(&mut between);
             let output = if index == last { &mut self.held } else { &mut between };
@@ -243,16 +247,16 @@ impl Decryptor {
         self.stages[0].stepper().groups_for(self.delay) as u64
     }
 
-    fn groups(&self) -> u64 {
+    fn groups_taken(&self) -> u64 {
         self.taken / self.stages[0].stepper().input_bytes() as u64
     }
 
     /// What is held of the message's first `groups`.
     fn release(&mut self, groups: u64) -> Vec<u8> {
         let due = groups * self.stages[0].stepper().output_bytes() as u64 - self.returned;
-        let later = self.held.split_off(self.held.len().min(due as usize));
-        self.returned += self.held.len() as u64;
-        std::mem::replace(&mut self.held, later)
+        let released = self.held.take_first(self.held.len().min(due as usize));
+        self.returned += released.len() as u64;
+        released.into_vec()
     }
 }
 

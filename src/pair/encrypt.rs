@@ -56,12 +56,10 @@ impl Encryptor {
     /// # Errors
     /// If an entry of a symbol is outside the field. Then none of `message` is taken.
     pub fn push(&mut self, message: &[u8]) -> Result<Vec<u8>> {
-        if self.framing == Framing::Symbols {
-            return self.pump.push_entries(message);
+        match self.framing {
+            Framing::Symbols => self.pump.push_entries(message),
+            Framing::Bytes => self.pump.output_for(message),
         }
-        let mut ciphertext = Vec::new();
-        self.pump.push(message, &mut ciphertext)?;
-        Ok(ciphertext)
     }
 
     /// Pushes the message through the delay with random symbols, and returns the rest of the

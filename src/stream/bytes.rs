@@ -3,11 +3,14 @@
 //! The transducer's input is the data, the byte 0x01, zero bytes up to the end of a group, and
 //! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
 
+use std::fmt;
+
 use super::{impl_stream, prepare::Prepared, pump::Pump};
 use crate::{
     algebra::Field,
     error::{Error, Hint, Result},
     lft::Lft,
+    wiped::Wiped,
 };
 
 const END_MARK: u8 = 0x01;
@@ -33,13 +36,13 @@ pub struct ByteRunner {
 }
 
 /// Recovers the bytes that a [`ByteRunner`] was given, from pieces of its output of any size.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ByteDecoder {
     pump: Pump,
     /// Reproduces the flush, to check it.
     forward: Pump,
     /// The last group decoded, which may hold the end mark.
-    held: Vec<u8>,
+    held: Wiped<u8>,
 }
 
 impl ByteRunner {
@@ -60,9 +63,7 @@ impl ByteRunner {
     /// # Errors
     /// None at present: every byte is valid input.
     pub fn push(&mut self, input: &[u8]) -> Result<Vec<u8>> {
-        let mut output = Vec::new();
-        self.pump.push(input, &mut output)?;
-        Ok(output)
+        self.pump.output_for(input)
     }
 
     /// Pads and flushes the input, and returns the rest of the output.
@@ -88,7 +89,7 @@ impl ByteDecoder {
         Ok(Self {
             pump: Pump::new(prepared.backward()?, bits),
             forward: Pump::new(prepared.forward(), bits),
-            held: Vec::new(),
+            held: Wiped::default(),
         })
     }
 
@@ -97,10 +98,9 @@ impl ByteDecoder {
     /// # Errors
     /// If no input gives this output. Then every later call fails too.
     pub fn push(&mut self, output: &[u8]) -> Result<Vec<u8>> {
-        let mut data = std::mem::take(&mut self.held);
-        self.pump.push(output, &mut data)?;
-        self.held = data.split_off(data.len().saturating_sub(self.pump.stepper().output_bytes()));
-        Ok(data)
+        self.pump.push(output, &mut self.held)?;
+        let last_group = self.held.len().saturating_sub(self.pump.stepper().output_bytes());
+        Ok(self.held.take_first(last_group).into_vec())
     }
 
     /// Ends the stream, and returns the last bytes.
@@ -114,14 +114,19 @@ impl ByteDecoder {
             return Err(badly_ended("no output has this length"));
         }
         let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
-        let mut flush = Vec::new();
         self.forward.machine_mut().set_state(self.pump.state());
-        self.forward.push(&zeros, &mut flush)?;
+        let flush = Wiped::from(self.forward.output_for(&zeros)?);
 
         match data_before_end_mark(&self.held) {
-            Some(data) if flush == self.pump.pending() => Ok(data.into()),
+            Some(data) if *flush == *self.pump.pending() => Ok(data.into()),
             _ => Err(badly_ended("it does not end with the padding")),
         }
+    }
+}
+
+impl fmt::Debug for ByteDecoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ByteDecoder").field("pump", &self.pump).finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The trait [`Stream`], through which the command and Python drive any runner, decoder or cipher.
 
-use crate::{algebra::Field, error::Result};
+use crate::{algebra::Field, error::Result, wiped::Wiped};
 
 /// Takes data in pieces of any size: a runner, a decoder, an encryptor or a decryptor.
 pub trait Stream: Send + Sync {
@@ -35,9 +35,9 @@ pub struct SymbolShape {
 
 /// All the output for `data`.
 pub(crate) fn whole(mut stream: impl Stream, data: &[u8]) -> Result<Vec<u8>> {
-    let mut output = stream.push(data)?;
-    output.extend(Box::new(stream).finish()?);
-    Ok(output)
+    let mut output = Wiped::from(stream.push(data)?);
+    output.extend(&Wiped::from(Box::new(stream).finish()?));
+    Ok(output.into_vec())
 }
 
 /// Implements [`Stream`] by a type's own `push` and `finish`, and the methods given.

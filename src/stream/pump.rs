@@ -11,7 +11,7 @@
 //!                 |  can be taken |   lookahead   |     3 symbols, rounded up to 2 groups
 //! ```
 //!
-//! Groups go through the plain [`Stepper`] until enough have come to repay building [`Tables`]. From
+//! Groups go through the [`Stepper`] until enough have come to repay building [`Tables`]. From
 //! then on the tables take whole blocks of groups, and the stepper takes those that are left over.
 
 use std::{
@@ -25,7 +25,7 @@ use super::{
     machine::Machine,
     prepare::StateTranslation,
     stepper::Stepper,
-    tables::{Layout, Tables},
+    tables::{Layout, SPARE_OUTPUT, Tables},
 };
 use crate::{
     error::{Error, Result},
@@ -89,7 +89,9 @@ impl Pump {
     }
 
     /// Appends to `output` all that `input` completes. After an error, every call fails.
-    pub(crate) fn push(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    pub(crate) fn push(&mut self, input: &[u8], output: &mut Wiped<u8>) -> Result<()> {
+        let groups = (self.pending.len() + input.len()) / self.stepper.input_bytes();
+        output.reserve(groups * self.stepper.output_bytes() + SPARE_OUTPUT);
         for piece in input.chunks(PIECE) {
             self.check_valid()?;
             self.pending.extend(piece);
@@ -104,9 +106,14 @@ impl Pump {
     /// For a byte an entry: the output for these entries, none of which is taken if one is wrong.
     pub(crate) fn push_entries(&mut self, entries: &[u8]) -> Result<Vec<u8>> {
         self.shape().field.check_entries("the symbols", entries)?;
-        let mut output = Vec::new();
-        self.push(entries, &mut output)?;
-        Ok(output)
+        self.output_for(entries)
+    }
+
+    /// All the output that `input` completes.
+    pub(crate) fn output_for(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Wiped::default();
+        self.push(input, &mut output)?;
+        Ok(output.into_vec())
     }
 
     /// For a byte an entry: refuses input that ends inside a symbol.
@@ -135,7 +142,7 @@ impl Pump {
     }
 
     /// Takes zeros until all that came before them is used.
-    pub(crate) fn drain(&mut self, output: &mut Vec<u8>) -> Result<()> {
+    pub(crate) fn drain(&mut self, output: &mut Wiped<u8>) -> Result<()> {
         // Running and then decoding is causal, so what follows a valid output cannot make its
         // checks fail.
         self.push(&vec![0; self.stepper.lookahead_bytes()], output)
@@ -151,7 +158,7 @@ impl Pump {
     }
 
     /// Takes every whole group of the pending input, and returns the bytes used.
-    fn advance(&mut self, output: &mut Vec<u8>) -> usize {
+    fn advance(&mut self, output: &mut Wiped<u8>) -> usize {
         let group_in = self.stepper.input_bytes();
         let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
         let total = self.groups_done + groups as u64;
@@ -159,33 +166,35 @@ impl Pump {
             self.tables = Some(Arc::new(Tables::new(layout, &mut self.stepper)));
         }
         // With l = m the tables leave out the checks, since only the first `lookahead` symbols can
-        // fail them. As many groups hold those symbols, and always go the plain way.
-        let plain_start = (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
+        // fail them. So those symbols must go through the stepper. A group has at least one symbol,
+        // so sending it the stream's first `lookahead` groups is enough.
+        let first_for_tables =
+            (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
 
         let mut group = 0;
-        if self.tables.is_some() && plain_start < groups as u64 {
-            group = self.step_plainly(0..plain_start as usize, output);
+        if self.tables.is_some() && first_for_tables < groups as u64 {
+            group = self.step_one_by_one(0..first_for_tables as usize, output);
         }
         if let Some(tables) = self
             .tables
             .as_ref()
-            .filter(|_| group as u64 == plain_start && self.invalid_symbol.is_none())
+            .filter(|_| group as u64 == first_for_tables && self.invalid_symbol.is_none())
         {
             group += tables.advance(&mut self.stepper, &self.pending[group * group_in..], output);
         }
-        group = self.step_plainly(group..groups, output);
+        group = self.step_one_by_one(group..groups, output);
         self.groups_done += group as u64;
         group * group_in
     }
 
     /// Takes these groups of the pending input, as far as the first that fails a check. Returns where it ended.
-    fn step_plainly(&mut self, groups: Range<usize>, output: &mut Vec<u8>) -> usize {
+    fn step_one_by_one(&mut self, groups: Range<usize>, output: &mut Wiped<u8>) -> usize {
         if groups.is_empty() || self.invalid_symbol.is_some() {
             return groups.start;
         }
         let (start, group_out, group_symbols) =
             (output.len(), self.stepper.output_bytes(), self.stepper.group_symbols());
-        output.resize(start + groups.len() * group_out, 0);
+        output.resize(start + groups.len() * group_out);
         let input = &self.pending[groups.start * self.stepper.input_bytes()..];
         let Some(symbol) = self.stepper.run(input, &mut output[start..], None) else {
             return groups.end;

@@ -1,6 +1,6 @@
 //! Streams of symbols over any field, one byte an entry.
 
-use super::{SymbolShape, impl_stream, prepare::Prepared, pump::Pump, tables::SPARE_OUTPUT, whole};
+use super::{SymbolShape, impl_stream, prepare::Prepared, pump::Pump, whole};
 use crate::{error::Result, lft::Lft, wiped::Wiped};
 
 /// Runs a transducer on entries that arrive in pieces of any size. This is not encryption.
@@ -57,16 +57,6 @@ impl Runner {
         self.0.push_entries(input)
     }
 
-    /// [`push`](Self::push) for an output that gives the transducer away.
-    pub(crate) fn push_secret(&mut self, input: &[u8]) -> Result<Wiped<u8>> {
-        // With all its room from the start, the vector never moves.
-        let shape = self.0.shape();
-        let mut output =
-            Vec::with_capacity(input.len() / shape.input_len * shape.output_len + SPARE_OUTPUT);
-        self.0.push(input, &mut output)?;
-        Ok(output.into())
-    }
-
     /// The state after the whole symbols taken so far. A new runner can go on from it.
     pub fn state(&self) -> &[u8] {
         self.0.state()
@@ -117,7 +107,7 @@ impl Decoder {
     pub fn finish(mut self) -> Result<()> {
         self.0.check_valid()?;
         self.0.check_whole_symbols()?;
-        self.0.drain(&mut Vec::new())
+        self.0.drain(&mut Wiped::default())
     }
 }
 

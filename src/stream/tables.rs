@@ -9,7 +9,7 @@
 use wide::u64x2;
 
 use super::stepper::{Stepper, read_entries, write_entries};
-use crate::wiped::{Wiped, wipe};
+use crate::wiped::Wiped;
 
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
@@ -125,7 +125,7 @@ impl Tables {
         &self,
         stepper: &mut Stepper,
         input: &[u8],
-        output: &mut Vec<u8>,
+        output: &mut Wiped<u8>,
     ) -> usize {
         let blocks = match self.layout.entry_words {
             1 => self.run_blocks::<1>(stepper, input, output),
@@ -155,7 +155,7 @@ impl Tables {
         &self,
         stepper: &mut Stepper,
         input: &[u8],
-        output: &mut Vec<u8>,
+        output: &mut Wiped<u8>,
     ) -> usize {
         let layout = self.layout;
         let (bits, state_at) = (stepper.entry_bits(), layout.output + layout.checks);
@@ -173,7 +173,7 @@ impl Tables {
         // Whole entries are written, each over the end of the one before.
         let (start, blocks) =
             (output.len(), input.len().saturating_sub(layout.lookahead) / layout.input);
-        output.resize(start + blocks * layout.output + W * WORD_BYTES, 0);
+        output.resize(start + blocks * layout.output + W * WORD_BYTES);
         let room = &mut output[start..];
         let mut done = 0;
         while done < blocks {
@@ -193,7 +193,6 @@ impl Tables {
                 .copy_from_slice(bytemuck::cast_slice(&entry));
             (last, done) = (entry, done + 1);
         }
-        wipe(&mut room[done * layout.output..][..W * WORD_BYTES]);
         output.truncate(start + done * layout.output);
         load_state(stepper, &bytemuck::cast_slice(&last)[state_at..]);
         done
@@ -291,10 +290,10 @@ mod tests {
             let layout = Layout::cheapest(&stepper()).unwrap();
             let tables = Tables::new(layout, &mut stepper());
             widths.push(layout.entry_words);
-            let (mut fast, mut slow, mut output) = (stepper(), stepper(), Vec::new());
+            let (mut fast, mut slow, mut output) = (stepper(), stepper(), Wiped::default());
             let groups = tables.advance(&mut fast, &input, &mut output);
             assert!(groups > layout.groups);
-            assert_eq!(output, plain(&mut slow, &input, groups));
+            assert_eq!(*output, plain(&mut slow, &input, groups));
             assert!(fast.machine.state() == slow.machine.state());
         }
         assert_eq!(widths, ENTRY_WIDTHS);

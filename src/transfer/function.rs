@@ -151,7 +151,7 @@ impl Lft {
         for col in 0..l {
             let mut impulse = vec![0; len * l];
             impulse[col] = 1;
-            let response = at_rest.clone().push_secret(&impulse)?;
+            let response = Wiped::from(at_rest.clone().push(&impulse)?);
             for row in 0..m {
                 watch::slow_step(col * m + row, l * m);
                 let series = Polynomial::new(

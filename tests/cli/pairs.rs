@@ -120,7 +120,7 @@ fn each_command_says_what_it_was_given() {
                     .fails(
                         &format!("fapkc-keygen {command} {file}"),
                         1,
-                        &[&format!("holds {kind}")]
+                        &[&format!("is {kind}")]
                     )
                     .stdout,
                 ""
