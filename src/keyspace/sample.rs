@@ -63,7 +63,7 @@ impl Sample {
             let mut tally = Tally::default();
             for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
-                kernel(params, &mut seed.draws(chunk).for_samples(), count as usize, &mut tally);
+                kernel(params, &mut seed.draws(chunk), count as usize, &mut tally);
                 progress.advance(count);
             }
             tally

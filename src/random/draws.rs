@@ -5,14 +5,11 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
 
-use super::wide::Wide;
 use crate::algebra::{Field, Matrix, Row, Vector};
 
 /// The ChaCha20 key stream, read as bits: byte after byte, low bit first, none skipped.
 pub(crate) struct Draws {
     chacha: ChaCha20Rng,
-    /// Stands in for `chacha` in a long stream, where the processor allows.
-    wide: Option<Box<Wide>>,
     /// The unread bits of the last word, of which there are `spare_len`, always below 64.
     spare: u64,
     spare_len: usize,
@@ -23,13 +20,7 @@ impl Draws {
     pub(super) fn new(key: [u8; 32], nonce: u64) -> Self {
         let mut chacha = ChaCha20Rng::from_seed(key);
         chacha.set_stream(nonce);
-        Self { chacha, wide: None, spare: 0, spare_len: 0 }
-    }
-
-    /// The same stream, unread so far, made quicker for many kilobytes that are no secret.
-    pub(crate) fn for_samples(mut self) -> Self {
-        self.wide = Wide::new(self.chacha.get_seed(), self.chacha.get_stream()).map(Box::new);
-        self
+        Self { chacha, spare: 0, spare_len: 0 }
     }
 
     /// The next `count` bits, from 1 to 64.
@@ -40,8 +31,7 @@ impl Draws {
             self.spare >>= count;
             self.spare_len -= count;
         } else {
-            let word =
-                self.wide.as_mut().map_or_else(|| self.chacha.next_u64(), |wide| wide.next_u64());
+            let word = self.chacha.next_u64();
             let taken = count - self.spare_len;
             bits |= word << self.spare_len;
             self.spare = word >> 1 >> (taken - 1);
@@ -54,10 +44,7 @@ impl Draws {
     #[inline]
     pub(crate) fn fill_bytes(&mut self, bytes: &mut [u8]) {
         debug_assert!(self.spare_len == 0 && bytes.len().is_multiple_of(8));
-        match &mut self.wide {
-            Some(wide) => wide.fill_bytes(bytes),
-            None => self.chacha.fill_bytes(bytes),
-        }
+        self.chacha.fill_bytes(bytes);
     }
 
     /// Draws elements until one is not zero or `limit` are, and counts the zeros.

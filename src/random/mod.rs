@@ -4,7 +4,6 @@
 
 mod draws;
 mod seed;
-mod wide;
 
 pub use seed::Seed;
 

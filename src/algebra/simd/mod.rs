@@ -2,8 +2,6 @@
 //! calls to kernels, each made once the processor is known to have what the kernel needs.
 
 #[cfg(target_arch = "x86_64")]
-mod chacha;
-#[cfg(target_arch = "x86_64")]
 mod digits;
 #[cfg(target_arch = "x86_64")]
 mod even;
@@ -20,9 +18,6 @@ mod shuffle;
 pub(crate) use lanes::{Lane, Lanes};
 
 use super::{Field, Matrix};
-
-/// The bytes of key stream that [`chacha20_blocks`] makes at a time: sixteen blocks.
-pub(crate) const CHACHA_BYTES: usize = 1024;
 
 /// The sets of instructions that there are kernels for.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -156,22 +151,6 @@ pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8
         });
     }
     None
-}
-
-/// Fills a buffer with the ChaCha20 key stream for a key and a nonce, from a block on.
-pub(crate) type ChaChaBlocks = fn(&[u8; 32], u64, u64, &mut [u8; CHACHA_BYTES]);
-
-/// A kernel that is quicker than rand_chacha, if the processor can run one.
-#[allow(unsafe_code)]
-pub(crate) fn chacha20_blocks() -> Option<ChaChaBlocks> {
-    match level() {
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx512 => {
-            // SAFETY: the processor has AVX-512F.
-            Some(|key, nonce, block, out| unsafe { chacha::blocks(key, nonce, block, out) })
-        }
-        _ => None,
-    }
 }
 
 /// The rank of `[C; CA; CA²; …]`, where a kernel is quicker than plain elimination.
