@@ -6,17 +6,19 @@
 //!
 //! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two plain ones.
 
-use wide::u64x2;
-
 use super::stepper::{Stepper, read_entries, write_entries};
 use crate::wiped::Wiped;
 
+/// 128 bits, which the compiler keeps in one vector register.
+type Word = [u64; 2];
+
+const ZERO: Word = [0; 2];
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
 const ENTRY_WIDTHS: [usize; 5] = [1, 2, 4, 6, 10];
 /// The table words that take as long to read as the shortest plain step.
 const PLAIN_STEP_WORDS: usize = 120;
-const WORD_BYTES: usize = size_of::<u64x2>();
+const WORD_BYTES: usize = size_of::<Word>();
 
 /// The most that is written past the end of the output, and then cut off.
 pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[4] * WORD_BYTES;
@@ -37,7 +39,7 @@ pub(super) struct Layout {
 pub(super) struct Tables {
     layout: Layout,
     /// 256 entries for each byte of the state, of the input and its lookahead, and of the products.
-    words: Wiped<u64x2>,
+    words: Wiped<Word>,
 }
 
 impl Layout {
@@ -99,7 +101,7 @@ impl Tables {
     pub(super) fn new(layout: Layout, stepper: &mut Stepper) -> Self {
         let width = layout.entry_words;
         let saved_state = stepper.machine.state();
-        let mut words = Wiped::<u64x2>::zeroed(layout.lookups() * 256 * width);
+        let mut words = Wiped::<Word>::zeroed(layout.lookups() * 256 * width);
         let mut operand = vec![0; layout.lookups()];
         for (byte, table) in words.chunks_exact_mut(256 * width).enumerate() {
             for bit in 0..8 {
@@ -110,7 +112,7 @@ impl Tables {
                 for ((sum, lower), single) in
                     sums.iter_mut().zip(&lower[width..]).zip(single.iter().cycle())
                 {
-                    *sum = *lower ^ *single;
+                    *sum = xor([*lower], &[*single])[0];
                 }
             }
             operand[byte] = 0;
@@ -165,9 +167,9 @@ impl Tables {
         let machine = &stepper.machine;
         // Going backward, the plain symbols are the output.
         let products = machine.terms.as_ref().map(|terms| (terms.len() / 8, machine.check_len > 0));
-        let mut check_mask = [u64x2::ZERO; W];
+        let mut check_mask = [ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
-        let mut last = [u64x2::ZERO; W];
+        let mut last = [ZERO; W];
         write_entries(&machine.state(), bits, &mut bytemuck::cast_slice_mut(&mut last)[state_at..]);
 
         // Whole entries are written, each over the end of the one before.
@@ -177,16 +179,15 @@ impl Tables {
         let room = &mut output[start..];
         let mut done = 0;
         while done < blocks {
-            let from_input = look_up([u64x2::ZERO; W], input_tables, &input[done * layout.input..]);
+            let from_input = look_up([ZERO; W], input_tables, &input[done * layout.input..]);
             let state = &bytemuck::cast_slice(&last)[state_at..];
             let mut entry = look_up(from_input, state_tables, state);
             if let Some((symbol_bytes, of_output)) = products {
                 let plain = (!of_output).then(|| &input[done * layout.input..]);
                 entry = add_products(entry, product_tables, &state[..symbol_bytes], plain);
             }
-            if (0..W).fold(u64x2::ZERO, |failed, i| failed | entry[i] & check_mask[i])
-                != u64x2::ZERO
-            {
+            let checks = entry.as_flattened().iter().zip(check_mask.as_flattened());
+            if checks.fold(0, |failed, (bits, mask)| failed | bits & mask) != 0 {
                 break;
             }
             room[done * layout.output..][..W * WORD_BYTES]
@@ -206,14 +207,17 @@ fn load_state(stepper: &mut Stepper, bytes: &[u8]) {
 }
 
 #[inline(always)]
+fn xor<const W: usize>(left: [Word; W], right: &[Word; W]) -> [Word; W] {
+    std::array::from_fn(|i| [left[i][0] ^ right[i][0], left[i][1] ^ right[i][1]])
+}
+
+#[inline(always)]
 fn look_up<const W: usize>(
-    mut sum: [u64x2; W],
-    tables: &[[[u64x2; W]; 256]],
+    mut sum: [Word; W],
+    tables: &[[[Word; W]; 256]],
     bytes: &[u8],
-) -> [u64x2; W] {
-    let mut add = |(table, &byte): (&[[u64x2; W]; 256], &u8)| {
-        (0..W).for_each(|i| sum[i] ^= table[usize::from(byte)][i])
-    };
+) -> [Word; W] {
+    let mut add = |(table, &byte): (&[_; 256], &u8)| sum = xor(sum, &table[usize::from(byte)]);
     // Four at a time, or the loop would cost as much as the lookups.
     let (fours, rest) = tables.as_chunks::<4>();
     fours
@@ -228,22 +232,19 @@ fn look_up<const W: usize>(
 /// entry's own first bytes, where each is final once the products before it are added.
 #[inline(always)]
 fn add_products<const W: usize>(
-    mut entry: [u64x2; W],
-    tables: &[[[u64x2; W]; 256]],
+    mut entry: [Word; W],
+    tables: &[[[Word; W]; 256]],
     last: &[u8],
     plain: Option<&[u8]>,
-) -> [u64x2; W] {
+) -> [Word; W] {
     let (first_tables, later_tables) = tables.split_at(last.len());
-    let add = |entry: &mut [u64x2; W], table: &[[u64x2; W]; 256], product: u8| {
-        (0..W).for_each(|i| entry[i] ^= table[usize::from(product)][i]);
-    };
     match plain {
         Some(plain) => {
             for (tables, before, now) in
                 [(first_tables, last, plain), (later_tables, plain, &plain[last.len()..])]
             {
                 for (table, (before, now)) in tables.iter().zip(before.iter().zip(now)) {
-                    add(&mut entry, table, before & now);
+                    entry = xor(entry, &table[usize::from(before & now)]);
                 }
             }
         }
@@ -253,8 +254,7 @@ fn add_products<const W: usize>(
                 let before = index
                     .checked_sub(last.len())
                     .map_or_else(|| last[index], |earlier| plain[earlier]);
-                let product = before & plain[index];
-                add(&mut entry, table, product);
+                entry = xor(entry, &table[usize::from(before & plain[index])]);
             }
         }
     }

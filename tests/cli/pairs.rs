@@ -117,11 +117,7 @@ fn each_command_says_what_it_was_given() {
         for command in ["import", "export --to memory", "run", "invert", "pair new"] {
             assert_eq!(
                 shell
-                    .fails(
-                        &format!("fapkc-keygen {command} {file}"),
-                        1,
-                        &[&format!("is {kind}")]
-                    )
+                    .fails(&format!("fapkc-keygen {command} {file}"), 1, &[&format!("is {kind}")])
                     .stdout,
                 ""
             );
