@@ -2,6 +2,9 @@
 //! finite-automaton public-key cryptosystem.
 //!
 //! That half is a linear finite transducer ([`Lft`]) over GF(q) that is injective with delay τ.
+//! It reads symbols of l field elements, writes symbols of m, and keeps a state of n. Each input can
+//! be recovered once τ further outputs are known.
+//!
 //! **FAPKC is a research system with published breaks.** The size of a key space is not a
 //! security level, and running a transducer is not encryption.
 //!
@@ -20,6 +23,7 @@
 //! | to | use |
 //! |---|---|
 //! | say which keys, and generate, count or estimate them | [`KeySpace`] |
+//! | use, save and name a key | [`Key`], [`Fingerprint`] |
 //! | draw the same keys again | [`Seed`], [`KeyGenerator`] |
 //! | count many key spaces at once | [`keyspace`] |
 //! | study any transducer | [`Lft`], [`MemoryForm`], [`TransferFunction`], [`Inverse`] |
@@ -32,21 +36,24 @@
 
 #![warn(missing_debug_implementations, unreachable_pub)]
 
+// rustdoc lists a type's methods in this order, so the modules with constructors come first.
 mod algebra;
+mod lft;
+mod params;
+
 mod error;
-pub mod format;
 mod key;
 pub mod keyspace;
-mod lft;
 pub mod limits;
 pub mod pair;
-mod params;
 mod random;
 mod stream;
 mod threads;
 mod transfer;
 mod watch;
 mod wiped;
+
+pub mod format;
 
 pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
@@ -61,7 +68,7 @@ pub use threads::with_threads;
 pub use transfer::TransferFunction;
 
 /// What the command and the Python package share, so that it is decided once. It is for them
-/// alone, and may change with them.
+/// alone, and may change with them, but for the types that `docs/compatibility.md` names.
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::{

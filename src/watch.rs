@@ -17,6 +17,12 @@ pub fn watch_this_thread(watcher: impl Fn(f64) + 'static) {
     WATCHER.with(|cell| drop(cell.set(Box::new(watcher))));
 }
 
+/// Reports no progress, but gives the watcher its chance to cancel work of this many steps.
+#[inline]
+pub(crate) fn poll_for_cancellation(steps: usize) {
+    step(0, steps);
+}
+
 #[inline]
 pub(crate) fn step(done: usize, total: usize) {
     if total >= LONG_LOOP {

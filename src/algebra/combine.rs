@@ -137,11 +137,11 @@ impl Field {
         match RowKernel::new(self, sum.len()) {
             _ if factors == 0 => {}
             Some(kernel) => kernel.add(sum, factors, rows, stride),
-            None => self.add_rows_plainly(sum, factors, rows, stride),
+            None => self.add_rows_portably(sum, factors, rows, stride),
         }
     }
 
-    fn add_rows_plainly(self, sum: &mut [u8], factors: Word, rows: &[u8], stride: usize) {
+    fn add_rows_portably(self, sum: &mut [u8], factors: Word, rows: &[u8], stride: usize) {
         for (i, factor) in factors.to_le_bytes().into_iter().enumerate().filter(|&(_, it)| it != 0)
         {
             let (multiples, row) = (self.multiples(factor), &rows[i * stride..]);

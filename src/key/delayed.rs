@@ -16,10 +16,11 @@ use crate::{
 
 /// A uniform key among those whose exponents that are not zero are these, descending.
 pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
-    small::draw(params, exponents, draws).unwrap_or_else(|| draw_plainly(params, exponents, draws))
+    small::draw(params, exponents, draws)
+        .unwrap_or_else(|| draw_in_any_field(params, exponents, draws))
 }
 
-fn draw_plainly(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
+fn draw_in_any_field(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
     let Params { field, l, m, n, .. } = *params;
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
     let constant = draws.full_rank_matrix(field, m, l);
@@ -95,10 +96,10 @@ mod tests {
                 let exponents: Vec<usize> =
                     exponents.iter().copied().filter(|&exponent| exponent > 0).collect();
                 for index in 0..20 {
-                    let plain = draw_plainly(&params, &exponents, &mut seed.draws(index));
+                    let general = draw_in_any_field(&params, &exponents, &mut seed.draws(index));
                     assert_eq!(
                         small::draw(&params, &exponents, &mut seed.draws(index)),
-                        Some(plain)
+                        Some(general)
                     );
                 }
             }

@@ -131,7 +131,7 @@ impl Fraction {
         // N = P·H by Horner's rule, where H = D + CBz + CABz² + …. After the coefficient `P_j`,
         // `carried` is `P_j C + P_(j−1) CA + … + P_0 CA^j`, and `N_(j+1) = P_(j+1) D + carried·B`.
         let times_transfer_function = |polynomial: &PolynomialRow| {
-            watch::step(0, n);
+            watch::poll_for_cancellation(n);
             let mut carried = field.zero_vector(n);
             let coefficients = polynomial.iter().map(|coefficient| {
                 let (mut product, mut next) = (field.zero_vector(l), field.zero_vector(n));

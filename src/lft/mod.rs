@@ -1,5 +1,7 @@
 //! The linear finite transducer and what can be computed from it.
 
+mod transducer;
+
 mod canonical;
 mod chains;
 mod fraction;
@@ -9,7 +11,6 @@ mod memory;
 mod observer;
 mod popov;
 mod structure;
-mod transducer;
 
 pub use inverse::Inverse;
 pub use memory::MemoryForm;

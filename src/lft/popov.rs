@@ -4,13 +4,18 @@
 //! Read row i of the fraction as an equation for the outputs `k_i` steps ahead, where `k_i` is its
 //! degree. Its coefficient of `z^j` then belongs to the outputs `k_i − j` steps ahead. Order those
 //! outputs as the observability matrix orders its rows, first by step and then by output. In the *Popov
-//! form* the last term of row i is output i, with coefficient 1, and no other term is a last term or
-//! comes after one in its own output. So its other terms are states of the canonical form:
+//! form* the last term of row i is output i, with coefficient 1. No other term of any row is that
+//! output at `k_i` steps or later, since row i would replace it by earlier terms. What is left of each
+//! output, its steps below `k_i`, are the states of the canonical form. With outputs u and v over
+//! GF(2), and no more input:
 //!
 //! ```text
-//! (1 + z + z²) y = (1 + z²) x     says that, with no more input,    y_2 = y_0 + y_1
-//! the states are y_0 and y_1,     so  C = [1 0]  and the rows of A are y_1 = [0 1] and y_2 = [1 1]
+//! row [1, z] of degree 1        says   u_1 = v_0
+//! row [z, 1 + z] of degree 2    says   v_2 = u_1 + v_1, which has the first row's last term
+//! adding z times the first      gives  v_2 = v_0 + v_1, the row [0, 1 + z + z²]
 //! ```
+//!
+//! The states are u_0, v_0 and v_1. The rows of A are their next values: v_0, v_1 and v_0 + v_1.
 
 use super::{Fraction, FutureOutput, Lft};
 use crate::{

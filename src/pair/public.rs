@@ -183,7 +183,7 @@ impl PublicKey {
         self.field().order()
     }
 
-    /// The entries in a plain symbol.
+    /// The entries in a message symbol.
     pub fn l(&self) -> usize {
         self.equation.l()
     }

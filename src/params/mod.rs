@@ -1,9 +1,10 @@
 //! Checked parameters: which keys are meant.
 
+mod space;
+
 mod grid;
 mod shape;
 mod size;
-mod space;
 
 pub use shape::{Delays, Memory, Shape};
 pub use size::Params;

@@ -11,9 +11,9 @@ use crate::{
 /// The memory of `y_t = Σ_{i=0..h} a_i x_(t−i) + Σ_{j=1..k} b_j y_(t−j)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Memory {
-    /// How many past inputs an output depends on.
+    /// An output depends on at most this many past inputs.
     pub h: usize,
-    /// How many past outputs it depends on.
+    /// It depends on at most this many past outputs.
     pub k: usize,
 }
 

@@ -9,8 +9,9 @@ use crate::{
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
 };
 
-/// Which keys are meant: those over GF(q) with input length l and output length m that have a size
-/// or a memory, and a delay of at most τ. The `with_` methods narrow that.
+/// Which keys are meant: those over GF(q) with l entries in an input symbol and m in an output
+/// symbol, a delay of at most τ, and either a size n, which is the entries in a state, or a
+/// [`Memory`]. The `with_` methods narrow that.
 ///
 /// ```
 /// use fapkc_keygen::KeySpace;
@@ -36,7 +37,7 @@ pub struct KeySpace {
 }
 
 impl KeySpace {
-    /// The keys over GF(2) with exactly n states. No delay exceeds n, so a larger `tau` sets no limit.
+    /// The keys over GF(2) whose state has exactly n entries. No delay exceeds n, so a larger `tau` sets no limit.
     ///
     /// # Errors
     /// If l or m is not from 1 to 128, or n is not from 1 to 1024.

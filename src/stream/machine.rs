@@ -39,7 +39,7 @@ pub(crate) struct Machine {
     pub(super) output_len: usize,
     pub(super) check_len: usize,
     pub(super) lookahead: usize,
-    /// For a key pair. The transducer's input is then these terms, followed by the plain symbol.
+    /// For a key pair. The transducer's input is then these terms, followed by the message symbol.
     pub(super) terms: Option<Evaluator>,
     rows: Arc<Rows>,
     solver: Option<Arc<Solver>>,
@@ -63,7 +63,7 @@ struct Rows {
     places: Vec<usize>,
 }
 
-/// Gives the plain symbol from a vector of the first sums, and then a window of outputs.
+/// Gives the message symbol from a vector of the first sums, and then a window of outputs.
 struct Solver {
     /// Over GF(2) a row for each entry of the symbol, since a dot product takes 64 entries a word.
     /// Otherwise the transpose, since a multiple of a row needs one table.
@@ -160,7 +160,7 @@ impl Machine {
         self.recent().len() + self.rows.places.len()
     }
 
-    /// The plain symbols that the terms need, the latest first, and then the chains.
+    /// The message symbols that the terms need, the latest first, and then the chains.
     pub(super) fn state(&self) -> Wiped<u8> {
         let chains = self.rows.places.iter().map(|&place| self.field().get(&self.sums, place));
         self.recent().iter().copied().chain(chains).collect()
@@ -188,18 +188,23 @@ impl Machine {
     }
 
     /// Reads the first `lookahead + 1` symbols of `input`, moves to the next state, and returns
-    /// the output, and the checks unless they are zero. With `given` in place of the terms, the step is linear.
+    /// the output, and the checks unless they are zero.
+    ///
+    /// A pair's terms are products of message entries, so its step is not linear. The tables need a
+    /// linear one, and give `terms_override`: values for the terms, as if they were further inputs.
     #[inline(always)]
-    pub(super) fn step(&mut self, input: &[u8], given: Option<&[u8]>) -> (&[u8], &[u8]) {
+    pub(super) fn step(&mut self, input: &[u8], terms_override: Option<&[u8]>) -> (&[u8], &[u8]) {
         let (field, term_count) = (self.field(), self.terms.as_ref().map_or(0, Evaluator::len));
-        let (terms, plain) = self.operand.split_at_mut(term_count);
+        let (terms, message) = self.operand.split_at_mut(term_count);
         match self.solver.as_deref() {
-            None => copy_symbol(plain, input),
-            Some(solver) => solver.solve(&self.sums, input, &mut self.room, plain),
+            None => copy_symbol(message, input),
+            Some(solver) => solver.solve(&self.sums, input, &mut self.room, message),
         }
         if let Some(evaluator) = &mut self.terms {
-            evaluator.step(plain, terms);
-            given.into_iter().for_each(|given| terms.copy_from_slice(&given[..term_count]));
+            evaluator.step(message, terms);
+            terms_override
+                .into_iter()
+                .for_each(|terms_override| terms.copy_from_slice(&terms_override[..term_count]));
         }
         self.advance();
         if self.solver.is_none() {
@@ -235,21 +240,21 @@ impl Machine {
 
 impl Solver {
     #[inline]
-    fn solve(&self, sums: &Row, window: &[u8], room: &mut Row, plain: &mut [u8]) {
+    fn solve(&self, sums: &Row, window: &[u8], room: &mut Row, message: &mut [u8]) {
         let field = self.matrix.field();
         let (known, solved) = room.split_at_mut(self.sum_words + field.words(self.window_len));
         known[..self.sum_words].copy_from_slice(&sums[..self.sum_words]);
         field.pack(&window[..self.window_len], &mut known[self.sum_words..]);
         if field.is_binary() {
-            plain
+            message
                 .iter_mut()
                 .enumerate()
                 .for_each(|(i, entry)| *entry = field.dot(self.matrix.row(i), known));
         } else {
-            let solved = &mut solved[..field.words(plain.len())];
+            let solved = &mut solved[..field.words(message.len())];
             clear_row(solved);
             self.matrix.add_row_product(solved, known);
-            field.unpack(solved, plain);
+            field.unpack(solved, message);
         }
     }
 }

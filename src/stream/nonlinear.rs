@@ -5,7 +5,7 @@ use crate::{lft::Chains, wiped::Wiped};
 
 /// Such a transducer in a starting state.
 pub(crate) struct Nonlinear {
-    /// Its input is the terms, as if they were free, and then the plain symbol.
+    /// Its input is the terms, as if they were free, and then the message symbol.
     pub(crate) chains: Chains,
     pub(crate) state: Wiped<u8>,
     /// It has seen the past.

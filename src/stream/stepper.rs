@@ -1,5 +1,5 @@
-//! Unpacks bytes into symbols, steps a machine on each, and packs the results. This is the plain
-//! path, which works in every field; `tables.rs` is the fast one.
+//! Unpacks bytes into symbols, steps a machine on each, and packs the results. This works in
+//! every field; `tables.rs` is faster in some.
 
 use super::{machine::Machine, terms::Evaluator};
 use crate::{algebra::copy_symbol, wiped::Wiped};

@@ -2,9 +2,10 @@
 //!
 //! There a block of steps is linear over GF(2) in the bits of the state and of the input. So its
 //! result is the XOR of one table entry for each of their bytes. The tables are filled by running
-//! the plain [`Stepper`] on single bits, and know nothing else about the machine.
+//! the [`Stepper`] on single bits, and know nothing else about the machine.
 //!
-//! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two plain ones.
+//! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two bytes
+//! of the message.
 
 use super::stepper::{Stepper, read_entries, write_entries};
 use crate::wiped::Wiped;
@@ -16,8 +17,8 @@ const ZERO: Word = [0; 2];
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
 const ENTRY_WIDTHS: [usize; 5] = [1, 2, 4, 6, 10];
-/// The table words that take as long to read as the shortest plain step.
-const PLAIN_STEP_WORDS: usize = 120;
+/// The table words that take as long to read as the shortest step of the stepper.
+const STEP_WORDS: usize = 120;
 const WORD_BYTES: usize = size_of::<Word>();
 
 /// The most that is written past the end of the output, and then cut off.
@@ -81,13 +82,12 @@ impl Layout {
         });
         let words_a_group =
             |layout: &Self| 64 * layout.lookups() * layout.entry_words / layout.groups;
-        // A plain step reads its rows from the nearest cache, but has a fixed cost.
-        let plain_words =
-            64 * stepper.group_symbols() * (PLAIN_STEP_WORDS + machine.words_read() / 2);
-        layouts.min_by_key(words_a_group).filter(|layout| words_a_group(layout) < plain_words)
+        // The stepper reads its rows from the nearest cache, but has a fixed cost.
+        let stepper_words = 64 * stepper.group_symbols() * (STEP_WORDS + machine.words_read() / 2);
+        layouts.min_by_key(words_a_group).filter(|layout| words_a_group(layout) < stepper_words)
     }
 
-    /// The length of stream at which plain steps have cost as much as building the tables.
+    /// The length of stream at which the stepper has cost as much as building the tables.
     pub(super) fn break_even_groups(&self) -> u64 {
         (8 * self.lookups() * self.groups) as u64
     }
@@ -165,7 +165,7 @@ impl Tables {
         let (tables, product_tables) = tables.split_at(tables.len() - layout.products);
         let (state_tables, input_tables) = tables.split_at(layout.state);
         let machine = &stepper.machine;
-        // Going backward, the plain symbols are the output.
+        // Going backward, the message is the output.
         let products = machine.terms.as_ref().map(|terms| (terms.len() / 8, machine.check_len > 0));
         let mut check_mask = [ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
@@ -183,8 +183,8 @@ impl Tables {
             let state = &bytemuck::cast_slice(&last)[state_at..];
             let mut entry = look_up(from_input, state_tables, state);
             if let Some((symbol_bytes, of_output)) = products {
-                let plain = (!of_output).then(|| &input[done * layout.input..]);
-                entry = add_products(entry, product_tables, &state[..symbol_bytes], plain);
+                let message = (!of_output).then(|| &input[done * layout.input..]);
+                entry = add_products(entry, product_tables, &state[..symbol_bytes], message);
             }
             let checks = entry.as_flattened().iter().zip(check_mask.as_flattened());
             if checks.fold(0, |failed, (bits, mask)| failed | bits & mask) != 0 {
@@ -228,20 +228,20 @@ fn look_up<const W: usize>(
     sum
 }
 
-/// Adds the products of a block whose plain symbols follow `last`. They are `plain`, or else the
+/// Adds the products of a block whose message symbols follow `last`. They are `message`, or else the
 /// entry's own first bytes, where each is final once the products before it are added.
 #[inline(always)]
 fn add_products<const W: usize>(
     mut entry: [Word; W],
     tables: &[[[Word; W]; 256]],
     last: &[u8],
-    plain: Option<&[u8]>,
+    message: Option<&[u8]>,
 ) -> [Word; W] {
     let (first_tables, later_tables) = tables.split_at(last.len());
-    match plain {
-        Some(plain) => {
+    match message {
+        Some(message) => {
             for (tables, before, now) in
-                [(first_tables, last, plain), (later_tables, plain, &plain[last.len()..])]
+                [(first_tables, last, message), (later_tables, message, &message[last.len()..])]
             {
                 for (table, (before, now)) in tables.iter().zip(before.iter().zip(now)) {
                     entry = xor(entry, &table[usize::from(before & now)]);
@@ -250,11 +250,11 @@ fn add_products<const W: usize>(
         }
         None => {
             for (index, table) in tables.iter().enumerate() {
-                let plain: &[u8] = bytemuck::cast_slice(&entry);
+                let message: &[u8] = bytemuck::cast_slice(&entry);
                 let before = index
                     .checked_sub(last.len())
-                    .map_or_else(|| last[index], |earlier| plain[earlier]);
-                entry = xor(entry, &table[usize::from(before & plain[index])]);
+                    .map_or_else(|| last[index], |earlier| message[earlier]);
+                entry = xor(entry, &table[usize::from(before & message[index])]);
             }
         }
     }
@@ -266,15 +266,15 @@ mod tests {
     use super::{super::prepare::Prepared, *};
     use crate::{key::KeyGenerator, params::Params, random::Seed};
 
-    /// The output of the plain stepper alone.
-    fn plain(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {
+    /// The output of the stepper alone.
+    fn stepped(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {
         let mut output = vec![0; groups * stepper.output_bytes()];
         stepper.run(input, &mut output, None);
         output
     }
 
     #[test]
-    fn every_entry_width_matches_plain_steps() {
+    fn every_entry_width_matches_the_stepper() {
         let seed = Seed::from_text("tables");
         let mut input = vec![0; 1024];
         seed.draws(0).fill_bytes(&mut input);
@@ -293,7 +293,7 @@ mod tests {
             let (mut fast, mut slow, mut output) = (stepper(), stepper(), Wiped::default());
             let groups = tables.advance(&mut fast, &input, &mut output);
             assert!(groups > layout.groups);
-            assert_eq!(*output, plain(&mut slow, &input, groups));
+            assert_eq!(*output, stepped(&mut slow, &input, groups));
             assert!(fast.machine.state() == slow.machine.state());
         }
         assert_eq!(widths, ENTRY_WIDTHS);

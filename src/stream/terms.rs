@@ -119,7 +119,7 @@ pub(crate) struct Evaluator {
     field: Field,
     l: usize,
     pub(super) is_entrywise: bool,
-    /// The last plain symbols, the latest first, and from `first_product` on the products.
+    /// The last message symbols, the latest first, and from `first_product` on the products.
     values: Wiped<u8>,
     first_product: usize,
     /// The two earlier values of which each product is made.

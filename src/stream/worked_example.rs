@@ -59,12 +59,12 @@ fn its_numbers_are_those_of_the_code() {
     assert_shown(format!("{}, s = {:?}", system(&observer), &*start));
 
     let prepared = Prepared::new(&canonical, Some(&state)).unwrap();
-    assert_shown(format!("The input 1 {}", step(&mut prepared.forward(), &[1])));
+    assert_shown(format!("The input 0 {}", step(&mut prepared.forward(), &[0])));
 
     let equation = observer.input_equation(1, observer.delay().unwrap()).unwrap();
     let [now, next] = [0, 1].map(|i| matrix(&equation.from_outputs[i]));
     assert_shown(format!("x_t = {} s + {now} y_t + {next} y_(t+1)", matrix(&equation.from_state)));
-    let outputs = given.run(Some(&[1, 0, 1]), &[1, 0]).unwrap();
+    let outputs = given.run(Some(&[1, 0, 1]), &[0, 0]).unwrap();
     let back = step(&mut prepared.backward().unwrap(), &outputs);
     assert_shown(format!("With the outputs `{outputs:?}` that {back}"));
 }

@@ -154,7 +154,7 @@ impl Arithmetic {
 
     fn spend(&self, products: usize) -> Result<()> {
         let total = self.products.get().checked_add(products).filter(|&total| total < MAX_PRODUCTS);
-        watch::step(0, products);
+        watch::poll_for_cancellation(products);
         total.map(|total| self.products.set(total)).ok_or_else(|| {
             Error::limit("the brackets take more than the limit of 2^32 products to multiply out; give the entries over one denominator")
         })

@@ -1,8 +1,10 @@
 //! The hidden items that earlier releases taught give what today's do.
 
 use fapkc_keygen::{
-    ErrorKind, Key, KeyGenerator, KeySpace, Params, Seed,
+    ErrorKind, Key, KeyGenerator, KeySpace, Params, Seed, Shape,
     keyspace::{self, Audit, Sample, Sweep},
+    pair::Framing,
+    plumbing::{Cell, Hint, Record, Stream, SymbolShape},
 };
 use rand::SeedableRng;
 use rand_chacha::ChaCha20Rng;
@@ -56,4 +58,26 @@ fn a_disagreement_with_the_recurrence_is_an_error() {
     audit.check_against_recurrence().unwrap();
     audit.canonical = 1.into();
     assert_eq!(audit.check_against_recurrence().unwrap_err().kind(), ErrorKind::Inconsistent);
+}
+
+/// These were released with types of `plumbing` in their signatures, so those must stay as well.
+#[test]
+fn the_hidden_methods_keep_their_types() {
+    let key = crate::key_with_delay(2, 1, 1, 1, 1);
+    let mut runner: Box<dyn Stream> = Framing::Symbols.runner(key.lft(), None).unwrap();
+    let SymbolShape { field, input_len, output_len } = runner.symbols().unwrap();
+    assert_eq!((field.order(), input_len, output_len, runner.state()), (2, 1, 1, Some(&[0][..])));
+    let mut decoder = Framing::Symbols.decoder(key.lft(), None).unwrap().duplicate();
+    assert_eq!(decoder.push(&runner.push(&[1, 0, 1]).unwrap()).unwrap(), [1, 0]);
+    assert_eq!(decoder.finish().unwrap(), [0; 0]);
+
+    let error = Shape::given(None, Some(1), None).unwrap_err();
+    assert!(
+        error.worded(|hint| (hint == Hint::GiveK).then_some("own words")).ends_with("own words")
+    );
+    let record: Record<'_> = keyspace::Estimate::record(None);
+    assert!(matches!(
+        record[..3],
+        [("samples", Cell::Integer(None)), (_, Cell::Estimated(None)), (_, Cell::Float(None))]
+    ));
 }

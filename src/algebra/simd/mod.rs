@@ -153,7 +153,7 @@ pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8
     None
 }
 
-/// The rank of `[C; CA; CA²; …]`, where a kernel is quicker than plain elimination.
+/// The rank of `[C; CA; CA²; …]`, where a kernel is quicker than general elimination.
 #[allow(unsafe_code)]
 pub(crate) fn diagnostic_rank(a: &Matrix, c: &Matrix) -> Option<usize> {
     // A panel takes as long with one row as with eight.

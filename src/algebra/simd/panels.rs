@@ -32,7 +32,7 @@ pub(super) fn diagnostic_rank(a: &Matrix, c: &Matrix) -> usize {
         (Wiped::<Strip>::with_capacity(a.len() + c.len()), Wiped::<Pivots>::with_capacity(n / 4));
     let (mut panel, mut factors, mut rank) =
         (Wiped::zeroed(width), Wiped::<Strip>::zeroed(width), 0);
-    // As in the plain code: the rows of C, and then each kept row times A.
+    // As in the general code: the rows of C, and then each kept row times A.
     for start in (0usize..).step_by(width) {
         match start.checked_sub(c.len()) {
             None => panel.copy_from_slice(&c[start..][..width]),

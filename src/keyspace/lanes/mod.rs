@@ -95,8 +95,8 @@ mod tests {
     use super::*;
     use crate::{algebra::Matrix, lft::Lft, random::Seed};
 
-    /// Cuts the transducers from the stream bit by bit, and tallies each by the plain code.
-    fn plain_tally(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
+    /// Cuts the transducers from the stream bit by bit, and tallies each by the general code.
+    fn general_tally(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
         let Params { l, m, n, .. } = *params;
         let (width, mut words) = (l.max(n).next_power_of_two().max(16), vec![]);
         for lane in (0..8 * WORD_BYTES / width).cycle().take(count) {
@@ -124,7 +124,7 @@ mod tests {
     }
 
     #[test]
-    fn lanes_agree_with_the_plain_code_on_every_path() {
+    fn lanes_agree_with_the_general_code_on_every_path() {
         let seed = Seed::from_text("lanes");
         for n in [1, 2, 3, 5, 10, 15, 16, 17, 31, 32, 33, 63, 64] {
             for (l, m) in
@@ -136,7 +136,7 @@ mod tests {
                     kernel(&params, &mut seed.draws(0), 301, &mut tally);
                     tally
                 };
-                let expected = run(plain_tally);
+                let expected = run(general_tally);
                 assert!(!expected.counts.is_empty());
                 simd::on_every_path(|| {
                     assert_eq!(run(kernel_for(&params).unwrap()), expected, "{params}")
