@@ -74,7 +74,7 @@ pub mod plumbing {
     pub use crate::{
         error::Hint,
         format::{
-            content::import,
+            content::{import, states_delay},
             save::{commit_unless, exposed_mode, is_file_text, names_descriptor},
             text::pass_through,
         },

@@ -100,6 +100,12 @@ pub struct Object {
     pub content: Content,
     /// Fields that were ignored, and choices that were made for it. They hold no entry of it.
     pub warnings: Vec<String>,
+    pub(crate) states_delay: bool,
+}
+
+/// False only for a public key whose text gave no delay.
+pub fn states_delay(object: &Object) -> bool {
+    object.states_delay
 }
 
 /// Anything that a file can hold. A pair or a public key is no [`Document`], since it is not linear.

@@ -204,7 +204,7 @@ impl Machine {
             evaluator.step(message, terms);
             terms_override
                 .into_iter()
-                .for_each(|terms_override| terms.copy_from_slice(&terms_override[..term_count]));
+                .for_each(|values| terms.copy_from_slice(&values[..term_count]));
         }
         self.advance();
         if self.solver.is_none() {

@@ -55,7 +55,8 @@ impl<R: Read> Reader<R> {
 
     fn next_object(&mut self) -> Result<Option<Object>> {
         if let Some(key) = quick_key::next_key(&mut self.text)? {
-            return Ok(Some(Object { content: Document::Key(key).into(), warnings: vec![] }));
+            let content = Document::Key(key).into();
+            return Ok(Some(Object { content, warnings: vec![], states_delay: true }));
         }
         json::next_object(&mut self.text, |members| members.into_object())
     }

@@ -102,8 +102,8 @@ fn convert(
     progress::stage("converting");
     let input = Input::open(path)?;
     let output = output.open(Access::OwnerOnly, &[&input])?;
-    let mut documents = input.contents(&input).map(|content| {
-        content?.into_document().map_err(|error| Failure::in_file(input.name(), error))
+    let mut documents = input.objects(&input).map(|object| {
+        object?.content.into_document().map_err(|error| Failure::in_file(input.name(), error))
     });
     // The layout depends on whether there is a second object.
     let first_two = documents.by_ref().take(2).collect::<Outcome<Vec<_>>>()?;

@@ -33,10 +33,10 @@ pub struct GenerateArgs {
     /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub n: Option<usize>,
-    /// In place of --n: how many past inputs an output depends on, from tau to 1024/m
+    /// In place of --n: an output depends on at most this many past inputs, from tau to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub h: Option<usize>,
-    /// With --h: how many past outputs an output depends on, from 0 to 1024/m
+    /// With --h: an output depends on at most this many past outputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub k: Option<usize>,
     /// The greatest delay allowed. No delay exceeds n, so a larger value sets no limit [default: the greatest of --exponents]
@@ -145,11 +145,10 @@ fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outc
     let AuditResult { audit, estimate, .. } = &results[0];
     space_report::write_keys(&mut report, audit)?;
     if let Some(n) = audit.space.shape().size() {
-        let mut subject = format!(", for up to {}", figures::plural(n as u64, "state"));
-        // The estimator knows only tau.
-        if audit.space.min_delay() > 0 || audit.space.exponents().is_some() {
-            subject += &format!(" and any delay up to {}", audit.space.max_delay());
-        }
+        // The estimator knows only tau, and not a least delay or exponents.
+        let greatest = audit.space.max_delay();
+        let subject =
+            format!("of those with any size up to {n} have a delay of at most {greatest}");
         space_report::write_estimate(&mut report, estimate.as_ref(), &subject);
     }
     report.paragraph(format_args!("{NOT_A_SECURITY_LEVEL} `audit` has the details."));

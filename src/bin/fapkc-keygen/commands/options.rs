@@ -25,8 +25,8 @@ pub struct SpaceArgs {
     /// Only keys whose delay is at least D
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::size)]
     pub min_delay: Option<usize>,
-    /// Only keys whose l input directions have these delays (their Smith exponents), as in 0,2,4.
-    /// `even` spreads them from 0 to tau
+    /// Only keys with these l Smith exponents, as in 0,2,4. Each is the delay of one combination of
+    /// the input's entries. `even` spreads them from 0 to tau
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = str::parse::<Delays>)]
     exponents: Option<Delays>,
 }

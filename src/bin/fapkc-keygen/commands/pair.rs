@@ -79,7 +79,7 @@ Examples:
 pub struct NewArgs {
     /// A file with one key, which becomes the linear half; - is standard input
     key: PathBuf,
-    /// How many past inputs the nonlinear half depends on, from T + 2 to 1024/l [default: T + 4]
+    /// The nonlinear half depends on at most this many past inputs, from T + 2 to 1024/l [default: T + 4]
     #[arg(long, value_name = "R", allow_negative_numbers = true, value_parser = values::size)]
     memory: Option<usize>,
     /// The nonlinear half's delay
@@ -180,9 +180,9 @@ fn describe(pair: &Pair, destination: Option<String>) -> Report {
     report.heading(format_args!("Made a key pair over {field} with l={l}, m={m}"));
     destination.into_iter().for_each(|name| report.item("written to", name));
     key_report::write_halves(&mut report, pair);
-    key_report::write_public_key(&mut report, public, true);
+    key_report::write_public_key(&mut report, public, key_report::DelaySource::Pair);
 
-    report.heading("The number of halves like these");
+    report.heading("How many halves could stand in the place of each");
     // A file does not say which delays were asked for, so both ends of that are counted.
     let spaces = [Delays::Exponents(key.lft().smith_exponents()), Delays::AtLeast(0)];
     if let [Ok(narrow), Ok(wide)] = spaces.map(|delays| key.space(&delays)) {

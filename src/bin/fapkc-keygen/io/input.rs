@@ -61,14 +61,14 @@ impl Input {
     }
 
     /// The checked objects of the file, with their warnings. `reader` reads this file.
-    pub fn contents(&self, reader: impl Read) -> impl Iterator<Item = Outcome<Content>> {
+    pub fn objects(&self, reader: impl Read) -> impl Iterator<Item = Outcome<Object>> {
         let mut has_secret = false;
         Reader::new(reader).objects().map(move |object| self.accept(object, &mut has_secret))
     }
 
     /// The file's one object, as `pick` takes it.
     pub fn only<T>(&self, pick: impl FnOnce(Content) -> Result<T>) -> Outcome<T> {
-        let content = self.accept(format::read_object(self), &mut false)?;
+        let content = self.accept(format::read_object(self), &mut false)?.content;
         pick(content).map_err(|error| Failure::in_file(&self.name, error))
     }
 
@@ -81,9 +81,9 @@ impl Input {
         }
     }
 
-    fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Content> {
-        let Object { content, warnings, .. } =
-            object.map_err(|error| Failure::in_file(&self.name, error))?;
+    fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Object> {
+        let object = object.map_err(|error| Failure::in_file(&self.name, error))?;
+        let Object { content, warnings, .. } = &object;
         if content.is_secret() && !std::mem::replace(has_secret, true) {
             self.warn_if_exposed(content.kind());
         }
@@ -95,7 +95,7 @@ impl Input {
                 terminal::warn(format_args!("{}: {warning}{more}", self.name));
             }
         }
-        Ok(content)
+        Ok(object)
     }
 }
 

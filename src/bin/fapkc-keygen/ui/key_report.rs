@@ -9,12 +9,10 @@ use fapkc_keygen::{
 
 use super::{figures, report::Report};
 
+pub const TOTAL_DELAY: &str = "the sum of the Smith exponents, of which the delay is the greatest";
+
 pub fn write_total_delay(report: &mut Report, totals: &RangeInclusive<usize>) {
-    let totals = figures::range(totals);
-    report.item(
-        "total delay",
-        format_args!("{totals} (the delays of all input directions, added up)"),
-    );
+    report.item("total delay", format_args!("{} ({TOTAL_DELAY})", figures::range(totals)));
 }
 
 pub fn write_halves(report: &mut Report, pair: &Pair) {
@@ -23,33 +21,40 @@ pub fn write_halves(report: &mut Report, pair: &Pair) {
     let (delay, total) = (key.delay(), key.total_delay());
     report.item("linear half", format_args!("{shape}, delay {delay}, total delay {total}"));
     let (memory, delay) = (nonlinear.memory(), nonlinear.delay());
-    report.item("nonlinear", format_args!("remembers {memory} inputs, delay {delay}"));
+    report.item(
+        "nonlinear",
+        format_args!("depends on at most {memory} past inputs, and has delay {delay}"),
+    );
+}
+
+/// Where a public key's delay comes from.
+#[derive(PartialEq)]
+pub enum DelaySource {
+    Pair,
+    File,
+    LinearTerms,
 }
 
 /// A public key's size, its fingerprint, and the verdict of the attack.
-pub fn write_public_key(report: &mut Report, key: &PublicKey, is_of_pair: bool) {
+pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySource) {
     let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
     let (entries, bytes) = (key.entries(), figures::plural(bytes as u64, "byte"));
     report.item("public key", format_args!("{entries} field elements, or {bytes} when packed"));
     let attack_delay = key.attack_delay();
-    if !is_of_pair {
+    if source != DelaySource::Pair {
         let degree = key.terms().iter().map(Vec::len).max().unwrap_or(0);
         let terms = figures::plural(key.terms().len() as u64, "product");
         report.item("terms", format_args!("{terms} of input entries, of degree at most {degree}"));
     }
-    report.item(
-        "delay",
-        match key.delay() {
-            Some(delay) if is_of_pair => format!("{delay}, the sum of the two halves' delays"),
-            Some(delay) => {
-                format!("{delay}, as stated by the file or else assumed from the linear terms")
-            }
-            None => {
-                "0 is assumed, since the file states none and the linear terms are not injective"
-                    .into()
-            }
-        },
-    );
+    let why = match source {
+        _ if key.delay().is_none() => {
+            " is assumed, since the file states none and the linear terms are not injective"
+        }
+        DelaySource::Pair => ", the sum of the two halves' delays",
+        DelaySource::File => ", as the file states",
+        DelaySource::LinearTerms => " is assumed from the linear terms, since the file states none",
+    };
+    report.item("delay", format_args!("{}{why}", key.delay().unwrap_or(0)));
     // Only an attack within that delay is a way to decrypt.
     if attack_delay.is_none() || attack_delay > key.delay() {
         report.item("", "we have not shown that this key can be decrypted with that delay");

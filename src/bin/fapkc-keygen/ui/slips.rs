@@ -71,6 +71,12 @@ pub fn real_cause(
             ));
         }
     }
+    if error.kind() == ErrorKind::MissingRequiredArgument
+        && words.get(1..3) == Some(&["pair", "new"])
+    {
+        return Some("a pair is made from a key; name its file, or pipe a new one in:\n  \
+                     fapkc-keygen --l 8 --m 8 --n 16 --tau 10 | fapkc-keygen pair new - -o pair.json".into());
+    }
     let is_first = words.get(1) == Some(&&*stray) || words.get(1..3) == Some(&["pair", &stray]);
     if !is_stray || is_first || stray.starts_with('-') {
         return None;

@@ -47,14 +47,11 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
             ..=LARGEST_RECURRENCE => audit
                 .check_against_recurrence()
                 .map(|()| format!("by the recurrence of {AUTHORS}"))?,
-            _ => format!(
-                "by a formula (the recurrence is run only up to {LARGEST_RECURRENCE} states)"
-            ),
+            _ => format!("by a formula (the recurrence is run only up to n={LARGEST_RECURRENCE})"),
         };
-        let states = figures::plural(n as u64, "state");
         report.item(
             &figures::count(canonical),
-            format_args!("inequivalent transducers have {states}, {method}"),
+            format_args!("inequivalent transducers have size n={n}, {method}"),
         );
         report.item(
             &figures::percent(keys, canonical, 3),
@@ -68,14 +65,14 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
         );
         let why = match memory.k {
             0 => ", since with k=0 no two choices are equivalent",
-            _ => ": those whose equations cannot be combined into one with a shorter memory",
+            _ => ": those where [b_k | a_h] has rank m, so that no other choice is equivalent",
         };
         report.item(&figures::percent(keys, forms, 3), format_args!("of them are keys{why}"));
     }
     Ok(())
 }
 
-/// The estimator's line. `subject` says what its percentage is of, unless the line before has.
+/// The estimator's line. `subject` says what its percentage is.
 pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject: &str) {
     let Some(estimate) = estimate else {
         return report.item("", "the estimator was not run; --samples 20000 runs it");
@@ -90,7 +87,7 @@ pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject:
     report.item(
         &format!("{percent}%"),
         format_args!(
-            "by the estimator{subject} (99% interval {low}% to {high}%, {samples}{excess})"
+            "{subject}, by a sample that checks the count (99% interval {low}% to {high}%, {samples}{excess})"
         ),
     );
 }

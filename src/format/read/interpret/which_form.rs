@@ -2,14 +2,20 @@
 
 use super::transducers::{KEY_MARKS, MATRICES};
 use crate::error::Result;
-use crate::format::{Content, Document, Object, read::json::Members, schema::*};
+use crate::format::{
+    Content, Document, Object,
+    read::json::{Members, Value},
+    schema::*,
+};
 
 const COEFFICIENTS: [&str; 3] = [PRODUCTS, INPUTS, OUTPUTS];
 
 impl Members<'_> {
     pub(crate) fn into_object(self) -> Result<Object> {
         let content = self.content()?;
-        Ok(Object { content, warnings: self.warnings.into_inner() })
+        let states_delay = !matches!(content, Content::PublicKey(_))
+            || self.peek(DELAY).is_some_and(|delay| delay != Value::Null);
+        Ok(Object { content, states_delay, warnings: self.warnings.into_inner() })
     }
 
     fn content(&self) -> Result<Content> {

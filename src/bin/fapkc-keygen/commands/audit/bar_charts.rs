@@ -47,7 +47,7 @@ pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> 
                 (direction.to_string(), exponent as f64, text(exponent))
             });
             let x_title = format!(
-                "input direction; the total delay is {}",
+                "the exponents in rising order; the total delay is {}",
                 figures::range(&space.total_delays())
             );
             vec![Chart { x_title, y_title: "Smith exponent", bars: bars.collect() }]

@@ -43,10 +43,10 @@ pub struct AuditArgs {
     /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub n: Option<List>,
-    /// In place of --n: how many past inputs an output depends on, from tau to 1024/m
+    /// In place of --n: an output depends on at most this many past inputs, from tau to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub h: Option<List>,
-    /// With --h or --bits: how many past outputs an output depends on, from 0 to 1024/m
+    /// With --h or --bits: an output depends on at most this many past outputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub k: Option<List>,
     /// Find the least n that gives at least 2^B keys, or with --k the least h

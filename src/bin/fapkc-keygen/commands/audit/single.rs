@@ -33,16 +33,20 @@ pub fn write(
             (figures::percent(reachable, &audit.keys, 3), figures::count(reachable));
         report.item(&share, format_args!("of the keys, or {count}, are reachable: input can lead from the zero state to every state"));
     }
-    if let (Some(n), Some(all), Some(classes), Some(injective)) =
-        (space.shape().size(), audit.transducers(), audit.classes(), audit.injective_classes())
-    {
-        let (share, greatest) = (figures::percent(injective, classes, 3), space.max_delay());
+    if let (Some(n), Some(all), Some(largest), Some(classes), Some(injective)) = (
+        space.shape().size(),
+        audit.transducers(),
+        audit.canonical(),
+        audit.classes(),
+        audit.injective_classes(),
+    ) {
+        let [share, largest] = [injective, largest].map(|part| figures::percent(part, classes, 3));
         let [all, classes, injective] = [&all, classes, injective].map(figures::count);
-        let states = figures::plural(n as u64, "state");
-        report.heading(format_args!("With fewer states included, as {AUTHORS} count"));
-        report.item(&classes, format_args!("inequivalent transducers have at most {states}"));
-        report.item(&share, format_args!("of them, or {injective}, are injective with a delay of at most {greatest}, by an exact count"));
-        space_report::write_estimate(report, estimate.as_ref(), "");
+        let greatest = space.max_delay();
+        report.heading(format_args!("With smaller sizes included, as {AUTHORS} count"));
+        report.item(&classes, format_args!("inequivalent transducers have a size from 0 to {n}; those with n={n} are {largest} of them"));
+        report.item(&share, format_args!("of all these, or {injective}, are injective with a delay of at most {greatest}, by an exact count"));
+        space_report::write_estimate(report, estimate.as_ref(), "is that share again");
         report.item(
             &all,
             format_args!(
@@ -73,7 +77,7 @@ fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
         let share = figures::percent(&low.keys_so_far, &audit.keys, decimals);
         report.line(format_args!("  {share} of keys have delay {delays}. --min-delay {greatest} draws only keys with delay {greatest}."));
     }
-    report.heading("Total delay of the keys: the delays of all input directions, added up");
+    report.heading(format_args!("Total delay of the keys: {}", key_report::TOTAL_DELAY));
     write_bars(report, "total", &delays::by_total_delay(audit), audit);
 }
 

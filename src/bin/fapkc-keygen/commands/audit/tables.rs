@@ -11,7 +11,7 @@ use super::{
     axis::{Axis, group_by},
     labels::{label_without, varying},
 };
-use crate::ui::{figures, report::Report};
+use crate::ui::{figures, key_report, report::Report};
 
 const PAGE_WIDTH: usize = 120;
 
@@ -28,17 +28,17 @@ const INTERVAL: &str = "99% interval";
 static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
-        meaning: "log2 of the number of keys, which have exactly n states",
+        meaning: "log2 of the number of keys, whose size is exactly n",
         cell: |result| result.audit.canonical().map(|_| key_bits(result)),
     },
     Quantity {
         name: "key bits",
-        meaning: "log2 of the number of keys that remember h inputs and k outputs",
+        meaning: "log2 of the number of keys with a memory of h inputs and k outputs",
         cell: |result| result.audit.memory_forms.as_ref().map(|_| key_bits(result)),
     },
     Quantity {
         name: "total delay",
-        meaning: "the delays of all input directions, added up",
+        meaning: key_report::TOTAL_DELAY,
         cell: |result| {
             result.space().exponents().map(|_| figures::range(&result.space().total_delays()))
         },
@@ -50,12 +50,12 @@ static QUANTITIES: [Quantity; 8] = [
     },
     Quantity {
         name: "injective classes",
-        meaning: "the exact number of inequivalent transducers with up to n states and a delay of at most tau",
+        meaning: "the exact number of inequivalent transducers with a size of at most n and a delay of at most tau",
         cell: |result| Some(figures::count(result.audit.injective_classes()?)),
     },
     Quantity {
         name: "injective %",
-        meaning: "their exact share of all inequivalent transducers with up to n states",
+        meaning: "their exact share of all inequivalent transducers with a size of at most n",
         cell: |result| Some(share(result.audit.injective_classes()?, result.audit.classes()?)),
     },
     Quantity {

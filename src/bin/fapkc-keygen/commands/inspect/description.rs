@@ -133,8 +133,8 @@ impl<'a> Description<'a> {
         );
         let bits = lft.class_size_log2();
         report.item(
-            "class size",
-            format_args!("2^{bits:.2} transducers with n={n} are equivalent to it"),
+            "its class",
+            format_args!("2^{bits:.2} choices of A, B, C and D with n={n} act as it does, which says nothing of its strength"),
         );
         report.item("fingerprint", self.fingerprint);
     }

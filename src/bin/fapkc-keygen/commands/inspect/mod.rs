@@ -14,6 +14,7 @@ use fapkc_keygen::{
     Fingerprint,
     format::{Content, Document},
     pair::{Pair, PublicKey},
+    plumbing::states_delay,
 };
 use serde::Serialize;
 
@@ -26,7 +27,8 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        key_report, progress,
+        key_report::{self, DelaySource},
+        progress,
         report::Report,
         terminal,
     },
@@ -126,13 +128,17 @@ impl Inspector<'_, '_> {
             Err(failure) => return Ok(Err(failure)),
         };
         let mut outcome = Ok(());
-        for (object, content) in (1..).zip(input.contents(Prompt(&input, self.lines))) {
+        for (object, read) in (1..).zip(input.objects(Prompt(&input, self.lines))) {
             let origin = Origin { file, object };
-            match content {
+            let source = match read.as_ref().is_ok_and(states_delay) {
+                true => DelaySource::File,
+                false => DelaySource::LinearTerms,
+            };
+            match read.map(|object| object.content) {
                 Ok(Content::Pair(pair)) => {
-                    self.print_public(pair.public_key(), Some(&pair), origin)?
+                    self.print_public(pair.public_key(), Some(&pair), DelaySource::Pair, origin)?
                 }
-                Ok(Content::PublicKey(key)) => self.print_public(&key, None, origin)?,
+                Ok(Content::PublicKey(key)) => self.print_public(&key, None, source, origin)?,
                 Ok(content) => self.print_transducer(&content.into_document()?, origin)?,
                 Err(failure) => outcome = Err(failure),
             }
@@ -141,7 +147,13 @@ impl Inspector<'_, '_> {
         Ok(outcome)
     }
 
-    fn print_public(&mut self, key: &PublicKey, pair: Option<&Pair>, origin: Origin) -> Outcome {
+    fn print_public(
+        &mut self,
+        key: &PublicKey,
+        pair: Option<&Pair>,
+        source: DelaySource,
+        origin: Origin,
+    ) -> Outcome {
         if self.args.format == InspectFormat::Json {
             return print_json(self.lines, &PublicDescription::of(key));
         }
@@ -154,7 +166,7 @@ impl Inspector<'_, '_> {
         report.heading(format_args!("{}: {kind}", self.name(origin)));
         write_parameters(&mut report, key.field(), key.l(), key.m(), "");
         pair.into_iter().for_each(|pair| key_report::write_halves(&mut report, pair));
-        key_report::write_public_key(&mut report, key, pair.is_some());
+        key_report::write_public_key(&mut report, key, source);
         self.print_text(&report)
     }
 
