@@ -2,54 +2,13 @@
 
 use std::{fs, path::Path};
 
-use crate::{Shell, assert_says, saved_variants};
+use crate::{Shell, saved_variants};
 
 #[test]
-fn it_prints_a_key_and_reports_on_it() {
+fn a_key_without_a_seed_is_new_each_time_and_quiet_means_silent() {
     let shell = Shell::new();
-    let ran =
-        shell.ok("fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --seed 'a public seed for the tests'");
-    let key: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
-    assert_eq!(
-        ran.stdout.lines().filter(|line| line.trim_start().starts_with('[')).count(),
-        16 + 16 + 8 + 8
-    );
-    let fingerprint = key["fingerprint"].as_str().unwrap();
-    assert_says(
-        &ran.stderr,
-        &[
-            fingerprint,
-            "321.78 bits",
-            "99.913%",
-            "recurrence",
-            "99% interval",
-            "not a security level",
-            "--min-delay 10",
-        ],
-    );
-    assert!(ran.stderr.lines().count() <= 12 && !ran.stderr.contains('\x1b'));
-
-    let delayed =
-        shell.ok("fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --min-delay 10 --samples 0").stderr;
-    assert_says(&delayed, &["311.33 bits", "not run"]);
-    assert!(!delayed.contains("--min-delay"));
     assert_eq!(shell.ok("$KEYGEN").stderr, "");
     assert_ne!(shell.json("$KEYGEN"), shell.json("$KEYGEN"));
-}
-
-#[test]
-fn the_report_stays_short_and_its_interval_has_two_ends() {
-    let shell = Shell::new();
-    for options in ["--q 9 --min-delay 2 --count 3 --samples 99", "--q 256 --samples 200000"] {
-        let report = shell
-            .ok(&format!("fapkc-keygen --l 1 --m 3 --n 2 --tau 2 {options} -o /dev/null"))
-            .stderr;
-        let interval = report.split_once("99% interval ").unwrap().1.split_once(',').unwrap().0;
-        let ends = Vec::from_iter(
-            interval.split(" to ").map(|end| end.trim_end_matches('%').parse::<f64>().unwrap()),
-        );
-        assert!(report.lines().count() <= 12 && ends[0] < ends[1], "{report}");
-    }
 }
 
 #[test]
@@ -59,7 +18,6 @@ fn a_seeded_key_depends_on_neither_count_nor_threads() {
     assert_eq!(five[..2], shell.json_lines("$KEYGEN --seed x --count 2"));
     assert_eq!(five[0], shell.json("$KEYGEN --seed x"));
     assert_ne!(five[0], five[1]);
-    assert_says(&shell.ok("$KEYGEN --seed x").stderr, &["guessable"]);
 }
 
 #[test]
@@ -91,26 +49,9 @@ fn hopeless_delays_are_drawn_directly() {
 }
 
 #[test]
-fn bad_calls_exit_with_2_and_the_reason() {
+fn no_arguments_give_the_help_and_any_tau_is_valid() {
     let shell = Shell::new();
-    for (arguments, reason) in [
-        ("", "Examples:"),
-        ("--l 3 --m 2 --n 4 --tau 1", "injective"),
-        ("--l 0 --m 2 --n 4 --tau 1", "1 to 128"),
-        ("--l 1 --m 129 --n 4 --tau 1", "1 to 128"),
-        ("--l 1 --m 2 --n 99999999999999999999999 --tau 1", "1 to 1024"),
-        ("--l 1 --m 2 --n 4 --tau -1", "not negative"),
-        ("--l 1 --m 2 --n 4 --tau 1 --q 6", "prime power"),
-        ("--l 1 --m 2 --n 4 --tau 1 --q 257", "256"),
-        ("--l 1 --m 2 --n 4 --tau 1 --min-delay 2", "above tau"),
-        ("--l 1 --m 2 --n 4 --tau 9 --min-delay 5", "above n"),
-        ("--l 1 --m 2 --n 4 --tau 1 --count 0", "at least 1"),
-        ("--l 1 --m 2 --n 4 --tau 1 --seed ''", "empty"),
-        ("--l 1 --m 2 --n 4 --tau 1 --seed a --seed-file b", "cannot be used with"),
-        ("--l 1 --m 2 --n 4", "--tau"),
-    ] {
-        assert_eq!(shell.fails(&format!("fapkc-keygen {arguments}"), 2, &[reason]).stdout, "");
-    }
+    assert_eq!(shell.fails("fapkc-keygen", 2, &[]).stderr, shell.ok("fapkc-keygen -h").stdout);
     shell.ok(
         "fapkc-keygen --l 1 --m 2 --n 4 --tau 99999999999999999999999 | fapkc-keygen inspect -",
     );

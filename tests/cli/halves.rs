@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::{Shell, assert_says, saved_variants};
+use crate::{Shell, saved_variants};
 
-const HALF: &str = r#"{"terms": [[[0, 0], [1, 1]], [[0, 0], [0, 1], [2, 0]]],
+pub const HALF: &str = r#"{"terms": [[[0, 0], [1, 1]], [[0, 0], [0, 1], [2, 0]]],
     "input_coefficients": [[[1, 0], [0, 1]]], "product_coefficients": [[[1, 0], [0, 1]]], "output_coefficients": []}"#;
 
 #[test]
@@ -16,27 +16,18 @@ fn a_key_that_leaks_one_step_late_is_called_broken() {
         [&described["delay"], &described["attack_delay"], &described["linear_attack"]],
         [&json!(0), &json!(1), &json!(true)]
     );
-    assert_says(
-        &shell.ok("fapkc-keygen inspect own").stdout,
-        &["succeeds with delay 1", "stated", "assumed", "have not shown"],
-    );
     let through = |message: &str, mode| {
         shell.ok(&format!("printf '{message}' | fapkc-keygen pair encrypt own {mode} | fapkc-keygen pair attack own {mode}"))
     };
     assert_eq!(through("hello", "").stdout, "hello");
     let symbols = through("1\n1\n0\n1\n", "--symbols");
     assert_eq!(symbols.stdout, "1\n1\n0\n");
-    assert_says(&symbols.stderr, &["cannot determine the last 1 symbol"]);
 }
 
 #[test]
 fn a_half_is_checked_composed_and_decrypted_behind_invert() {
     let shell = Shell::new();
     shell.write("half", HALF);
-    assert_says(
-        &shell.ok("fapkc-keygen inspect half").stdout,
-        &["fails at every delay", "no evidence of security"],
-    );
     shell.ok("fapkc-keygen --l 2 --m 3 --n 6 --tau 2 --min-delay 2 -o key; fapkc-keygen pair public key --half half -o public");
     let public = shell.json("cat public");
     assert_eq!(
@@ -73,12 +64,5 @@ fn a_half_is_checked_composed_and_decrypted_behind_invert() {
         shell.write("file", edited.to_string());
         shell.fails("fapkc-keygen inspect file", 1, &["file: line 1", cause]);
     }
-    shell.fails(
-        "$KEYGEN | fapkc-keygen pair public - --half half",
-        1,
-        &["half: the half writes 2", "reads 8"],
-    );
-    shell.fails("fapkc-keygen pair public key --half key", 1, &["holds a key; write a half"]);
-    shell.fails("fapkc-keygen pair public half --half key", 1, &["swapped"]);
     shell.fails("fapkc-keygen pair public key --half half -o half --force", 2, &["same file"]);
 }

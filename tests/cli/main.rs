@@ -18,6 +18,7 @@ mod reading;
 #[cfg(target_os = "linux")]
 mod signals;
 mod slips;
+mod snapshots;
 mod transducers;
 mod transfer;
 #[cfg(target_os = "linux")]
@@ -84,6 +85,7 @@ impl Shell {
             .env("KEYGEN", "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --quiet")
             .env("TERM", "xterm");
         command
+            .env_remove("COLUMNS")
             .env_remove("NO_COLOR")
             .env_remove("CLICOLOR")
             .env_remove("CLICOLOR_FORCE")

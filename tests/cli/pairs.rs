@@ -17,28 +17,15 @@ fn with_pair(key: &str, pair: &str) -> Shell {
 #[test]
 fn a_message_falls_to_the_pair_and_to_the_attack() {
     let shell = Shell::new();
-    let made = shell.ok("fapkc-keygen --l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even --quiet | fapkc-keygen pair new - -o pair.json");
+    shell.ok("fapkc-keygen --l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even --quiet | fapkc-keygen pair new - -o pair.json");
     let fingerprint = shell
         .json("fapkc-keygen pair public pair.json -o public.json; cat public.json")["fingerprint"]
         .take();
-    assert_says(
-        &made.stderr,
-        &[
-            "795.43 bits",
-            "510.21 bits",
-            fingerprint.as_str().unwrap(),
-            "attack succeeds",
-            "protects nothing",
-        ],
-    );
     assert_eq!(
         shell.ok("stat -c %a pair.json public.json || stat -f %Lp pair.json public.json").stdout,
         "600\n644\n"
     );
-    assert_says(
-        &shell.ok("echo hello | fapkc-keygen pair encrypt public.json -o message").stderr,
-        &["protects nothing"],
-    );
+    shell.ok("echo hello | fapkc-keygen pair encrypt public.json -o message");
     for command in ["decrypt pair.json", "attack public.json", "attack pair.json"] {
         let ran = shell.ok(&format!("fapkc-keygen pair {command} message"));
         assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), ("hello\n", ""));
@@ -96,7 +83,6 @@ fn a_failed_attack_is_no_evidence_of_security() {
     let shell = Shell::new();
     shell.write("own", r#"{"input_coefficients": [[[0]], [[1]]], "product_coefficients": [[[1]]], "output_coefficients": []}"#);
     assert_eq!(shell.json("fapkc-keygen inspect own --format json")["linear_attack"], false);
-    assert_says(&shell.ok("fapkc-keygen inspect own").stdout, &["no evidence of security"]);
     shell.fails(
         "echo x | fapkc-keygen pair encrypt own > y; fapkc-keygen pair attack own y -o out",
         1,
@@ -123,19 +109,6 @@ fn each_command_says_what_it_was_given() {
             );
         }
     }
-    shell.fails("fapkc-keygen pair decrypt public.json", 1, &["is a public key", "pair attack"]);
-    shell.fails("$KEYGEN | fapkc-keygen pair public -", 1, &["is a key", "pair new"]);
-    shell.fails(
-        "$KEYGEN | fapkc-keygen pair new - --delay 3 --memory 4",
-        2,
-        &["raise the memory to 5"],
-    );
-    shell.fails("$KEYGEN | fapkc-keygen pair new - --memory 129", 2, &["at most 128"]);
-    shell.fails(
-        "fapkc-keygen --l 1 --m 64 --n 9 --tau 1 | fapkc-keygen pair new - --memory 99",
-        2,
-        &["4096", "at most 64"],
-    );
     assert_says(
         &shell.ok("chmod 644 pair.json; fapkc-keygen pair public pair.json").stderr,
         &["others can read"],
@@ -216,27 +189,6 @@ fn one_stream_is_refused_under_any_two_names() {
         assert_eq!(shell.fails(script, 2, &["cannot both come from"]).stdout, "");
     }
     shell.ok("fapkc-keygen run key key; fapkc-keygen run <(cat key) <(echo x); fapkc-keygen run /dev/stdin key < key");
-}
-
-#[test]
-fn a_limit_blames_no_memory_that_was_not_given() {
-    let shell = Shell::with_key();
-    let ran = shell.fails(
-        "fapkc-keygen pair new key.json --delay 200",
-        2,
-        &["delay of 200", "at most 126"],
-    );
-    assert!(!ran.stderr.contains("204"));
-    shell.fails(
-        "fapkc-keygen pair new key.json --delay 126",
-        2,
-        &["delay + 4, unless", "at most 128"],
-    );
-    shell.fails(
-        "fapkc-keygen --l 1 --m 64 --h 16 --k 0 --tau 1 | fapkc-keygen pair new - --memory 60",
-        2,
-        &["memory is 60", "16 past inputs", "adds up to 76"],
-    );
 }
 
 /// If the first assertion fails, the change breaks a promise in `docs/compatibility.md`.

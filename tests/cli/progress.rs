@@ -269,14 +269,3 @@ fn a_message_waits_for_a_stalled_terminal_and_then_replaces_the_line() {
     let screen = terminal.last_screen();
     assert!(screen.starts_with("error: sparse") && !screen.contains('%'), "{screen}");
 }
-
-#[test]
-fn every_command_with_progress_takes_quiet() {
-    let shell = Shell::new();
-    let pair = ["new", "public", "encrypt", "decrypt", "attack"].map(|name| format!("pair {name}"));
-    let others = ["", "audit", "inspect", "import", "export", "run", "invert"].map(String::from);
-    for command in others.into_iter().chain(pair) {
-        let help = shell.ok(&format!("fapkc-keygen {command} --help")).stdout;
-        assert!(help.split("Examples:").next().unwrap().contains("--quiet"), "{command}");
-    }
-}

@@ -2,11 +2,10 @@
 
 use serde_json::json;
 
-use crate::{Shell, assert_says, saved_variants};
+use crate::{Shell, saved_variants};
 
 const SHIFT_WITH_HIDDEN_STATE: &str =
     r#"{"A": [[0,0],[1,1]], "B": [[1],[0]], "C": [[1,0]], "D": [[0]]}"#;
-const NOT_INJECTIVE: &str = r#"{"A": [], "B": [], "C": [[], []], "D": [[1,1],[1,1]]}"#;
 
 #[test]
 fn inspect_describes_any_transducer() {
@@ -18,18 +17,14 @@ fn inspect_describes_any_transducer() {
         "smith_exponents": [1], "delay": 1, "total_delay": 1, "class_size": "24", "fingerprint": format!("sha256:{}", &hashed[..64]),
     });
     assert_eq!(shell.json("fapkc-keygen inspect plain --format json"), expected);
-    shell.write("a\x1b[31m", NOT_INJECTIVE);
-    let text = shell.ok("fapkc-keygen inspect a*").stdout;
-    assert_says(&text, &["not injective", "a\\u{1b}[31m"]);
 }
 
 #[test]
 fn every_form_of_a_key_is_equivalent_and_imports_to_it() {
     let shell = Shell::with_key();
-    shell.ok("for form in canonical memory; do fapkc-keygen export key.json --to $form -o $form; done; $KEYGEN -o other");
-    let text = shell.ok("fapkc-keygen inspect key.json canonical other memory").stdout;
-    assert_eq!(text.matches("to key.json").count(), 2);
-    assert_says(&text, &["4 transducers in 2 classes"]);
+    shell.ok(
+        "for form in canonical memory; do fapkc-keygen export key.json --to $form -o $form; done",
+    );
     for file in ["canonical", "memory", "key.json"] {
         assert_eq!(shell.ok(&format!("fapkc-keygen import {file}")).stdout, shell.read("key.json"));
     }
@@ -40,32 +35,6 @@ fn every_form_of_a_key_is_equivalent_and_imports_to_it() {
             "{many} | fapkc-keygen export - --to canonical | fapkc-keygen import - --tau 10"
         )),
         shell.json_lines(many)
-    );
-
-    let ran = shell.fails("fapkc-keygen inspect missing key.json", 1, &["missing"]);
-    assert_says(&ran.stdout, &["a verified key"]);
-}
-
-#[test]
-fn what_cannot_be_done_is_explained() {
-    let shell = Shell::with_key();
-    shell.write("flat", NOT_INJECTIVE);
-    for command in ["import flat", "export flat --to inverse", "invert flat"] {
-        shell.fails(&format!("fapkc-keygen {command}"), 1, &["flat: ", "not injective", "rank 1"]);
-    }
-    shell.fails("fapkc-keygen import key.json --tau 9", 1, &["delay 10"]);
-    shell.fails("$KEYGEN --q 3 | fapkc-keygen run - key.json", 2, &["--symbols"]);
-    shell.fails("$KEYGEN --count 2 | fapkc-keygen run - key.json", 1, &["several"]);
-    shell.fails("fapkc-keygen run - < key.json", 2, &["standard input"]);
-    shell.fails("fapkc-keygen run key.json --state 1,0", 2, &["2 entries", "16"]);
-    shell.fails("fapkc-keygen run key.json --state 1,x", 2, &["entry 2"]);
-    let wide = "fapkc-keygen --l 64 --m 64 --n 70 --tau 64 --min-delay 64 --quiet";
-    shell.fails(&format!("{wide} | fapkc-keygen export - --to inverse"), 1, &["4166", "4096"]);
-
-    shell.write("fading", r#"{"A": [[0]], "B": [[0]], "C": [[1]], "D": [[1]]}"#);
-    assert_says(
-        &shell.ok("fapkc-keygen export fading --to memory").stderr,
-        &["fewer starting states"],
     );
     assert_eq!(shell.ok("fapkc-keygen export key.json --to memory").stderr, "");
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{Shell, assert_says, saved_variants};
+use crate::{Shell, saved_variants};
 
 const ENCODER: &str = r#"{"transfer": [["1"], ["(1+z^2)/(1+z+z^2)"]]}"#;
 
@@ -47,46 +47,12 @@ fn it_is_written_as_a_secret_over_one_denominator() {
 }
 "#
     );
-    assert_says(
-        &shell.ok("fapkc-keygen inspect h out").stdout,
-        &["a transfer function", "all are equivalent"],
-    );
-    shell.write("stuck", r#"{"A": 1, "B": 0, "C": 1, "D": 1}"#);
-    assert_says(&shell.ok("fapkc-keygen export stuck --to transfer").stderr, &["no input reaches"]);
+    assert_eq!(shell.json("fapkc-keygen import out"), shell.json("fapkc-keygen import h"));
 }
 
 #[test]
-fn bad_input_gets_its_place_and_its_cause() {
+fn a_diagram_has_every_transition() {
     let shell = Shell::new();
-    for (file, words) in [
-        (
-            "{\"transfer\": [[\"1\"],\n[\"1 + x\"]]}",
-            &["line 2, column 7", "row 2, entry 1", "letter x"][..],
-        ),
-        (r#"{"transfer": [["1"]], "denominator": "z"}"#, &["column 39", "denominator", "vanishes"]),
-        (r#"{"q": 4, "transfer": [[2]]}"#, &["column 24", "outside the prime field"]),
-        (r#"{"transfer": [["\u03b1 \/ x"]], "q": 4}"#, &["column 27", "character 5", "letter x"]),
-        (r#"{"né": 0, "transfer": [["z²·x"]]}"#, &["column 29", "character 4", "letter x"]),
-        (r#"{"transfer": [["z²³^2"]]}"#, &["power of a power"]),
-        (r#"{"transfer": [["z2*z + 1"]], "q": 4}"#, &["Sage's name for the generator"]),
-        (r#"{"transfer": [[133], [171]]}"#, &["octal generators"]),
-        (r#"{"transfer": [["2z"]]}"#, &["reduce it modulo 2"]),
-        (r#"{"transfer": [["z^99999999999"]]}"#, &["limit of 4096"]),
-        (r#"{"transfer": ["1", "z"]}"#, &["a row or a column"]),
-        (r#"{"transfer": [[[1, 0, 1]]]}"#, &["a list", "1 + z^2"]),
-        (r#"{"transfer": [["1", "z"], ["1"]]}"#, &["ragged"]),
-        (r#"{"transfer": [["z"]], "n": 2}"#, &["n is 2"]),
-        (r#"{"transfer": [["1 + z^2", "1 + z + z^2"]]}"#, &["not injective", "transpose"]),
-    ] {
-        shell.write("h", file);
-        shell.fails("fapkc-keygen import h", 1, words);
-    }
-    assert_says(&shell.ok("fapkc-keygen inspect h").stdout, &["transpose"]);
-}
-
-#[test]
-fn a_diagram_has_every_transition_unless_it_is_too_large() {
-    let shell = Shell::with_key();
     shell.write("sum", r#"{"A": 1, "B": [[1, 0]], "C": [[1], [0]], "D": [[0, 0], [0, 1]]}"#);
     let dot = shell.ok("fapkc-keygen export sum --to dot").stdout;
     let edges = Vec::from_iter(dot.lines().map(str::trim).filter(|line| line.contains("->")));
@@ -98,12 +64,6 @@ fn a_diagram_has_every_transition_unless_it_is_too_large() {
             r#"s1 -> s0 [label="10/10\n11/11"];"#,
             r#"s1 -> s1 [label="00/10\n01/11"];"#,
         ]
-    );
-    assert_eq!(
-        shell
-            .fails("fapkc-keygen export key.json --to dot", 1, &["2^16 states", "too large"])
-            .stdout,
-        ""
     );
 }
 
