@@ -144,7 +144,7 @@ pub fn check_record_digits(spaces: &[KeySpace]) -> Result<()> {
     let digits: f64 = spaces.iter().filter_map(digits_of).sum();
     if digits > MAX_SWEEP_DIGITS as f64 {
         return Err(Error::limit(format!(
-            "the records of this sweep would have {digits:.1e} digits, past the limit of {MAX_SWEEP_DIGITS:e}; split it"
+            "the records of this sweep would have {digits:.0} digits, past the limit of {MAX_SWEEP_DIGITS}; split it"
         )));
     }
     Ok(())

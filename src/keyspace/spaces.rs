@@ -96,7 +96,7 @@ pub fn audit_spaces(
 pub(super) fn check_total_bits(bits: f64) -> Result<()> {
     if bits > MAX_SWEEP_BITS as f64 {
         return Err(Error::limit(format!(
-            "the counts of this sweep would take {bits:.1e} bits, past the limit of {MAX_SWEEP_BITS:.1e}; \
+            "the counts of this sweep would take {bits:.0} bits, past the limit of {MAX_SWEEP_BITS}; \
              split it, or ask for fewer sizes"
         )));
     }

@@ -153,10 +153,19 @@ impl Arithmetic {
     }
 
     fn spend(&self, products: usize) -> Result<()> {
-        let total = self.products.get().checked_add(products).filter(|&total| total < MAX_PRODUCTS);
+        let total =
+            self.products.get().checked_add(products).filter(|&total| total <= MAX_PRODUCTS);
         watch::poll_for_cancellation(products);
         total.map(|total| self.products.set(total)).ok_or_else(|| {
             Error::limit("the brackets take more than the limit of 2^32 products to multiply out; give the entries over one denominator")
         })
     }
+}
+
+#[test]
+fn fewer_than_2_to_the_32_products_are_allowed() {
+    let arithmetic = Arithmetic::new(Field::new(2).unwrap(), 1, 1).unwrap();
+    assert!(
+        [1 << 31, (1 << 31) - 1, 1].map(|it| arithmetic.spend(it).is_ok()) == [true, true, false]
+    );
 }

@@ -1,10 +1,54 @@
-//! Hostile and huge input under a cap on address space.
+//! The limits that the command has of its own, and huge input under a cap on address space.
 
 use serde_json::json;
 
 use crate::Shell;
 
 const CAP_512_MIB: &str = "ulimit -v 524288";
+
+#[test]
+fn a_plot_has_at_most_21_curves() {
+    let shell = Shell::new();
+    let plot = |m| format!("fapkc-keygen audit --l 1 --m 1..{m} --n 1,2 --tau 0 --plot p.svg");
+    shell.ok(&plot(21));
+    shell.fails(&plot(22), 2, &["21"]);
+}
+
+#[test]
+fn a_file_draws_at_most_20_warnings() {
+    let shell = Shell::new();
+    // Each warning names another character.
+    let object = |spaces| format!("{}\n", json!({"transfer": " ".repeat(spaces) + "1+D  D"}));
+    for (objects, shown, cut_short) in [(19, 19, 0), (20, 20, 1), (21, 20, 1)] {
+        shell.write("many", String::from_iter((0..objects).map(object)));
+        let said = shell.ok("fapkc-keygen inspect many").stderr;
+        assert_eq!((said.lines().count(), said.matches("not shown").count()), (shown, cut_short));
+    }
+}
+
+#[test]
+fn inspect_remembers_25_000_classes() {
+    let shell = Shell::new();
+    let summary = |classes: usize| {
+        let object = |i| {
+            format!(
+                "{}\n",
+                json!({"q": 251, "A": [], "B": [], "C": [[]], "D": [[i / 251, i % 251]]})
+            )
+        };
+        shell.write("many", String::from_iter((0..classes).chain([classes - 1]).map(object)));
+        shell.ok("fapkc-keygen inspect many | grep -A1 '^[0-9]* transducers'").stdout
+    };
+    assert_eq!(
+        summary(25_000),
+        "25001 transducers in 25000 classes; each repeat is marked \"equivalent\".\n"
+    );
+    assert_eq!(
+        summary(25_001),
+        "25002 transducers, of which 0 repeat one of the first 25000 classes.\n\
+         Later classes were not compared with each other: sort their fingerprints to do that.\n"
+    );
+}
 
 #[test]
 fn endless_and_oversized_input_is_refused_with_the_limit() {

@@ -188,6 +188,8 @@ fn wrong_calls() {
         fk --l 1 --m 2 --n 4 --tau 1 --min-delay 2
         fk --l 1 --m 2 --n 4 --tau 9 --min-delay 5
         fk --l 1 --m 2 --n 4 --tau 1 --count 0
+        fk --l 1 --m 2 --n 4 --tau 1 --threads 1024 --count 0
+        fk --l 1 --m 2 --n 4 --tau 1 --threads 1025
         fk --l 1 --m 2 --n 4 --tau 1 --seed ''
         fk --l 1 --m 2 --n 4 --tau 1 --seed a --seed-file b
         fk --l 1 --m 2 --n 4
@@ -214,6 +216,8 @@ fn wrong_calls() {
         fk audit --l 100..128 --m 128 --n 1..1024 --tau 1
         fk audit --l 1 --m 1 --n 1..1024 --tau 0..50 --format csv
         fk audit --l 1..128 --m 1..128 --bits 100000 --tau 1
+        fk audit --l 3,4 --m 2 --bits 536870912 --tau 1
+        fk audit --l 3,4 --m 2 --bits 536870913 --tau 1
         fk audit --l 1 --m 1 --n 5..2 --tau 1
         fk audit --l 1 --m 1 --n 1-5 --tau 1
         fk audit --l 1 --m 1 --n 1..2000 --tau 1

@@ -94,16 +94,31 @@ fn debug_output_does_not_depend_on_the_secret() {
         let generator = sized(256, 2, 2, 4, 1).with_min_delay(1).unwrap().keys(&seed).unwrap();
         let key = generator.key(0);
         let lft = key.lft();
+        let pair = Pair::from_seed(key.clone(), NonlinearParams::default(), &seed).unwrap();
+        let (public, message) = (pair.public_key(), text.repeat(20).into_bytes());
+        let output = lft.run(None, &message).unwrap();
+        macro_rules! after {
+            ($stream:expr, $data:expr) => {{
+                let mut stream = $stream.unwrap();
+                stream.push(&$data).unwrap();
+                stream
+            }};
+        }
         let streams = (
-            Runner::new(lft, None),
-            Decoder::new(lft, None),
-            ByteRunner::new(lft, None),
-            ByteDecoder::new(lft, None),
+            after!(Runner::new(lft, None), message),
+            after!(Decoder::new(lft, None), output),
+            after!(ByteRunner::new(lft, None), message),
+            after!(ByteDecoder::new(lft, None), output),
+            after!(Encryptor::new(public, Framing::Bytes), message).with_seed(&seed),
+            after!(Decryptor::new(&pair, Framing::Bytes), public.encrypt(&message).unwrap()),
         );
-        format!(
-            "{:#?}",
-            (&seed, &generator, &key, lft.a(), lft.inverse(), lft.memory_form(), streams)
-        )
+        let forms = (lft.a(), lft.inverse(), lft.memory_form(), lft.transfer());
+        let file = crate::designs::written(&key);
+        let mut writer = format::Writer::new(Vec::new());
+        writer.write_key(&key).unwrap();
+        let files =
+            (format::Reader::new(file.as_bytes()), format::read_object(file.as_bytes()), writer);
+        format!("{:#?}", (&seed, &generator, &key, &pair, pair.nonlinear(), forms, streams, files))
     });
     assert_eq!(first, second);
 }

@@ -86,6 +86,20 @@ fn a_seed_gives_the_released_estimate() {
 }
 
 #[test]
+fn a_seed_gives_the_released_count_and_interval() {
+    for ((q, l, m, n, tau), released) in [
+        ((2, 8, 8, 16, 1), "4.59e96 60.059801802 65.091038732"),
+        ((2, 1, 9, 20, 20), "2.84e63 99.474745048 100.000000000"),
+        ((3, 2, 2, 2, 1), "6.47e5 80.668046402 85.902834122"),
+        ((2, 3, 2, 4, 2), "0.00e0 0.000000000 0.519693126"),
+    ] {
+        let it = sized(q, l, m, n, tau).estimate(2500, &Seed::from_text("frozen")).unwrap();
+        let (count, low, high) = (it.injective_classes, it.percent_low, it.percent_high);
+        assert_eq!(format!("{count:e} {low:.9} {high:.9}"), released);
+    }
+}
+
+#[test]
 fn the_number_of_threads_does_not_matter() {
     for space in [sized(2, 8, 8, 16, 10), sized(3, 2, 2, 4, 2)] {
         let estimate = || space.estimate(12_345, &Seed::from_text("threads")).unwrap();
@@ -97,13 +111,25 @@ fn the_number_of_threads_does_not_matter() {
     }
 }
 
+/// The default sample decides what a seed estimates, so it is a promise too. It has one significant
+/// digit, so it takes many cases to notice every term of the cost model. Version 1.0.0 gave these.
 #[test]
-fn the_default_sample_shrinks_as_the_work_grows() {
+fn the_default_sample_is_the_released_one() {
     assert_eq!(default_samples(&[params(2, 8, 8, 16, 10)]), 20_000);
-    assert_eq!(
-        default_samples(&Vec::from_iter((0..1000).map(|tau| params(2, 8, 8, 64, tau)))),
-        20_000
-    );
-    assert!((100..20_000).contains(&default_samples(&[params(2, 8, 8, 480, 30)])));
     assert_eq!(default_samples(&[params(251, 128, 128, 1024, 10)]), 0);
+    assert_eq!(default_samples(&[]), 20_000);
+    // One field for each branch of the model, and a sweep for each of its lengths.
+    let totals = [2, 3, 4, 9].map(|q| {
+        let mut total = 0;
+        for (l, m) in [(1, 1), (1, 128), (8, 8), (9, 3), (64, 64), (65, 65), (128, 128)] {
+            let sizes = Vec::from_iter((1..=1024).map(|n| params(q, l, m, n, 0)));
+            total += sizes.iter().map(|&size| default_samples(&[size])).sum::<u64>();
+            total += (1..=200).map(|len| default_samples(&sizes[..len])).sum::<u64>();
+        }
+        let small = Vec::from_iter((0..4096).map(|i| params(q, 1, 1 + i / 32, 1 + i % 32, 0)));
+        total + (1..=128).map(|m| default_samples(&small[..32 * m])).sum::<u64>()
+    });
+    assert_eq!(totals, [40209500, 6378700, 6378700, 4374200]);
+    let any_tau = Vec::from_iter((0..1000).map(|tau| params(2, 8, 8, 480, tau)));
+    assert_eq!(default_samples(&any_tau), default_samples(&any_tau[..1]));
 }

@@ -11,6 +11,7 @@ mod files;
 mod framing;
 mod halves;
 mod inversion;
+mod limits;
 mod model;
 mod own_designs;
 mod pairs;

@@ -116,3 +116,22 @@ fn a_seed_file_gives_the_seed_of_its_text() {
     assert!(read_seed(&b"\xef\xbb\xbf\r\n"[..]).is_err());
     assert!(read_seed(std::io::repeat(7)).is_err());
 }
+
+/// The other tests of these files would go on passing if someone wrote the files again.
+#[test]
+fn no_frozen_file_is_ever_written_again() {
+    let files: [(&[u8], &str); 6] = [
+        (include_bytes!("../data/design-keys.jsonl"), "08a2e773ec2fca09"),
+        (include_bytes!("../data/format-1-keys.jsonl"), "5185e700c12d57ac"),
+        (include_bytes!("../data/own-designs.jsonl"), "8454973f072d22f5"),
+        (include_bytes!("../data/pairs.jsonl"), "d35b22a656a89025"),
+        (include_bytes!("../data/party.postcard"), "8415afc6744f3099"),
+        (include_bytes!("../data/public-keys-2.jsonl"), "055cb33fad329ac6"),
+    ];
+    for (file, start) in files {
+        assert_eq!(
+            format!("{:016x}", u64::from_be_bytes(Sha256::digest(file).as_chunks().0[0])),
+            start
+        );
+    }
+}
