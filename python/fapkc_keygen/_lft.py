@@ -5,12 +5,12 @@ from typing import Any, cast, overload
 from . import _arrays, _fields, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import WrongType
-from ._stored import Self, Stored
+from ._stored import Self, Shaped, Stored
 from ._stream import Bytes, Stream, is_symbols
 from ._transfer import TransferFunction
 
 
-class Lft(Stored[_native.Lft]):
+class Lft(Stored[_native.Lft], Shaped):
     """A linear finite transducer over GF(q): s' = A s + B x, y = C s + D x.
 
     The matrices may be lists, or NumPy, galois or Sage arrays. The last two know their q, which
@@ -53,21 +53,6 @@ class Lft(Stored[_native.Lft]):
         """
         native = _native.Lft.realize(TransferFunction(H, denominator, q)._native)
         return cls._wrap(native.to_key(None) if issubclass(cls, Key) else native)
-
-    @property
-    def q(self) -> int:
-        """The order of the field."""
-        return self._native.q
-
-    @property
-    def l(self) -> int:
-        """The entries in an input symbol."""
-        return self._native.l
-
-    @property
-    def m(self) -> int:
-        """The entries in an output symbol."""
-        return self._native.m
 
     @property
     def n(self) -> int:
@@ -293,7 +278,7 @@ class Key(Lft):
         return cast(int, super().total_delay)
 
 
-class MemoryForm(Stored[_native.MemoryForm]):
+class MemoryForm(Stored[_native.MemoryForm], Shaped):
     """y[t] = sum of a[i] x[t-i] for i from 0 to h, plus the sum of b[j-1] y[t-j] for j from 1 to k.
 
     a is `input_coefficients`, and b is `output_coefficients`. `Lft` says how to give them.
@@ -316,21 +301,6 @@ class MemoryForm(Stored[_native.MemoryForm]):
         arrays = list(map(entries.read, names, (input_coefficients, output_coefficients)))
         inputs, outputs = map(entries.matrices, names, arrays)
         self._native = _native.MemoryForm(q=entries.q, inputs=inputs, outputs=outputs)
-
-    @property
-    def q(self) -> int:
-        """The order of the field."""
-        return self._native.q
-
-    @property
-    def l(self) -> int:
-        """The entries in an input symbol."""
-        return self._native.l
-
-    @property
-    def m(self) -> int:
-        """The entries in an output symbol."""
-        return self._native.m
 
     @property
     def h(self) -> int:

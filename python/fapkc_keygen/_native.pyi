@@ -27,9 +27,7 @@ class Field:
 
 @final
 class Lft:
-    q: Final[int]
-    l: Final[int]
-    m: Final[int]
+    dimensions: Final[tuple[int, int, int]]
     n: Final[int]
     a: Final[Packed]
     b: Final[Packed]
@@ -62,9 +60,7 @@ class Lft:
 
 @final
 class MemoryForm:
-    q: Final[int]
-    l: Final[int]
-    m: Final[int]
+    dimensions: Final[tuple[int, int, int]]
     h: Final[int]
     k: Final[int]
     inputs: Final[Packed]
@@ -75,9 +71,7 @@ class MemoryForm:
 
 @final
 class Transfer:
-    q: Final[int]
-    l: Final[int]
-    m: Final[int]
+    dimensions: Final[tuple[int, int, int]]
     numerator: Final[Packed]
     denominator: Final[bytes]
     @staticmethod
@@ -94,6 +88,7 @@ class Inverse:
 
 @final
 class Pair:
+    dimensions: Final[tuple[int, int, int]]
     linear: Final[Lft]
     public_key: Final[PublicKey]
     memory: Final[int]
@@ -107,9 +102,7 @@ class Pair:
 
 @final
 class PublicKey:
-    q: Final[int]
-    l: Final[int]
-    m: Final[int]
+    dimensions: Final[tuple[int, int, int]]
     delay: Final[int | None]
     fingerprint: Final[str]
     inputs: Final[Packed]

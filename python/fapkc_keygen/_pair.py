@@ -8,32 +8,17 @@ from . import _arrays, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import SecurityWarning
 from ._lft import Key, Lft, native_lft
-from ._stored import Native, Path, Stored
+from ._stored import Native, Path, Shaped, Stored
 from ._stream import Bytes, Stream, is_symbols
 
 
-class _Public(Stored[Native]):
+class _Public(Stored[Native], Shaped):
     """What a public key can do. A pair serves wherever its public key does."""
 
     __slots__ = ()
 
     def _public(self) -> _native.PublicKey:
         raise NotImplementedError
-
-    @property
-    def q(self) -> int:
-        """The order of the field."""
-        return self._public().q
-
-    @property
-    def l(self) -> int:
-        """The entries in an input symbol."""
-        return self._public().l
-
-    @property
-    def m(self) -> int:
-        """The entries in an output symbol."""
-        return self._public().m
 
     @property
     def delay(self) -> int | None:

@@ -60,6 +60,28 @@ class Stored(Generic[Native]):
         return f"<{type(self).__name__} {', '.join(shown)}>"
 
 
+class Shaped:
+    """What takes symbols of l entries to symbols of m, over GF(q)."""
+
+    __slots__ = ()
+    _native: Any
+
+    @property
+    def q(self) -> int:
+        """The order of the field."""
+        return int(self._native.dimensions[0])
+
+    @property
+    def l(self) -> int:
+        """The entries in an input symbol."""
+        return int(self._native.dimensions[1])
+
+    @property
+    def m(self) -> int:
+        """The entries in an output symbol."""
+        return int(self._native.dimensions[2])
+
+
 def native_from(text: bytes) -> object:
     """Pickles name this function, so it must stay here. The text is checked as a file's is."""
     return _native.loads(text)["objects"][0]

@@ -9,7 +9,7 @@ from . import _arrays, _fields, _foreign, _native
 from ._arrays import Array, Entries
 from ._errors import ReadingWarning
 from ._polynomials import EntryReader, descending
-from ._stored import Stored
+from ._stored import Shaped, Stored
 
 _MATRICES = (np.ndarray, "sage.structure.element.Matrix", "sympy.MatrixBase")
 _SAGE_VECTOR = "sage.structure.element.Vector"
@@ -17,7 +17,7 @@ _SAGE_VECTOR = "sage.structure.element.Vector"
 _DESCENDING = ("galois.FieldArray", "sympy.Basic")
 
 
-class TransferFunction(Stored[_native.Transfer]):
+class TransferFunction(Stored[_native.Transfer], Shaped):
     """H(z) = D + C (I - A z)**-1 B z, as polynomials over their least common denominator.
 
     z is one step of delay, and H has m rows of l entries: coding theory writes the transpose. Get
@@ -41,21 +41,6 @@ class TransferFunction(Stored[_native.Transfer]):
             raise ValueError("this H has its denominator already; leave the argument out")
         entries.adopt("H", H.q)
         self._native = H._native
-
-    @property
-    def q(self) -> int:
-        """The order of the field."""
-        return self._native.q
-
-    @property
-    def l(self) -> int:
-        """The columns: the entries in an input symbol."""
-        return self._native.l
-
-    @property
-    def m(self) -> int:
-        """The rows: the entries in an output symbol."""
-        return self._native.m
 
     @property
     def numerator(self) -> Array:

@@ -23,6 +23,8 @@ pyo3::import_exception!(fapkc_keygen._errors, TextForPath);
 pyo3::import_exception!(fapkc_keygen._errors, WrongType);
 
 pub type Any<'py> = Bound<'py, PyAny>;
+/// q, l and m, as `_stored.Shaped` reads them.
+pub type Dimensions = (u32, usize, usize);
 
 /// An array, as `_arrays.Packed`.
 #[derive(FromPyObject, IntoPyObject)]

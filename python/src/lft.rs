@@ -10,7 +10,7 @@ use fapkc_keygen::{
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
-    convert::{Any, OrRaise, Packed, integer, natural, optional, warn},
+    convert::{Any, Dimensions, OrRaise, Packed, integer, natural, optional, warn},
     job,
     transfer::Transfer,
 };
@@ -55,7 +55,7 @@ impl Lft {
         py: Python<'_>,
         work: impl FnOnce(&Document) -> T + Send + 'static,
     ) -> PyResult<T> {
-        let (l, m, n, document) = (self.l(), self.m(), self.n(), self.0.clone());
+        let ((_, l, m), n, document) = (self.dimensions(), self.n(), self.0.clone());
         job::sized(py, (n + l) * (n + m), move |_| work(&document))
     }
 
@@ -79,18 +79,8 @@ impl Lft {
     }
 
     #[getter]
-    fn q(&self) -> u32 {
-        self.lft().q()
-    }
-
-    #[getter]
-    fn l(&self) -> usize {
-        self.lft().l()
-    }
-
-    #[getter]
-    fn m(&self) -> usize {
-        self.lft().m()
+    fn dimensions(&self) -> Dimensions {
+        (self.lft().q(), self.lft().l(), self.lft().m())
     }
 
     #[getter]
@@ -240,18 +230,9 @@ impl MemoryForm {
     }
 
     #[getter]
-    fn q(&self) -> u32 {
-        self.0.input_coefficients()[0].q()
-    }
-
-    #[getter]
-    fn l(&self) -> usize {
-        self.0.input_coefficients()[0].cols()
-    }
-
-    #[getter]
-    fn m(&self) -> usize {
-        self.0.input_coefficients()[0].rows()
+    fn dimensions(&self) -> Dimensions {
+        let first = &self.0.input_coefficients()[0];
+        (first.q(), first.cols(), first.rows())
     }
 
     #[getter]
@@ -266,12 +247,14 @@ impl MemoryForm {
 
     #[getter]
     fn inputs(&self) -> Packed {
-        Packed::of_list(self.0.input_coefficients(), self.m(), self.l())
+        let (_, l, m) = self.dimensions();
+        Packed::of_list(self.0.input_coefficients(), m, l)
     }
 
     #[getter]
     fn outputs(&self) -> Packed {
-        Packed::of_list(self.0.output_coefficients(), self.m(), self.m())
+        let (_, _, m) = self.dimensions();
+        Packed::of_list(self.0.output_coefficients(), m, m)
     }
 
     fn to_lft(&self) -> Lft {

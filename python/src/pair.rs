@@ -9,7 +9,9 @@ use fapkc_keygen::{
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
 use crate::{
-    convert::{Any, OrRaise, Order, Packed, WrongType, integer, items, optional, size, warn},
+    convert::{
+        Any, Dimensions, OrRaise, Order, Packed, WrongType, integer, items, optional, size, warn,
+    },
     job,
     lft::Lft,
     seeds::secret_seed,
@@ -52,6 +54,11 @@ impl Pair {
         let params = library::NonlinearParams::new(memory, size("delay", &delay)?).or_raise()?;
         let seed = secret_seed(py, seed, seed_file)?;
         Ok(job::long(py, move |_| library::Pair::from_seed(key, params, &seed))?.or_raise()?.into())
+    }
+
+    #[getter]
+    fn dimensions(&self) -> Dimensions {
+        self.public_key().dimensions()
     }
 
     #[getter]
@@ -127,18 +134,8 @@ impl PublicKey {
     }
 
     #[getter]
-    fn q(&self) -> u32 {
-        self.0.q()
-    }
-
-    #[getter]
-    fn l(&self) -> usize {
-        self.0.l()
-    }
-
-    #[getter]
-    fn m(&self) -> usize {
-        self.0.m()
+    fn dimensions(&self) -> Dimensions {
+        (self.0.q(), self.0.l(), self.0.m())
     }
 
     #[getter]
@@ -153,17 +150,17 @@ impl PublicKey {
 
     #[getter]
     fn inputs(&self) -> Packed {
-        Packed::of_list(self.0.input_coefficients(), self.m(), self.l())
+        Packed::of_list(self.0.input_coefficients(), self.0.m(), self.0.l())
     }
 
     #[getter]
     fn products(&self) -> Packed {
-        Packed::of_list(self.0.product_coefficients(), self.m(), self.0.terms().len())
+        Packed::of_list(self.0.product_coefficients(), self.0.m(), self.0.terms().len())
     }
 
     #[getter]
     fn outputs(&self) -> Packed {
-        Packed::of_list(self.0.output_coefficients(), self.m(), self.m())
+        Packed::of_list(self.0.output_coefficients(), self.0.m(), self.0.m())
     }
 
     #[getter]

@@ -6,7 +6,7 @@ use fapkc_keygen::{TransferFunction, plumbing};
 use pyo3::prelude::*;
 
 use crate::{
-    convert::{OrRaise, Packed},
+    convert::{Dimensions, OrRaise, Packed},
     job,
 };
 
@@ -31,23 +31,13 @@ impl Transfer {
     }
 
     #[getter]
-    fn q(&self) -> u32 {
-        self.0.q()
-    }
-
-    #[getter]
-    fn l(&self) -> usize {
-        self.0.l()
-    }
-
-    #[getter]
-    fn m(&self) -> usize {
-        self.0.m()
+    fn dimensions(&self) -> Dimensions {
+        (self.0.q(), self.0.l(), self.0.m())
     }
 
     #[getter]
     fn numerator(&self) -> Packed {
-        Packed::of_list(&self.0.numerator(), self.m(), self.l())
+        Packed::of_list(&self.0.numerator(), self.0.m(), self.0.l())
     }
 
     #[getter]
