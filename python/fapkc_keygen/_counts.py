@@ -121,22 +121,7 @@ def audit(
     >>> fk.audit(l=8, m=8, tau=10, bits=256).n
     12
     """
-    [record] = _native.audit(
-        single=True,
-        q=q,
-        l=l,
-        m=m,
-        n=n,
-        h=h,
-        k=k,
-        tau=tau,
-        min_delay=min_delay,
-        exponents=exponents,
-        bits=bits,
-        samples=samples,
-        seed=seed,
-        threads=threads,
-    )
+    [record] = _native.audit(locals(), single=True)
     return Audit(**{**record, "estimate": record["estimate"] and Estimate(**record["estimate"])})
 
 
@@ -166,24 +151,7 @@ def sweep(
     >>> [record["keys"] for record in fk.sweep(l=1, m=2, n=3, tau=range(3))]
     [2880, 3552, 3696]
     """
-    return Sweep(
-        _native.audit(
-            single=False,
-            q=q,
-            l=l,
-            m=m,
-            n=n,
-            h=h,
-            k=k,
-            tau=tau,
-            min_delay=min_delay,
-            exponents=exponents,
-            bits=bits,
-            samples=samples,
-            seed=seed,
-            threads=threads,
-        )
-    )
+    return Sweep(_native.audit(locals(), single=False))
 
 
 def estimate(
@@ -203,9 +171,7 @@ def estimate(
     >>> round(fk.estimate(l=8, m=8, n=16, tau=10, seed="x").percent)
     100
     """
-    return Estimate(
-        **_native.estimate(q=q, l=l, m=m, n=n, tau=tau, samples=samples, seed=seed, threads=threads)
-    )
+    return Estimate(**_native.estimate(locals()))
 
 
 def count_canonical_by_recurrence(*, l: int, m: int, n: int, q: int = 2) -> int:
@@ -217,4 +183,4 @@ def count_canonical_by_recurrence(*, l: int, m: int, n: int, q: int = 2) -> int:
     >>> fk.count_canonical_by_recurrence(l=1, m=2, n=1, q=3)
     324
     """
-    return _native.recurrence(q=q, l=l, m=m, n=n)
+    return _native.recurrence(locals())

@@ -69,18 +69,5 @@ def generate(
     >>> fk.generate(l=4, m=4, h=6, k=0, tau=6, exponents="even").smith_exponents
     [0, 2, 4, 6]
     """
-    keys = _native.generate(
-        q=q,
-        l=l,
-        m=m,
-        n=n,
-        h=h,
-        k=k,
-        tau=tau,
-        min_delay=min_delay,
-        exponents=exponents,
-        seed=seed,
-        seed_file=seed_file,
-        count=1 if count is None else count,
-    )
+    keys = _native.generate(locals())
     return Key._wrap(keys[0]) if count is None else list(map(Key._wrap, keys))

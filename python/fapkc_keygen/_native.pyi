@@ -9,7 +9,6 @@ __all__ += ["audit", "dumps", "estimate", "generate", "load", "loads", "recurren
 __all__ += ["digits", "polynomial_text", "version"]
 
 _Item: TypeAlias = Lft | MemoryForm | Transfer | Inverse | Pair | PublicKey
-_Numbers: TypeAlias = int | Iterable[int]
 _Seed: TypeAlias = str | bytes | None
 
 @type_check_only
@@ -148,42 +147,10 @@ class Stream:
     def finish(self) -> bytes: ...
     def copy(self) -> Stream: ...
 
-def generate(
-    *,
-    q: int,
-    l: int,
-    m: int,
-    n: int | None,
-    h: int | None,
-    k: int | None,
-    tau: int | None,
-    min_delay: int | None,
-    exponents: Iterable[int] | str | None,
-    seed: _Seed,
-    seed_file: Path | None,
-    count: int,
-) -> list[Lft]: ...
-def audit(
-    *,
-    single: bool,
-    q: int,
-    l: _Numbers,
-    m: _Numbers,
-    n: _Numbers | None,
-    h: _Numbers | None,
-    k: _Numbers | None,
-    tau: _Numbers | None,
-    min_delay: int | None,
-    exponents: Iterable[int] | str | None,
-    bits: int | None,
-    samples: int | None,
-    seed: _Seed,
-    threads: int | None,
-) -> list[dict[str, Any]]: ...
-def estimate(
-    *, q: int, l: int, m: int, n: int, tau: int, samples: int, seed: _Seed, threads: int | None
-) -> dict[str, Any]: ...
-def recurrence(*, q: int, l: int, m: int, n: int) -> int: ...
+def generate(given: dict[str, Any]) -> list[Lft]: ...
+def audit(given: dict[str, Any], single: bool) -> list[dict[str, Any]]: ...
+def estimate(given: dict[str, Any]) -> dict[str, Any]: ...
+def recurrence(given: dict[str, Any]) -> int: ...
 def save(items: Sequence[_Item], path: Path, force: bool) -> None: ...
 def dumps(item: _Item) -> bytes: ...
 def load(path: Path) -> Loaded: ...

@@ -91,6 +91,7 @@ fn exception(error: &Error, message: String) -> PyErr {
 fn os_error(error: &io::Error, path: &Path) -> PyErr {
     const EEXIST: i32 = 17;
     const EISDIR: i32 = 21;
+    let name = path.as_os_str().to_owned();
     let (number, message) = match error.kind() {
         io::ErrorKind::AlreadyExists => {
             (Some(EEXIST), "the file exists; choose another name, or give force=True".into())
@@ -98,17 +99,12 @@ fn os_error(error: &io::Error, path: &Path) -> PyErr {
         io::ErrorKind::IsADirectory => (Some(EISDIR), "it is a directory; name a file".into()),
         // Python makes the errno from a Windows code, if that comes fourth.
         _ if cfg!(windows) && error.raw_os_error().is_some() => {
-            return PyOSError::new_err((
-                0,
-                error.to_string(),
-                path.as_os_str().to_owned(),
-                error.raw_os_error(),
-            ));
+            return PyOSError::new_err((0, error.to_string(), name, error.raw_os_error()));
         }
         _ => (error.raw_os_error(), error.to_string()),
     };
     match number {
-        Some(number) => PyOSError::new_err((number, message, path.as_os_str().to_owned())),
+        Some(number) => PyOSError::new_err((number, message, name)),
         None => io::Error::new(error.kind(), format!("{}: {message}", path.display())).into(),
     }
 }
@@ -134,8 +130,8 @@ pub fn size(name: &str, value: &Any<'_>) -> PyResult<usize> {
     Ok(natural(name, value)?.try_into().unwrap_or(usize::MAX))
 }
 
-pub fn order(q: &Any<'_>) -> PyResult<u32> {
-    Ok(natural("q", q)?.try_into().unwrap_or(u32::MAX))
+pub fn order(name: &str, value: &Any<'_>) -> PyResult<u32> {
+    Ok(natural(name, value)?.try_into().unwrap_or(u32::MAX))
 }
 
 pub fn integer<'py>(py: Python<'py>, count: &Count) -> PyResult<Any<'py>> {
@@ -177,6 +173,26 @@ pub fn optional<'py, T>(
     value.map(|value| read(name, &value)).transpose()
 }
 
+/// The `locals()` of a public function that has many keywords, which are then listed only there.
+#[derive(FromPyObject)]
+pub struct Keywords<'py>(Any<'py>);
+
+pub type Read<'py, T> = fn(&str, &Any<'py>) -> PyResult<T>;
+
+impl<'py> Keywords<'py> {
+    pub fn required<T>(&self, name: &str, read: Read<'py, T>) -> PyResult<T> {
+        read(name, &self.0.get_item(name)?)
+    }
+
+    pub fn optional<T>(&self, name: &str, read: Read<'py, T>) -> PyResult<Option<T>> {
+        optional(name, self.get(name)?, read)
+    }
+
+    pub fn get(&self, name: &str) -> PyResult<Option<Any<'py>>> {
+        Ok(Some(self.0.get_item(name)?).filter(|value| !value.is_none()))
+    }
+}
+
 /// Warns the caller of the public function that calls the library.
 pub fn warn<W: PyTypeInfo>(py: Python<'_>, message: impl ToString) -> PyResult<()> {
     PyErr::warn(py, &py.get_type::<W>(), &CString::new(message.to_string())?, 2)
@@ -211,7 +227,7 @@ pub struct FieldFacts {
 impl FieldFacts {
     #[new]
     fn new(q: &Any<'_>) -> PyResult<Self> {
-        let field = Field::new(order(q)?).or_raise()?;
+        let field = Field::new(order("q", q)?).or_raise()?;
         Ok(Self {
             q: field.order(),
             p: field.characteristic(),

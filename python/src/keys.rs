@@ -4,14 +4,14 @@ use fapkc_keygen::{Delays, KeySpace, Shape};
 use pyo3::{exceptions::PyMemoryError, prelude::*, types::PyString};
 
 use crate::{
-    convert::{Any, OrRaise, Order, WrongType, items, natural, optional, order, size},
+    convert::{Keywords, OrRaise, Order, WrongType, items, natural, order, size},
     job,
     lft::Lft,
     seeds::secret_seed,
 };
 
-pub fn delays(min_delay: Option<Any<'_>>, exponents: Option<Any<'_>>) -> PyResult<Delays> {
-    let exponents = optional("exponents", exponents, |name, value| {
+pub fn delays(given: &Keywords<'_>) -> PyResult<Delays> {
+    let exponents = given.optional("exponents", |name, value| {
         if let Ok(text) = value.cast::<PyString>() {
             return text.to_str()?.parse().map_err(|error| WrongType::new_err(format!("{error}")));
         }
@@ -24,36 +24,20 @@ pub fn delays(min_delay: Option<Any<'_>>, exponents: Option<Any<'_>>) -> PyResul
             .collect::<PyResult<_>>()
             .map(Delays::Exponents)
     })?;
-    Delays::given(optional("min_delay", min_delay, size)?, exponents).or_raise()
+    Delays::given(given.optional("min_delay", size)?, exponents).or_raise()
 }
 
 #[pyfunction]
-#[pyo3(signature = (*, q, l, m, n, h, k, tau, min_delay, exponents, seed, seed_file, count))]
-#[allow(clippy::too_many_arguments, reason = "they are Python's keywords")]
-pub fn generate<'py>(
-    py: Python<'py>,
-    q: Any<'py>,
-    l: Any<'py>,
-    m: Any<'py>,
-    n: Option<Any<'py>>,
-    h: Option<Any<'py>>,
-    k: Option<Any<'py>>,
-    tau: Option<Any<'py>>,
-    min_delay: Option<Any<'py>>,
-    exponents: Option<Any<'py>>,
-    seed: Option<Any<'py>>,
-    seed_file: Option<Any<'py>>,
-    count: Any<'py>,
-) -> PyResult<Vec<Lft>> {
-    let shape =
-        Shape::given(optional("n", n, size)?, optional("h", h, size)?, optional("k", k, size)?)
-            .or_raise()?;
-    let (l, m, tau) = (size("l", &l)?, size("m", &m)?, optional("tau", tau, natural)?);
-    let space =
-        KeySpace::new(order(&q)?, l, m, shape, tau, &delays(min_delay, exponents)?).or_raise()?;
-    let generator = space.keys(&secret_seed(py, seed, seed_file)?).or_raise()?;
+pub fn generate(py: Python<'_>, given: Keywords<'_>) -> PyResult<Vec<Lft>> {
+    let [n, h, k] = ["n", "h", "k"].map(|name| given.optional(name, size));
+    let shape = Shape::given(n?, h?, k?).or_raise()?;
+    let (l, m) = (given.required("l", size)?, given.required("m", size)?);
+    let (tau, q) = (given.optional("tau", natural)?, given.required("q", order)?);
+    let space = KeySpace::new(q, l, m, shape, tau, &delays(&given)?).or_raise()?;
+    let seed = secret_seed(py, given.get("seed")?, given.get("seed_file")?)?;
+    let generator = space.keys(&seed).or_raise()?;
 
-    let (count, mut keys) = (size("count", &count)?, Vec::new());
+    let (count, mut keys) = (given.optional("count", size)?.unwrap_or(1), Vec::new());
     keys.try_reserve_exact(count)
         .map_err(|_| PyMemoryError::new_err("so many keys do not fit in memory; lower count"))?;
     let n = space.greatest_size();
