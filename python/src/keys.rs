@@ -19,10 +19,8 @@ pub fn delays(given: &Keywords<'_>) -> PyResult<Delays> {
             || WrongType::new_err(format!("{name} must be \"even\", or a list of l integers"));
         // More than any l is already the wrong length.
         let items = items(value, Order::Any).ok_or_else(wrong)?.take(1 << 16);
-        items
-            .map(|item| size("an exponent", &item?))
-            .collect::<PyResult<_>>()
-            .map(Delays::Exponents)
+        let exponents = items.map(|item| size("an exponent", &item?));
+        Ok(Delays::Exponents(exponents.collect::<PyResult<_>>()?))
     })?;
     Delays::given(given.optional("min_delay", size)?, exponents).or_raise()
 }

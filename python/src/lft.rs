@@ -124,10 +124,8 @@ impl Lft {
     }
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(self
-            .key()
-            .map_or_else(|| self.with(py, library::Lft::fingerprint), |key| Ok(key.fingerprint()))?
-            .to_string())
+        let Some(key) = self.key() else { return self.with(py, |it| it.fingerprint().to_string()) };
+        Ok(key.fingerprint().to_string())
     }
 
     fn delay(&self, py: Python<'_>) -> PyResult<Option<usize>> {

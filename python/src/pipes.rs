@@ -157,12 +157,10 @@ pub fn read_file<T: Send + 'static>(
     })?;
     let (contents, mode) = opened.or_raise_at(path)?;
     if let Some((mode, secret)) = mode.zip(secret(&contents)) {
-        warn::<SecurityWarning>(
-            py,
-            format!(
-                "{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
-            ),
-        )?;
+        let message = format!(
+            "{path:?} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
+        );
+        warn::<SecurityWarning>(py, message)?;
     }
     Ok(contents)
 }

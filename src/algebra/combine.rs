@@ -119,11 +119,8 @@ impl Field {
                 continue;
             }
             while word != 0 {
-                self.add_scaled(
-                    sum,
-                    1,
-                    &rows[word.trailing_zeros() as usize * width..][..sum.len()],
-                );
+                let row = &rows[word.trailing_zeros() as usize * width..][..sum.len()];
+                self.add_scaled(sum, 1, row);
                 word &= word - 1;
             }
         }
@@ -239,11 +236,8 @@ mod tests {
                         }
                         entries
                     };
-                    let (start, factors, rows) = (
-                        entries(len, false),
-                        entries(count, kind == 2),
-                        entries(count * len, false),
-                    );
+                    let (start, factors) = (entries(len, false), entries(count, kind == 2));
+                    let rows = entries(count * len, false);
                     let column = |j: usize| {
                         (0..count).fold(start[j], |sum, i| {
                             field.add(sum, field.mul(factors[i], rows[i * len + j]))

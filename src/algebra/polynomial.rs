@@ -55,12 +55,8 @@ impl Polynomial {
             return;
         }
         self.coefficients.resize(end.max(self.coefficients.len()));
-        self.field.add_rows(
-            &mut self.coefficients[shift..end],
-            factor.into(),
-            &other.coefficients,
-            0,
-        );
+        let sum = &mut self.coefficients[shift..end];
+        self.field.add_rows(sum, factor.into(), &other.coefficients, 0);
         self.trim();
     }
 

@@ -155,12 +155,9 @@ impl MemoryForm {
 
 fn check_tau(DelaySummary { greatest: delay, .. }: DelaySummary, tau: u64) -> Result<()> {
     if delay as u64 > tau {
-        return Err(Error::new(
-            ErrorKind::NotInjective,
-            format!(
-                "the transducer has delay {delay}, so it is not injective with tau = {tau}; raise tau to {delay}"
-            ),
-        ));
+        let fault =
+            format!("the transducer has delay {delay}, so it is not injective with tau = {tau}");
+        return Err(Error::new(ErrorKind::NotInjective, format!("{fault}; raise tau to {delay}")));
     }
     Ok(())
 }

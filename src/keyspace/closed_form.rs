@@ -181,11 +181,8 @@ impl Family {
                     .filter(|_| classes == Classes::UpToSize)
                     .unwrap_or(&series);
                 let exponent = r * (2 * l - r) * tau + r * l - r * r.saturating_sub(1) / 2;
-                *sum += scale(
-                    &(source.coefficient_times_factor(k, 2 * (l - r)) * &signed_binomial),
-                    q,
-                    exponent,
-                );
+                let term = source.coefficient_times_factor(k, 2 * (l - r)) * &signed_binomial;
+                *sum += scale(&term, q, exponent);
             });
         }
         sums

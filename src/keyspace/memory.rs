@@ -43,11 +43,8 @@ impl Forms {
             return FormCounts::default();
         }
         let all = self.with_delay_at_most(*delays.end());
-        let too_low = delays
-            .start()
-            .checked_sub(1)
-            .map(|tau| self.with_delay_at_most(tau))
-            .unwrap_or_default();
+        let below = delays.start().checked_sub(1);
+        let too_low = below.map(|tau| self.with_delay_at_most(tau)).unwrap_or_default();
         FormCounts { forms: all.forms - too_low.forms, keys: all.keys - too_low.keys }
     }
 

@@ -46,6 +46,7 @@ impl AuditResult {
         let (audit, space, estimate) = (&self.audit, &self.audit.space, self.estimate.as_ref());
         let size = |size: Option<usize>| Cell::Integer(size.map(|size| size as u64));
         let count = |count| Cell::Count(Option::map(count, Cow::Borrowed));
+        let estimated = estimate_record(estimate, self.drawn_seed.as_deref());
         vec![
             ("q", Cell::Integer(Some(space.q().into()))),
             ("l", size(Some(space.l))),
@@ -67,13 +68,7 @@ impl AuditResult {
             ("classes", count(audit.classes())),
             ("injective_classes", count(audit.injective_classes())),
             ("injective_percent", Cell::Float(audit.injective_percent())),
-            (
-                "estimate",
-                Cell::Group(
-                    estimate.is_some(),
-                    estimate_record(estimate, self.drawn_seed.as_deref()),
-                ),
-            ),
+            ("estimate", Cell::Group(estimate.is_some(), estimated)),
             ("total_delay", size(space.exponents().map(|_| *space.total_delays().end()))),
         ]
     }

@@ -118,13 +118,9 @@ impl Audit {
 
     pub fn check_against_recurrence(&self) -> Result<()> {
         if count_canonical_by_recurrence(&self.params) != self.canonical {
-            return Err(Error::new(
-                ErrorKind::Inconsistent,
-                format!(
-                    "the recurrence and the exact formula disagree for {}; please report this bug",
-                    self.params
-                ),
-            ));
+            let fault =
+                format!("the recurrence and the exact formula disagree for {}", self.params);
+            return Err(Error::new(ErrorKind::Inconsistent, fault + "; please report this bug"));
         }
         Ok(())
     }

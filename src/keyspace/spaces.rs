@@ -113,10 +113,8 @@ fn audit_memories(
         let (forms, counts) = (space.forms(), space.form_counts());
         let keys = Count(counts.keys);
         let with_delay = |delay| {
-            (
-                delay,
-                Count(forms.map(|forms| forms.with_delays(delay..=delay).keys).unwrap_or_default()),
-            )
+            let keys = forms.map(|forms| forms.with_delays(delay..=delay).keys);
+            (delay, Count(keys.unwrap_or_default()))
         };
         let audit = SpaceAudit {
             keys_by_delay: threads::map(detail.entries(space).0, with_delay).into_iter().collect(),

@@ -35,10 +35,9 @@ impl Tally {
 
     pub(super) fn merged(mut self, other: Self) -> Self {
         for (surplus_states, by_delay) in other.counts.iter().enumerate() {
-            by_delay
-                .iter()
-                .enumerate()
-                .for_each(|(delay, &count)| self.add(surplus_states, delay, count));
+            for (delay, &count) in by_delay.iter().enumerate() {
+                self.add(surplus_states, delay, count);
+            }
         }
         self
     }

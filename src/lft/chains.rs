@@ -25,10 +25,8 @@ impl Chains {
 
     /// The chain of each state, and its place there.
     pub(crate) fn states(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.lengths
-            .iter()
-            .enumerate()
-            .flat_map(|(chain, &len)| (0..len).map(move |place| (chain, place)))
+        let chains = self.lengths.iter().enumerate();
+        chains.flat_map(|(chain, &len)| (0..len).map(move |place| (chain, place)))
     }
 
     pub(crate) fn to_lft(&self) -> Lft {

@@ -67,11 +67,8 @@ impl Popov {
                     by_output[output] = Some(PopovRow { words, degree: fraction.degree(i) });
                     break;
                 };
-                field.add_scaled(
-                    &mut words[..earlier.words.len()],
-                    field.neg(entry),
-                    &earlier.words,
-                );
+                let sum = &mut words[..earlier.words.len()];
+                field.add_scaled(sum, field.neg(entry), &earlier.words);
             }
         }
         let equations = by_output.into_iter().flatten().collect();
@@ -164,11 +161,8 @@ mod tests {
             let [p, n] = [draws.full_rank_matrix(field, m, m), draws.matrix(field, m, l)]
                 .map(|constant| draws.polynomial_rows(&constant, &degrees));
             let fraction = Fraction { p, n, field, l };
-            assert_eq!(
-                fraction.canonical(),
-                fraction.observer_form().to_lft().canonical(),
-                "round {round}"
-            );
+            let by_matrices = fraction.observer_form().to_lft().canonical();
+            assert_eq!(fraction.canonical(), by_matrices, "round {round}");
         }
     }
 }

@@ -61,10 +61,9 @@ impl Lft {
                 )));
             }
             if matrix.field() != d.field() {
+                let (own, field) = (matrix.field(), d.field());
                 return Err(Error::argument(format!(
-                    "{name} is over {:?} but D is over {:?}",
-                    matrix.field(),
-                    d.field()
+                    "{name} is over {own:?} but D is over {field:?}"
                 )));
             }
         }

@@ -70,17 +70,15 @@ impl Equation {
                 .iter()
                 .find(|term| (term.rows(), term.cols(), term.field()) != (m, cols, first.field()))
             {
+                let (rows, width, own, field) =
+                    (term.rows(), term.cols(), term.field(), first.field());
+                let more = if name == "product" {
+                    ", and that there is a column for each term"
+                } else {
+                    ""
+                };
                 return Err(Error::argument(format!(
-                    "{name}_coefficients holds a {}×{} matrix over {}, but needs {m}×{cols} over {}; check that no matrix is transposed{}",
-                    term.rows(),
-                    term.cols(),
-                    term.field(),
-                    first.field(),
-                    if name == "product" {
-                        ", and that there is a column for each term"
-                    } else {
-                        ""
-                    }
+                    "{name}_coefficients holds a {rows}×{width} matrix over {own}, but needs {m}×{cols} over {field}; check that no matrix is transposed{more}"
                 )));
             }
         }
@@ -143,10 +141,8 @@ impl Equation {
         let [no_products, no_inputs] = [self.terms.list().len(), self.l()]
             .map(|cols| Matrix::zero(self.field(), self.m(), cols));
         let joined = |j| {
-            self.products
-                .get(j)
-                .unwrap_or(&no_products)
-                .beside(self.inputs.get(j).unwrap_or(&no_inputs))
+            let products = self.products.get(j).unwrap_or(&no_products);
+            products.beside(self.inputs.get(j).unwrap_or(&no_inputs))
         };
         (0..self.inputs.len().max(self.products.len())).map(joined).collect()
     }

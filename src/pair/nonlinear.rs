@@ -79,14 +79,8 @@ impl NonlinearParams {
                 ),
             }));
         }
-        KeySpace::new(
-            field.order(),
-            l,
-            l,
-            Shape::Memory(Memory { h, k: 0 }),
-            Some(delay as u64),
-            &Delays::AtLeast(delay),
-        )
+        let shape = Shape::Memory(Memory { h, k: 0 });
+        KeySpace::new(field.order(), l, l, shape, Some(delay as u64), &Delays::AtLeast(delay))
     }
 }
 
@@ -147,10 +141,8 @@ impl NonlinearHalf {
                 "the nonlinear half needs square matrices, and one product coefficient fewer than input coefficients",
             ));
         }
-        let delay = equation
-            .linear_terms()
-            .delay()
-            .ok_or_else(|| Error::data("the nonlinear half is not injective"))?;
+        let delay = equation.linear_terms().delay();
+        let delay = delay.ok_or_else(|| Error::data("the nonlinear half is not injective"))?;
         let params = NonlinearParams::new(Some(memory), delay)?;
         params.linear_space(equation.field(), equation.l())?;
         if !equation.products[..=delay].iter().all(Matrix::is_zero) {

@@ -94,12 +94,8 @@ impl Pair {
     pub(super) fn inverses(&self) -> Result<[Machine; 2]> {
         let (half, past) = (&self.nonlinear.equation, &self.public.past);
         let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
-        let (chains, state) = realize(
-            self.form.input_coefficients(),
-            self.form.output_coefficients(),
-            &between_halves,
-            &past.outputs,
-        );
+        let (a, b) = (self.form.input_coefficients(), self.form.output_coefficients());
+        let (chains, state) = realize(a, b, &between_halves, &past.outputs);
         let nonlinear = half.after(past).backward(self.nonlinear.params().delay());
         Ok([
             backward(&chains, &state)?,
@@ -109,11 +105,8 @@ impl Pair {
 
     fn compose(linear: Key, form: MemoryForm, nonlinear: NonlinearHalf, past: Past) -> Self {
         let equation = nonlinear.equation.then(&form);
-        let public = PublicKey::from_parts(
-            equation,
-            past,
-            Some(linear.delay() + nonlinear.params().delay()),
-        );
+        let delay = linear.delay() + nonlinear.params().delay();
+        let public = PublicKey::from_parts(equation, past, Some(delay));
         Self { linear, form, nonlinear, public }
     }
 }

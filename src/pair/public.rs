@@ -311,12 +311,8 @@ pub(super) fn check_composition(
 }
 
 fn matrices<'a>(equation: &'a Equation, past: &'a Past) -> impl Iterator<Item = &'a Matrix> {
-    equation
-        .inputs
-        .iter()
-        .chain(&equation.products)
-        .chain(&equation.outputs)
-        .chain([&past.inputs, &past.outputs])
+    let Equation { inputs, products, outputs, .. } = equation;
+    inputs.iter().chain(products).chain(outputs).chain([&past.inputs, &past.outputs])
 }
 
 impl fmt::Debug for PublicKey {

@@ -14,10 +14,8 @@ impl Shape {
     #[doc(hidden)]
     pub fn memories(hs: &[usize], ks: &[usize]) -> Result<Vec<Self>> {
         check_point_count(hs.len().saturating_mul(ks.len()))?;
-        Ok(hs
-            .iter()
-            .flat_map(|&h| ks.iter().map(move |&k| Self::Memory(Memory { h, k })))
-            .collect())
+        let with_each_k = |&h| ks.iter().map(move |&k| Self::Memory(Memory { h, k }));
+        Ok(hs.iter().flat_map(with_each_k).collect())
     }
 
     /// Shapes that all of these delays fit, for a grid that [`KeySpace::least_for_bits`] is to

@@ -81,11 +81,8 @@ impl Machine {
             (chains.d.cols(), width * chains.lengths.iter().max().unwrap_or(&0).max(&1));
         let first_head = field.entries_in(field.words(operand_len));
         let mut to_output = Matrix::zero(field, first_head + width, m);
-        let mut to_state = Matrix::zero(
-            field,
-            if chains.a.is_zero() { operand_len } else { first_head + width },
-            len,
-        );
+        let rows = if chains.a.is_zero() { operand_len } else { first_head + width };
+        let mut to_state = Matrix::zero(field, rows, len);
         for (top, output, state) in [(0, &chains.d, &chains.b), (first_head, &chains.c, &chains.a)]
         {
             to_output.paste(top, 0, &output.transpose());
@@ -169,11 +166,9 @@ impl Machine {
     pub(crate) fn set_state(&mut self, state: &[u8]) {
         let (field, (recent, chains)) = (self.field(), state.split_at(self.recent().len()));
         self.terms.iter_mut().for_each(|terms| terms.set_recent(recent));
-        self.rows
-            .places
-            .iter()
-            .zip(chains)
-            .for_each(|(&place, &entry)| field.set(&mut self.sums, place, entry));
+        for (&place, &entry) in self.rows.places.iter().zip(chains) {
+            field.set(&mut self.sums, place, entry);
+        }
     }
 
     /// The transducer's next outputs if it got no more input, end to end.

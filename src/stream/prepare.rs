@@ -118,10 +118,9 @@ impl StateTranslation {
         for (register, (entries, len)) in [inputs, outputs].into_iter().zip(sides) {
             let (size, fresh) = (register.len(), entries.len().min(register.len()));
             register.copy_within(..size - fresh, fresh);
-            register
-                .chunks_mut(len)
-                .zip(entries.rchunks(len))
-                .for_each(|(slot, symbol)| slot.copy_from_slice(symbol));
+            for (slot, symbol) in register.chunks_mut(len).zip(entries.rchunks(len)) {
+                slot.copy_from_slice(symbol);
+            }
         }
     }
 

@@ -48,11 +48,8 @@ fn its_numbers_are_those_of_the_code() {
     assert_shown(format!("{}, s = {state:?}", system(&canonical)));
 
     let fraction = Fraction::of_canonical(&canonical);
-    assert_shown(format!(
-        "({}) y = ({}) x",
-        polynomial(&fraction.p[0]),
-        polynomial(&fraction.n[0])
-    ));
+    let [p, n] = [&fraction.p[0], &fraction.n[0]].map(polynomial);
+    assert_shown(format!("({p}) y = ({n}) x"));
 
     let observer = fraction.observer_form().to_lft();
     let start = fraction.observer_state(&ObservabilityRows::of(&canonical), &state);

@@ -162,10 +162,9 @@ impl Lft {
                 if entry.degree() > n {
                     let factor = entry.series_denominator(n);
                     entry = entry.times(&factor).truncated(len);
-                    entries
-                        .iter_mut()
-                        .chain([&mut denominator])
-                        .for_each(|earlier| *earlier = earlier.times(&factor));
+                    for earlier in entries.iter_mut().chain([&mut denominator]) {
+                        *earlier = earlier.times(&factor);
+                    }
                 }
                 check_size(l, m, entry.degree().max(denominator.degree()))?;
                 entries[row * l + col] = entry;

@@ -37,13 +37,8 @@ pub(super) fn add_words(lookups: &Lookups, sum: u64, factors: &[u64], rows: &[[u
                 _mm256_srlv_epi64(_mm256_broadcastsi128_si256(rows), cast([0u64, 0, 4, 4]));
             let halves = _mm256_and_si256(halves, _mm256_set1_epi8(0x0f));
             for (total, &factor) in totals.iter_mut().zip(factors) {
-                *total = _mm256_xor_si256(
-                    *total,
-                    _mm256_shuffle_epi8(
-                        cast(lookups.half_byte_multiples[usize::from(factor)]),
-                        halves,
-                    ),
-                );
+                let multiples = cast(lookups.half_byte_multiples[usize::from(factor)]);
+                *total = _mm256_xor_si256(*total, _mm256_shuffle_epi8(multiples, halves));
             }
         }
     }

@@ -61,28 +61,17 @@ impl Access {
 
 impl PendingFile {
     pub(super) fn new(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
-        match unnamed::create(folder_of(destination), access) {
-            Some(file) => Ok(Self {
-                file,
-                temporary_name: None,
-                destination: destination.into(),
-                access,
-                existing,
-            }),
-            None => Self::named(destination, access, existing),
-        }
+        let Some(file) = unnamed::create(folder_of(destination), access) else {
+            return Self::named(destination, access, existing);
+        };
+        Ok(Self { file, temporary_name: None, destination: destination.into(), access, existing })
     }
 
     fn named(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
         let (file, name) =
             with_temporary_name(destination, |name| access.create_new(name))?.into_parts();
-        Ok(Self {
-            file,
-            temporary_name: Some(name),
-            destination: destination.into(),
-            access,
-            existing,
-        })
+        let (temporary_name, destination) = (Some(name), destination.into());
+        Ok(Self { file, temporary_name, destination, access, existing })
     }
 
     /// Syncs the data, gives it its name in one step, and syncs the name. `is_cancelled` is asked

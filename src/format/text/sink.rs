@@ -65,13 +65,8 @@ impl<W: Write> Sink<W> {
                 (room[len], len) = (character, len + 1);
             }
             room[len] = b'[';
-            len += 1 + write_entries(
-                &mut room[len + 1..],
-                field,
-                &entries[row * cols..][..cols],
-                b',',
-                b']',
-            );
+            let entries = &entries[row * cols..][..cols];
+            len += 1 + write_entries(&mut room[len + 1..], field, entries, b',', b']');
         }
         self.len += len;
         Ok(())

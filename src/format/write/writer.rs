@@ -305,10 +305,11 @@ impl<W: Write> Writer<W> {
             while !rows.is_empty() {
                 let first = rows.start;
                 let len = matrix.unpack_rows(&mut rows, &mut writer.entries);
+                let (entries, count) = (&writer.entries[..len], rows.start - first);
                 writer.sink.rows(
                     matrix.field(),
-                    &writer.entries[..len],
-                    rows.start - first,
+                    entries,
+                    count,
                     between,
                     usize::from(first == 0),
                 )?;

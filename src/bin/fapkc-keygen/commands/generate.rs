@@ -92,10 +92,8 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     if args.count == 1 {
         output.write_whole(|writer| writer.write_key(&first))?;
     } else {
-        batch = args
-            .effort
-            .run(|| format::write_keys(&generator, 0..args.count, Counted(&output, 0)))?
-            .unwrap_or(batch);
+        let write = || format::write_keys(&generator, 0..args.count, Counted(&output, 0));
+        batch = args.effort.run(write)?.unwrap_or(batch);
         output.commit()?;
     }
 

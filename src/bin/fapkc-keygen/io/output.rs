@@ -64,11 +64,8 @@ impl Output {
         };
         // Appending to an input would damage it, and might never end.
         if output.file().metadata().is_ok_and(|metadata| metadata.is_file()) {
-            refuse_inputs(
-                output.file().try_clone().and_then(Handle::from_file),
-                &output.name,
-                inputs,
-            )?;
+            let handle = output.file().try_clone().and_then(Handle::from_file);
+            refuse_inputs(handle, &output.name, inputs)?;
         }
         Ok(output)
     }

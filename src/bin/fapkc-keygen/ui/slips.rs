@@ -20,11 +20,8 @@ pub fn refuse_file_text(words: &[OsString]) -> Outcome {
     let is_seed = |pair: &&[OsString]| {
         pair[0] == "--seed" || pair[1].as_encoded_bytes().starts_with(b"--seed=")
     };
-    match words
-        .windows(2)
-        .filter(|pair| !is_seed(pair))
-        .any(|pair| is_file_text(Path::new(&pair[1])))
-    {
+    let mut others = words.windows(2).filter(|pair| !is_seed(pair));
+    match others.any(|pair| is_file_text(Path::new(&pair[1]))) {
         true => Err(Failure::usage(
             "an argument is the text of a file, and not its name; name the file, or pipe the text in and give -",
         )),

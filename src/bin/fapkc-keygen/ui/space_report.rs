@@ -30,10 +30,7 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
         Some(bits) => {
             format!("Key space: {} keys ({bits:.2} bits), all equally likely", figures::count(keys))
         }
-        None if space.l() > space.m() => {
-            "Key space: no keys, since nothing is injective when l is above m".into()
-        }
-        None => "Key space: no keys".into(),
+        None => "Key space: no keys, since nothing is injective when l is above m".into(),
     });
     let delays = match space.exponents() {
         Some(exponents) => format!("the exponents {}", figures::exponents(exponents)),
@@ -84,10 +81,7 @@ pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject:
     } else {
         ""
     };
-    report.item(
-        &format!("{percent}%"),
-        format_args!(
-            "{subject}, by a sample that checks the count (99% interval {low}% to {high}%, {samples}{excess})"
-        ),
-    );
+    let interval = format!("99% interval {low}% to {high}%, {samples}{excess}");
+    let sentence = format!("{subject}, by a sample that checks the count ({interval})");
+    report.item(&format!("{percent}%"), sentence);
 }

@@ -38,10 +38,8 @@ pub fn order(text: &str) -> Result<u32, String> {
 }
 
 pub fn count(text: &str) -> Result<u64, String> {
-    natural(text)
-        .ok()
-        .filter(|&count| count > 0)
-        .ok_or("expected a whole number, at least 1".into())
+    let count = natural(text).ok().filter(|&count| count > 0);
+    count.ok_or("expected a whole number, at least 1".into())
 }
 
 pub fn list(text: &str) -> Result<List, String> {

@@ -28,13 +28,8 @@ impl KeyClaims {
         let Self { lft, memory, tau, delay, fingerprint } = self;
         let damaged = |name, fault: &str| Err((name, Error::data(damage(fault, "key"))));
         if lft.n() > MAX_KEY_SIZE {
-            return Err((
-                N,
-                Error::limit(format!(
-                    "n is {}, past the limit of {MAX_KEY_SIZE} for a key",
-                    lft.n()
-                )),
-            ));
+            let fault = format!("n is {}, past the limit of {MAX_KEY_SIZE} for a key", lft.n());
+            return Err((N, Error::limit(fault)));
         }
         let is_canonical = lft.is_canonical();
         let canonical = if is_canonical { lft } else { lft.canonical() };

@@ -114,12 +114,10 @@ impl Members<'_> {
     fn require_whole(&self, what: &str, own: &[&str]) -> Result<()> {
         let mut needed = [FORMAT, VERSION, FINGERPRINT].iter().chain(&PAST).chain(own);
         match needed.find(|name| !self.has(name)) {
-            Some(missing) => Err(self.wrong(
-                missing,
-                format!(
-                    "this is a {what}, but its field {missing} is missing; use an undamaged copy"
-                ),
-            )),
+            Some(missing) => {
+                let fault = format!("this is a {what}, but its field {missing} is missing");
+                Err(self.wrong(missing, fault + "; use an undamaged copy"))
+            }
             None => Ok(()),
         }
     }

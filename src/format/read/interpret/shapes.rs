@@ -18,11 +18,8 @@ impl Members<'_> {
     /// l and m for A, B, C and D, which has n states.
     pub(super) fn system_lengths(&self, n: usize) -> Result<Lengths> {
         let (b, c) = (self.array(B)?, self.array(C)?);
-        let candidates = self.candidates(
-            D,
-            |Lengths { l, m }| vec![m, l],
-            |Lengths { l, m }| b.fits(&[n, l]) && c.fits(&[m, n]),
-        )?;
+        let others_fit = |Lengths { l, m }| b.fits(&[n, l]) && c.fits(&[m, n]);
+        let candidates = self.candidates(D, |Lengths { l, m }| vec![m, l], others_fit)?;
         self.only_candidate(D, &candidates)
     }
 

@@ -22,12 +22,8 @@ impl Members<'_> {
         let format = self.format()?;
         let (matrix, list) = (self.first_of(&MATRICES), self.first_of(&COEFFICIENTS));
         if let (Some(matrix), Some(list)) = (matrix, list) {
-            return Err(self.wrong(
-                list,
-                format!(
-                    "{matrix} belongs to a transducer, and {list} does not; keep only one form"
-                ),
-            ));
+            let fault = format!("{matrix} belongs to a transducer, and {list} does not");
+            return Err(self.wrong(list, fault + "; keep only one form"));
         }
         let has_halves = matrix.or(list).is_none() && self.first_of(&[LINEAR, NONLINEAR]).is_some();
         let is_public = format.map_or(self.has(PRODUCTS), |format| format == Format::PublicKey);

@@ -93,12 +93,12 @@ impl Array {
             index[level] += 1;
             if index[level] > limits[level] || array.entries.len() > MAX_ENTRIES {
                 let (subject, limit) = (array.describe(&index[..level]), limits[level]);
-                return Err((
-                    last,
-                    Error::limit(format!(
-                        "{subject} is longer than {limit}, past the limits of {MAX_STATES} states, {MAX_SYMBOL_LEN} entries a symbol and {MAX_TERMS} terms"
-                    )),
-                ));
+                let limits = format!(
+                    "{MAX_STATES} states, {MAX_SYMBOL_LEN} entries a symbol and {MAX_TERMS} terms"
+                );
+                let fault =
+                    format!("{subject} is longer than {limit}, past the limits of {limits}");
+                return Err((last, Error::limit(fault)));
             }
         }
         Ok(array)

@@ -50,10 +50,7 @@ pub(super) fn is_named_by(name: &str) -> bool {
 }
 
 fn letters(name: &str) -> String {
-    name.chars()
-        .filter(char::is_ascii_alphabetic)
-        .map(|letter| letter.to_ascii_lowercase())
-        .collect()
+    name.to_ascii_lowercase().chars().filter(char::is_ascii_alphabetic).collect()
 }
 
 impl WrittenPolynomial {
@@ -81,10 +78,8 @@ impl WrittenPolynomial {
     fn parse(text: &str) -> Self {
         let text: String =
             text.to_ascii_lowercase().replace("**", "^").split_whitespace().collect();
-        let text = text
-            .strip_prefix("poly(")
-            .and_then(|rest| rest.split([',', ')']).next())
-            .unwrap_or(&text);
+        let inside = text.strip_prefix("poly(").and_then(|rest| rest.split([',', ')']).next());
+        let text = inside.unwrap_or(&text);
         let integer =
             [("0x", 16), ("0b", 2), ("0o", 8), ("", 10)].into_iter().find_map(|(prefix, radix)| {
                 u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok()

@@ -21,10 +21,8 @@ impl Axis {
             let values = spaces.clone().map(|space| axis.of(space));
             values.clone().min() != values.max()
         };
-        [Self::N, Self::H, Self::Tau, Self::K, Self::L, Self::M]
-            .into_iter()
-            .filter(varies)
-            .collect()
+        let by_suitability = [Self::N, Self::H, Self::Tau, Self::K, Self::L, Self::M];
+        by_suitability.into_iter().filter(varies).collect()
     }
 
     pub fn name(self) -> &'static str {
@@ -58,10 +56,8 @@ impl Axis {
 /// The values on these axes, as in `l=8, m=8`.
 pub fn label(space: &KeySpace, axes: &[Axis]) -> String {
     let shown = Axis::ALL.into_iter().filter(|axis| axes.contains(axis));
-    shown
-        .filter_map(|axis| Some(format!("{}={}", axis.name(), axis.of(space)?)))
-        .collect::<Vec<_>>()
-        .join(", ")
+    let values = shown.filter_map(|axis| Some(format!("{}={}", axis.name(), axis.of(space)?)));
+    Vec::from_iter(values).join(", ")
 }
 
 /// The items that share a key, in the order in which the keys first occur.

@@ -26,11 +26,8 @@ pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> 
     let (audit, space) = (&result.audit, result.space());
     let shares = |x_title: &str, bars: Vec<Bar>| {
         let bar = |bar: Bar| {
-            (
-                bar.label,
-                100.0 * bar.keys.share_of(&audit.keys),
-                figures::percent(&bar.keys, &audit.keys, 2),
-            )
+            let height = 100.0 * bar.keys.share_of(&audit.keys);
+            (bar.label, height, figures::percent(&bar.keys, &audit.keys, 2))
         };
         Chart {
             x_title: x_title.into(),
@@ -64,10 +61,8 @@ pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> 
     }
     let title = format!("Delays of the keys over {}", label_without(request, result, &[]));
     figure((900, 100 + 360 * charts.len() as u32), &title, |area| {
-        charts
-            .iter()
-            .zip(area.split_evenly((charts.len(), 1)))
-            .try_for_each(|(chart, area)| chart.draw(&area))
+        let areas = area.split_evenly((charts.len(), 1));
+        charts.iter().zip(areas).try_for_each(|(chart, area)| chart.draw(&area))
     })
 }
 
@@ -77,27 +72,18 @@ impl Chart {
         let mut chart =
             frame(area).build_cartesian_2d(-0.6..self.bars.len() as f64 - 0.4, 0.0..top)?;
         let label = |x: &f64| {
-            self.bars
-                .get(*x as usize)
-                .filter(|_| x.fract() == 0.0)
-                .map_or(String::new(), |bar| bar.0.clone())
+            let bar = self.bars.get(*x as usize).filter(|_| x.fract() == 0.0);
+            bar.map_or(String::new(), |bar| bar.0.clone())
         };
         let mut mesh = chart.configure_mesh();
-        mesh.disable_x_mesh()
-            .max_light_lines(0)
-            .bold_line_style(GRID)
-            .label_style((FONT, 17))
-            .axis_desc_style((FONT, 19));
+        mesh.disable_x_mesh().max_light_lines(0).bold_line_style(GRID);
+        mesh.label_style((FONT, 17)).axis_desc_style((FONT, 19));
         mesh.x_labels(self.bars.len().min(16) + 1)
             .x_label_formatter(&label)
             .y_label_formatter(&tick);
         mesh.x_desc(&self.x_title).y_desc(self.y_title).draw()?;
-        let placed = || {
-            self.bars
-                .iter()
-                .enumerate()
-                .map(|(x, (_, height, text))| (x as f64, *height, text.clone()))
-        };
+        let placed =
+            || self.bars.iter().enumerate().map(|(x, bar)| (x as f64, bar.1, bar.2.clone()));
         chart.draw_series(placed().map(|(x, height, _)| {
             Rectangle::new([(x - 0.4, 0.0), (x + 0.4, height)], COLOURS[0].filled())
         }))?;

@@ -89,10 +89,8 @@ pub fn sweep(
     let width = PANEL_WIDTH * panels.len().max(2) as u32;
     figure((width + 200, 500), &title, |area| {
         let (left, legend) = area.split_horizontally(width);
-        panels
-            .iter()
-            .zip(left.split_evenly((1, panels.len())))
-            .try_for_each(|(panel, area)| panel.draw(&area, x))?;
+        let areas = left.split_evenly((1, panels.len()));
+        panels.iter().zip(areas).try_for_each(|(panel, area)| panel.draw(&area, x))?;
         draw_legend(&legend, &series, others)
     })
 }
@@ -154,31 +152,20 @@ impl Panel {
             frame(area).build_cartesian_2d(span(self.marks().map(|mark| mark.x)), span(heights))?;
         let whole_numbers = |x: &f64| if x.fract() == 0.0 { tick(x) } else { String::new() };
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0)
-            .bold_line_style(GRID)
-            .label_style((FONT, 17))
-            .axis_desc_style((FONT, 19));
+        mesh.max_light_lines(0).bold_line_style(GRID);
+        mesh.label_style((FONT, 17)).axis_desc_style((FONT, 19));
         mesh.x_labels(9).x_label_formatter(&whole_numbers).y_label_formatter(&tick);
         mesh.x_desc(axis_title(axis)).y_desc(&self.label).draw()?;
 
         for (index, curve) in self.curves.iter().enumerate() {
             // Black, which is the last of the colours.
             let index = if self.is_summary { COLOURS.len() - 1 } else { index };
-            draw_curve(
-                chart.plotting_area(),
-                index,
-                curve.iter().map(|mark| (mark.x, mark.y)).collect(),
-            )?;
+            let path = curve.iter().map(|mark| (mark.x, mark.y)).collect();
+            draw_curve(chart.plotting_area(), index, path)?;
             chart.draw_series(curve.iter().filter_map(|mark| {
                 let [low, middle, high] = mark.interval?;
-                Some(ErrorBar::new_vertical(
-                    mark.x,
-                    low,
-                    middle,
-                    high,
-                    colour(index).stroke_width(1),
-                    6,
-                ))
+                let stroke = colour(index).stroke_width(1);
+                Some(ErrorBar::new_vertical(mark.x, low, middle, high, stroke, 6))
             }))?;
         }
         Ok(())
@@ -208,13 +195,8 @@ fn draw_curve<C: CoordTranslate<From: Copy>>(
 
 fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -> Drawn {
     let row = |index: usize| 22 + 17 * index as i32;
-    let text = |index, text: &str| {
-        area.draw_text(
-            &typeset(text),
-            &TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center)),
-            (38, row(index)),
-        )
-    };
+    let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center));
+    let text = |index, text: &str| area.draw_text(&typeset(text), &style, (38, row(index)));
     for (index, curve) in series.iter().enumerate() {
         draw_curve(area, index, vec![(2, row(index)), (30, row(index))])?;
         let label = axis::label(curve[0].space(), curves);
@@ -235,10 +217,8 @@ fn colour(index: usize) -> RGBColor {
 
 /// The range of the values with a margin, and never empty.
 fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
-    let (low, high) = values
-        .map(|value| (value, value))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .unwrap_or((0.0, 1.0));
+    let ends = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let (low, high) = ends.unwrap_or((0.0, 1.0));
     let margin = (0.04 * (high - low)).max(0.005).max(high * 1e-9);
     low - margin..high + margin
 }

@@ -38,11 +38,8 @@ pub fn figure(
             |points| TextStyle::from((FONT, points)).pos(Pos::new(HPos::Center, VPos::Center));
         let (middle, bottom) = (size.0 as i32 / 2, size.1 as i32);
         page.draw_text(&typeset(title), &centred(22), (middle, 24))?;
-        page.draw_text(
-            NOT_A_SECURITY_LEVEL,
-            &centred(14).color(&RGBColor(90, 90, 90)),
-            (middle, bottom - 14),
-        )?;
+        let grey = centred(14).color(&RGBColor(90, 90, 90));
+        page.draw_text(NOT_A_SECURITY_LEVEL, &grey, (middle, bottom - 14))?;
         draw(&page.margin(40, 24, 0, 0))?;
         page.present()?;
     }

@@ -33,13 +33,10 @@ pub fn write(
             (figures::percent(reachable, &audit.keys, 3), figures::count(reachable));
         report.item(&share, format_args!("of the keys, or {count}, are reachable: input can lead from the zero state to every state"));
     }
-    if let (Some(n), Some(all), Some(largest), Some(classes), Some(injective)) = (
-        space.shape().size(),
-        audit.transducers(),
-        audit.canonical(),
-        audit.classes(),
-        audit.injective_classes(),
-    ) {
+    if let (Some(n), Some(all), Some(largest)) =
+        (space.shape().size(), audit.transducers(), audit.canonical())
+        && let (Some(classes), Some(injective)) = (audit.classes(), audit.injective_classes())
+    {
         let [share, largest] = [injective, largest].map(|part| figures::percent(part, classes, 3));
         let [all, classes, injective] = [&all, classes, injective].map(figures::count);
         let greatest = space.max_delay();
@@ -47,12 +44,8 @@ pub fn write(
         report.item(&classes, format_args!("inequivalent transducers have a size from 0 to {n}; those with n={n} are {largest} of them"));
         report.item(&share, format_args!("of all these, or {injective}, are injective with a delay of at most {greatest}, by an exact count"));
         space_report::write_estimate(report, estimate.as_ref(), "is that share again");
-        report.item(
-            &all,
-            format_args!(
-                "choices of the matrices A, B, C and D with n={n} are what the estimator draws from"
-            ),
-        );
+        let drawn = format!("choices of the matrices A, B, C and D with n={n}");
+        report.item(&all, format_args!("{drawn} are what the estimator draws from"));
     }
     match space.exponents() {
         _ if !has_keys => {}

@@ -67,11 +67,8 @@ static QUANTITIES: [Quantity; 8] = [
         name: INTERVAL,
         meaning: "where the exact share lies, with 99% confidence",
         cell: |result| {
-            result
-                .estimate
-                .as_ref()
-                .map(figures::estimate)
-                .map(|[_, low, high]| format!("{low} to {high}"))
+            let [_, low, high] = figures::estimate(result.estimate.as_ref()?);
+            Some(format!("{low} to {high}"))
         },
     },
 ];
@@ -143,11 +140,8 @@ pub fn write_least(
 fn write_list(report: &mut Report, request: &AuditRequest, results: &[AuditResult], axes: &[Axis]) {
     let quantities = quantities(results);
     report.heading(label_without(request, &results[0], axes));
-    let header = axes
-        .iter()
-        .map(|axis| axis.name())
-        .chain(quantities.iter().map(|quantity| quantity.name))
-        .map(String::from);
+    let names = quantities.iter().map(|quantity| quantity.name);
+    let header = axes.iter().map(|axis| axis.name()).chain(names).map(String::from);
     let body = results.iter().map(|result| {
         let values = axes.iter().map(|axis| axis.text(result.space()));
         values
@@ -187,12 +181,8 @@ fn write_aligned(report: &mut Report, rows: &[Vec<String>]) {
             report.line("");
         }
         for row in rows {
-            report.line(
-                [0].into_iter()
-                    .chain(start..end)
-                    .map(|j| format!("{:>1$}", row[j], widths[j]))
-                    .collect::<String>(),
-            );
+            let cell = |j: usize| format!("{:>1$}", row[j], widths[j]);
+            report.line(String::from_iter([0].into_iter().chain(start..end).map(cell)));
         }
         start = end;
     }

@@ -106,13 +106,11 @@ impl<'a> Description<'a> {
             "form",
             format_args!("{}canonical, {states}", if canonical { "" } else { "not " }),
         );
-        report.item(
-            "reachable",
-            match reachable {
-                true => "yes: input can lead from the zero state to every state",
-                false => "no: there are states that no input leads to from the zero state",
-            },
-        );
+        let reach = match reachable {
+            true => "yes: input can lead from the zero state to every state",
+            false => "no: there are states that no input leads to from the zero state",
+        };
+        report.item("reachable", reach);
         report.item("delay", match delay {
             Some(delay) => delay.to_string(),
             None if l > m => "none: it is not injective, since l is above m. If this is a generator matrix from coding theory, transpose it".into(),
@@ -121,16 +119,11 @@ impl<'a> Description<'a> {
         if let Some(total) = self.total_delay {
             key_report::write_total_delay(report, &(total..=total));
         }
-        report.item(
-            "exponents",
-            match &self.smith_exponents[..] {
-                [] => "none: the transfer function is zero".into(),
-                exponents => format!(
-                    "{}, in the Smith form of the transfer function",
-                    figures::exponents(exponents)
-                ),
-            },
-        );
+        let exponents = match &self.smith_exponents[..] {
+            [] => "none: the transfer function is zero".into(),
+            all => figures::exponents(all) + ", in the Smith form of the transfer function",
+        };
+        report.item("exponents", exponents);
         let bits = lft.class_size_log2();
         report.item(
             "its class",

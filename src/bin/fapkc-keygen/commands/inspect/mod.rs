@@ -84,12 +84,8 @@ impl Read for Prompt<'_> {
 }
 
 pub fn run(args: &InspectArgs) -> Outcome {
-    refuse_shared_stream(
-        ["one file"]
-            .into_iter()
-            .chain(std::iter::repeat("another"))
-            .zip(args.files.iter().map(PathBuf::as_path)),
-    )?;
+    let roles = ["one file"].into_iter().chain(std::iter::repeat("another"));
+    refuse_shared_stream(roles.zip(args.files.iter().map(PathBuf::as_path)))?;
     let stdout = Output::stdout()?;
     let lines = RefCell::new(BufWriter::with_capacity(64 << 10, &stdout));
     let mut inspector = Inspector {
