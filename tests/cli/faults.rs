@@ -97,8 +97,18 @@ fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
 }
 
 #[test]
+#[ignore = "exhaustive; .ci/run includes it"]
+fn a_signal_at_any_system_call_leaves_nothing_behind() {
+    let at_each_call = || only_the_naming_call_can_follow_a_signal(&Shell::with_key(), None);
+    at_each_call();
+    refusing(&NO_UNNAMED_FILES, at_each_call);
+}
+
+#[test]
 fn no_way_of_naming_a_file_goes_on_after_a_signal() {
-    refusing(&NO_UNNAMED_FILES, || only_the_naming_call_can_follow_a_signal(&Shell::with_key()));
+    refusing(&NO_UNNAMED_FILES, || {
+        only_the_naming_call_can_follow_a_signal(&Shell::with_key(), Some(libc::SYS_fsync))
+    });
     // The signal comes while the better way is failing.
     refusing(&[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), || {
         let shell = Shell::with_key();

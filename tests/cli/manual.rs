@@ -75,6 +75,13 @@ fn bash_completes_after_every_command() {
     }
 }
 
+#[test]
+fn other_shells_get_their_own_completions() {
+    let shell = Shell::new();
+    assert!(shell.ok("fapkc-keygen completions zsh").stdout.starts_with("#compdef fapkc-keygen\n"));
+    assert!(shell.ok("fapkc-keygen completions fish").stdout.contains("complete -c fapkc-keygen "));
+}
+
 /// util-linux's `script` provides the terminal.
 #[cfg(target_os = "linux")]
 #[test]

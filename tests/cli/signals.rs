@@ -131,13 +131,15 @@ fn no_command_creates_or_replaces_a_file_after_a_signal() {
     }
 }
 
-/// Sends a signal at each start and end of a system call in turn, up to the command's exit.
-pub fn only_the_naming_call_can_follow_a_signal(shell: &Shell) {
+/// Sends a signal at each start and end of a system call in turn, from the call `first` or else the
+/// very first, up to the command's exit.
+pub fn only_the_naming_call_can_follow_a_signal(shell: &Shell, first: Option<i64>) {
     let mut outcomes = String::new();
     'points: for steps in 1.. {
         shell.write("out", "precious");
         let halted = Halted::start(shell, "run key.json -o out --force");
         let is_old = || fs::read(shell.path("out")).unwrap() == b"precious";
+        while first.is_some_and(|first| halted.step() != first) {}
         for _ in 0..steps {
             // The command has looked for a signal for the last time, and is taking itself down.
             if halted.step() == libc::SYS_sigaltstack {
@@ -165,7 +167,7 @@ pub fn only_the_naming_call_can_follow_a_signal(shell: &Shell) {
 
 #[test]
 fn no_system_call_comes_between_the_look_for_a_signal_and_the_naming() {
-    only_the_naming_call_can_follow_a_signal(&Shell::with_key());
+    only_the_naming_call_can_follow_a_signal(&Shell::with_key(), Some(libc::SYS_fsync));
 }
 
 #[test]

@@ -99,6 +99,7 @@ fn audits_of_one_key_space() {
         fk audit --l 1 --m 9 --n 20 --tau 20 --samples 0
         fk audit --l 1 --m 9 --n 300 --tau 300 --min-delay 200 --samples 0
         fk audit --l 3 --m 2 --n 4 --tau 2 --seed s
+        fk audit --l 1 --m 2 --h 0 --k 1 --tau 0
         fk audit --l 2 --m 2 --h 1 --k 1 --tau 1
         fk audit {DESIGN}
         fk audit --l 8,9 --m 8 --bits 256 --tau 10 --samples 0"
@@ -134,6 +135,8 @@ fn plots() {
         ("close_curves", "--l 8 --m 8 --n 1,8,16 --tau 0,1 --samples 0"),
         ("equal_curves", "--l 1 --m 2 --n 1,2 --tau 2,3 --samples 0"),
         ("dashed_curves", "--l 1 --m 1..15 --n 1,2 --tau 0 --samples 0"),
+        ("along_m", "--l 2 --m 1..3 --n 2 --tau 1 --samples 0"),
+        ("lone_point", "--l 1 --m 1 --h 1,2 --k 0 --tau 1,2"),
         ("memories", "--l 2 --m 2 --h 2 --k 1,2 --tau 0..2 --exponents even"),
         ("least_size", "--l 2,4 --m 4 --bits 100 --tau 1 --samples 0"),
         ("least_memory", "--l 2 --m 2 --k 0,1 --bits 20 --tau 1"),
@@ -276,6 +279,9 @@ fn wrong_files() {
         fk run leaky
         fk pair new hidden
         fk pair decrypt leaky
+        fk pair decrypt late
+        fk pair decrypt code
+        fk export key.json --to inverse | fk pair decrypt - flat
         fk pair public key.json
         fk pair public key.json --half key.json
         fk pair public half --half key.json
@@ -301,5 +307,34 @@ fn wrong_files() {
         echo '{"transfer": [[[1, 0, 1]]]}' | fk import -
         echo '{"transfer": [["1", "z"], ["1"]]}' | fk import -
         echo '{"transfer": [["z"]], "n": 2}' | fk import -"#;
+    assert_snapshot!(transcript(&with_files(), script));
+}
+
+/// Each file states something that its matrices do not bear out.
+#[test]
+fn false_claims() {
+    let script = r#"sed 's/"tau"/"k": 0, "tau"/' key.json | fk inspect -
+        sed 's/"tau"/"h": 0, "tau"/' key.json | fk inspect -
+        sed 's/{/{"delay": 0, /' flat | fk inspect -
+        sed 's/{/{"h": 1, "k": 0, "l": 2, "m": 2, "n": 2, "delay": 2, /' late | fk import - > /dev/null
+        sed 's/{/{"h": 2, /' late | fk inspect -
+        sed 's/{/{"k": 1, /' late | fk inspect -
+        sed 's/{/{"n": 3, /' late | fk inspect -
+        sed 's/{/{"delay": 0, /' late | fk inspect -
+        sed 's/{/{"state_map": [[1]], /' hidden | fk inspect -
+        sed 's/{/{"state_map": [[1], [0]], "original_n": 2, /' hidden | fk inspect -
+        sed 's/{/{"state_map": [[1], [0]], /' hidden | fk import - > /dev/null
+        fk import fading | fk pair new - --quiet | tr -d ' \n' > pair; chmod 600 pair
+        sed 's/fapkc-lft/fapkc-pair/' pair | fk inspect -
+        sed -E 's/("product_coefficients":\[)\[\[.\]\],/\1/' pair | fk inspect -
+        echo '{"transfer": [true, false], "m": 1}' | fk export - --to transfer
+        echo '{"transfer": [1, "z"], "l": 2}' | fk export - --to transfer
+        echo '{"transfer": [[-1], ["1 ⁄ (1 + 𝐷)"]], "q": 3}' | fk export - --to transfer
+        echo '{"transfer": [[0.5]]}' | fk inspect -
+        echo '{"transfer": "z 2"}' | fk inspect -
+        echo '{"transfer": "(z ; 1)"}' | fk inspect -
+        echo '{"transfer": "\ud800"}' | fk inspect -
+        sed "s/{/{$(printf '"x%s": 0, ' {1..12})/" fading | fk import - > /dev/null
+        sed "s/{/{$(printf '"x%s": 0, ' {1..13})/" fading | fk import - > /dev/null"#;
     assert_snapshot!(transcript(&with_files(), script));
 }

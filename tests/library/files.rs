@@ -1,10 +1,14 @@
 //! Seeded properties of the file reader and writer.
 
-use std::io::Read;
+use std::{fs, io::Read};
 
 use fapkc_keygen::{
-    ErrorKind, Key,
-    format::{Document, Reader, Writer, read_one},
+    Decoder, ErrorKind, Key, Runner, Seed,
+    format::{
+        Content, Document, Existing, Reader, Writer, invert_symbols, read_inverse, read_object,
+        read_one, run_symbols,
+    },
+    pair::Pair,
 };
 
 use crate::{key_with_delay, model::Dice};
@@ -116,5 +120,46 @@ fn an_inverse_with_no_states_reads_back() {
     let inverse = unseen_state.lft().inverse().unwrap();
     assert_eq!((inverse.state_map().rows(), inverse.state_map().cols()), (0, 1));
     let file = written(true, |writer| writer.write_inverse(&inverse));
-    assert_eq!(fapkc_keygen::format::read_inverse(&file[..]).unwrap(), inverse);
+    assert_eq!(read_inverse(&file[..]).unwrap(), inverse);
+}
+
+#[test]
+fn any_content_is_saved_in_its_own_form_and_only_a_public_key_for_all_to_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let key = key_with_delay(3, 1, 2, 2, 1);
+    let pair = Pair::from_seed(key.clone(), Default::default(), &Seed::from_text("x")).unwrap();
+    for (content, kind) in [
+        (Document::Key(key.clone()).into(), "a key"),
+        (Document::Transducer(key.lft().clone()).into(), "a plain transducer"),
+        (Document::MemoryForm(key.memory_form().unwrap()).into(), "a memory form"),
+        (Document::Transfer(key.lft().reachable_part()).into(), "a transfer function"),
+        (Content::Inverse(key.lft().inverse().unwrap()), "an inverse"),
+        (Content::PublicKey(pair.public_key().clone().into()), "a public key"),
+        (Content::Pair(pair.into()), "a key pair"),
+    ] {
+        let path = folder.path().join(kind);
+        content.save(&path, Existing::Keep).unwrap();
+        assert!(content.save(&path, Existing::Keep).is_err());
+        let file = fs::read(&path).unwrap();
+        assert_eq!((&read_object(&file[..]).unwrap().content, content.kind()), (&content, kind));
+        assert_eq!(read_inverse(&file[..]).is_ok(), kind == "an inverse");
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::MetadataExt;
+            let ordinary = fs::File::create(folder.path().join("ordinary")).unwrap();
+            let ordinary = ordinary.metadata().unwrap().mode() & 0o777;
+            let expected = if kind == "a public key" { ordinary } else { 0o600 };
+            assert_eq!(path.metadata().unwrap().mode() & 0o777, expected, "{kind}");
+        }
+    }
+}
+
+#[test]
+fn symbols_as_text_run_and_invert() {
+    // y_t = 2 x_(t−1) over GF(11).
+    let lft = read_one(&br#"{"q": 11, "A": 0, "B": 1, "C": 2, "D": 0}"#[..]).unwrap();
+    let (mut output, mut input) = (Vec::new(), Vec::new());
+    run_symbols(Runner::new(&lft.lft(), None).unwrap(), &b"5\n10\n3\n"[..], &mut output).unwrap();
+    invert_symbols(Decoder::new(&lft.lft(), None).unwrap(), &output[..], &mut input).unwrap();
+    assert_eq!((&output[..], &input[..]), (&b"0\n10\n9\n"[..], &b"5\n10\n"[..]));
 }

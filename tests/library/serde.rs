@@ -210,3 +210,53 @@ fn bytes_inside_an_object_are_no_part_of_its_text() {
     let error = object([("A", b"0"), ("B", b"1"), ("C", b"1"), ("D", b"0")]).unwrap_err();
     assert!(error.to_string().contains("null"), "{error}");
 }
+
+/// This is how serde_json hands over a number once any crate has turned on `arbitrary_precision`.
+#[test]
+fn a_number_may_come_as_an_object_of_its_digits() {
+    let with_d = |digits: &str| {
+        let d = json!({"$serde_json::private::Number": digits});
+        Lft::deserialize(json!({"q": 7, "A": 0, "B": 1, "C": 1, "D": [[d]]}))
+    };
+    assert_eq!(with_d("5.0").unwrap().d().to_rows(), [[5]]);
+    assert!(with_d("5]], \"note\": [[0").is_err());
+}
+
+/// Formats such as RON tell an option from its value.
+#[test]
+fn an_option_is_its_value_or_null() {
+    use serde::de::{
+        self, IntoDeserializer,
+        value::{Error, MapDeserializer},
+    };
+
+    struct Maybe(Option<u64>);
+
+    impl<'de> de::Deserializer<'de> for Maybe {
+        type Error = Error;
+
+        fn deserialize_any<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            match self.0 {
+                Some(number) => visitor.visit_some(number.into_deserializer()),
+                None => visitor.visit_none(),
+            }
+        }
+
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+            unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        }
+    }
+
+    impl IntoDeserializer<'_> for Maybe {
+        type Deserializer = Self;
+
+        fn into_deserializer(self) -> Self {
+            self
+        }
+    }
+
+    let members = [("A", Some(0)), ("B", Some(1)), ("C", Some(1)), ("D", Some(0)), ("note", None)];
+    let object = MapDeserializer::new(members.map(|(name, it)| (name, Maybe(it))).into_iter());
+    assert_eq!(Lft::deserialize(object).unwrap().delay(), Some(1));
+}

@@ -1,6 +1,9 @@
 //! The traits that a prototype expects of our types.
 
-use std::{collections::BTreeSet, hash::Hash};
+use std::{
+    collections::BTreeSet,
+    hash::{BuildHasher, Hash},
+};
 
 use fapkc_keygen::{
     ByteDecoder, Count, Delays, Error, ErrorKind, Fingerprint, Key, KeyGenerator, KeySpace, Lft,
@@ -31,6 +34,10 @@ fn conversions_and_defaults_lose_nothing() {
         (key.as_ref(), key.fingerprint().as_ref()),
         (key.lft(), &key.fingerprint().as_bytes()[..])
     );
+    assert_eq!(format!("{:?}", key.fingerprint()), key.fingerprint().to_string());
+    let hasher = std::hash::RandomState::new();
+    let [a, again, b] = ["a", "a", "b"].map(|text| hasher.hash_one(Seed::from_text(text)));
+    assert!(a == again && a != b);
     assert_eq!(BigUint::from(Count::from(7)), BigUint::from(7u8));
     assert_eq!(key.space(&Delays::default()).unwrap(), KeySpace::of_size(2, 2, 3, 1).unwrap());
     assert_eq!(BTreeSet::from([ErrorKind::Io, ErrorKind::Limit, ErrorKind::Io]).len(), 2);
