@@ -1,4 +1,6 @@
-//! Runs long work without the interpreter's lock, so that Ctrl-C can cancel it.
+//! Runs long work without the interpreter's lock, so that Ctrl-C can cancel it. The work has a thread
+//! of its own, while the calling thread looks for Ctrl-C and then sets a flag. The library's progress
+//! callbacks and its long loops (`watch.rs`) call back into the job, which sees the flag and unwinds.
 
 use std::{
     panic::resume_unwind,
