@@ -131,6 +131,83 @@ fn the_line_spares_what_stands_before_it_and_leaves_nothing_at_a_signal() {
     }
 }
 
+/// What a line such as `streaming 3.0 MiB [=====     ] 50% 1s` says.
+#[derive(Debug)]
+struct Figures {
+    label: String,
+    mebibytes: Option<f64>,
+    percent: f64,
+}
+
+impl Figures {
+    /// `None` for a line without a bar. The bar must have 30 places, and agree with the percentage.
+    fn of(line: &str) -> Option<Self> {
+        let (before, rest) = line.split_once(" [")?;
+        let (bar, rest) = rest.split_once("] ")?;
+        let (percent, seconds) = rest.strip_suffix('s')?.split_once("% ")?;
+        let (percent, filled) = (percent.parse::<f64>().unwrap(), bar.trim_end().len());
+        assert_eq!(bar, format!("{:30}", "=".repeat(filled)), "{line}");
+        assert!((-0.2..1.2).contains(&(percent * 0.3 - filled as f64)), "{line}");
+        assert!(percent <= 100.0 && seconds.parse::<u64>().is_ok(), "{line}");
+        let (label, mebibytes) = match before.strip_suffix(" MiB") {
+            Some(before) => before.rsplit_once(' ').map(|(label, it)| (label, it.parse().ok()))?,
+            None => (before, None),
+        };
+        Some(Self { label: label.into(), mebibytes, percent })
+    }
+
+    /// The first line that is `wanted`, and the size of the work that showed it. The size is
+    /// doubled until the work lasts that long, so the machine's speed does not matter.
+    fn first(script: impl Fn(u64) -> String, wanted: impl Fn(&Self) -> bool) -> (Self, u64) {
+        let shell = Shell::with_key();
+        let read = |screen: &str| Self::of(screen).filter(&wanted);
+        let shown = (0..7).map(|doublings| 1 << doublings).find_map(|size| {
+            let mut terminal = Terminal::start(&shell, &format!("{} > /dev/null", script(size)));
+            terminal.device = None;
+            Some((read(&terminal.screen_when(|screen| read(screen).is_some()))?, size))
+        });
+        shown.expect("no such line was drawn")
+    }
+}
+
+#[test]
+fn the_line_gives_the_bytes_and_the_share_of_a_file_that_are_done() {
+    let script = |size| format!("truncate -s {}M data; fapkc-keygen run key.json data", 64 * size);
+    let (line, size) = Figures::first(script, |line| line.percent >= 20.0);
+    let share = 100.0 * line.mebibytes.unwrap() / (64 * size) as f64;
+    assert!(line.label == "streaming" && (share - line.percent).abs() < 0.6, "{line:?}");
+}
+
+#[test]
+fn the_line_gives_the_share_of_a_sample_that_is_done() {
+    let audit = "fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10 --q 3 --threads 1";
+    let script = |size| format!("{audit} --samples {}", 30_000 * size);
+    let (line, _) = Figures::first(script, |line| (20.0..90.0).contains(&line.percent));
+    assert_eq!((line.label.as_str(), line.mebibytes), ("sampling", None));
+}
+
+/// The file is read at once, and then the algebra's own loops report.
+#[test]
+fn the_line_gives_the_share_of_a_long_loop_that_is_done() {
+    let script = |size| {
+        let key = format!("--l {size} --m {size} --n 1024 --tau 100 --min-delay 100 --q 243");
+        format!("fapkc-keygen {key} --quiet -o {size}; fapkc-keygen export {size} --to inverse")
+    };
+    let (line, _) = Figures::first(script, |line| line.mebibytes.is_none() && line.percent > 1.0);
+    assert_eq!(line.label, "converting");
+}
+
+#[test]
+fn the_line_gives_the_bytes_of_a_batch() {
+    let shell = Shell::new();
+    let script = "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --count 1000000000000 -o /dev/null";
+    let mebibytes = |screen: &str| {
+        screen.strip_prefix("generating ")?.split_once(" MiB ")?.0.parse::<f64>().ok()
+    };
+    let is_past_one = |screen: &str| mebibytes(screen).is_some_and(|done| done > 1.0);
+    assert!(is_past_one(&Terminal::start(&shell, script).screen_when(is_past_one)));
+}
+
 #[test]
 fn an_ordinary_terminal_has_a_line() {
     let shell = Shell::with_key();
