@@ -109,7 +109,7 @@ impl Popov {
         let mut lft = Lft::zero(field, l, m, states.len());
         let (mut rank, mut factors) = (0, field.zero_vector(markov.rows()));
         for (index, later) in rows.iter().enumerate() {
-            watch::step(index, states.len());
+            watch::step(index, rows.len());
             factors.fill(0);
             for (j, earlier) in rows[..index].iter().enumerate() {
                 field.set(&mut factors, j, self.weight(later, earlier));

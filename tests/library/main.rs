@@ -15,6 +15,7 @@ mod limits;
 mod model;
 mod own_designs;
 mod pairs;
+mod progress;
 mod properties;
 mod sage;
 mod seeds;
