@@ -222,6 +222,18 @@ fn an_ordinary_terminal_has_a_line() {
 }
 
 #[test]
+fn there_is_no_line_while_the_user_types() {
+    let shell = Shell::with_key();
+    let mut terminal = Terminal::start(&shell, "exec fapkc-keygen run key.json --symbols");
+    terminal.keyboard.write_all(b"0 0 0 0 0 0 0 0\n").unwrap();
+    terminal.screen_when(|screen| screen.matches('0').count() == 16);
+    thread::sleep(SEVERAL_TICKS);
+    terminal.keyboard.write_all(b"x").unwrap();
+    let screen = terminal.screen_when(|screen| screen.contains('x'));
+    assert_eq!(screen, "0 0 0 0 0 0 0 0\n0 0 0 0 0 0 0 0\nx");
+}
+
+#[test]
 fn a_suspended_job_leaves_no_line_and_draws_none_in_the_background() {
     let shell = Shell::with_key();
     let script = format!("set -m; {ENDLESS}; echo $? > status; bg; sleep .5; kill %1; wait");

@@ -24,8 +24,6 @@ use fapkc_keygen::plumbing::watch_this_thread;
 const TICK: Duration = Duration::from_millis(100);
 /// A shorter wait is not noticed.
 const PATIENCE: Duration = Duration::from_millis(200);
-/// While a file is read this often, its bytes say more than the loops in between do.
-const BYTES_LEAD: Duration = Duration::from_secs(1);
 const BAR_WIDTH: usize = 30;
 
 /// Saves the cursor, and turns off wrapping, so that a narrow terminal cannot scroll.
@@ -39,7 +37,7 @@ static LINE: OnceLock<Mutex<Line>> = OnceLock::new();
 struct Line {
     label: &'static str,
     fraction: Option<f64>,
-    bytes: Option<(u64, Instant)>,
+    bytes: Option<u64>,
     started: Instant,
     /// `None` while the terminal's last line is in other use.
     free_since: Option<Instant>,
@@ -62,12 +60,9 @@ pub fn start() {
     let (label, fraction, bytes, free_since, unsent) = ("", None, None, Some(now), Vec::new());
     let line = Line { label, fraction, bytes, started: now, free_since, is_drawn: false, unsent };
     LINE.get_or_init(|| Mutex::new(line));
+    // Until a file has been read to its end, its bytes say more than the loops in between do.
     watch_this_thread(|fraction| {
-        update(|line| {
-            if line.bytes.is_none_or(|(_, when)| when.elapsed() > BYTES_LEAD) {
-                (line.fraction, line.bytes) = (Some(fraction), None);
-            }
-        })
+        update(|line| line.fraction = line.bytes.map_or(Some(fraction), |_| line.fraction))
     });
     // Without the thread there is no line, and the work goes on.
     let _ = thread::Builder::new().spawn(|| {
@@ -92,7 +87,7 @@ pub fn report(label: &'static str, fraction: f64) {
 pub fn bytes(done: u64, total: Option<u64>) {
     update(|line| {
         line.fraction = total.map(|total| done as f64 / total.max(1) as f64);
-        line.bytes = Some((done, Instant::now()));
+        line.bytes = Some(done);
     });
 }
 
@@ -145,7 +140,7 @@ impl Line {
         if !is_free || !self.unsent.is_empty() {
             return;
         }
-        let bytes = self.bytes.map(|(done, _)| format!(" {:.1} MiB", done as f64 / 1048576.0));
+        let bytes = self.bytes.map(|done| format!(" {:.1} MiB", done as f64 / 1048576.0));
         let bar = self.fraction.map(|fraction| {
             let filled = "=".repeat((fraction.min(1.0) * BAR_WIDTH as f64) as usize);
             format!(" [{filled:BAR_WIDTH$}] {:.0}%", 100.0 * fraction)
