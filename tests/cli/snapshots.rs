@@ -98,6 +98,7 @@ fn audits_of_one_key_space() {
         fk audit --l 1 --m 2 --n 1 --tau 1 --q 3 --seed s
         fk audit --l 1 --m 9 --n 20 --tau 20 --samples 0
         fk audit --l 1 --m 9 --n 300 --tau 300 --min-delay 200 --samples 0
+        fk audit --l 1 --m 1 --n 200 --tau 195 --min-delay 195 --samples 0
         fk audit --l 3 --m 2 --n 4 --tau 2 --seed s
         fk audit --l 1 --m 2 --h 0 --k 1 --tau 0
         fk audit --l 2 --m 2 --h 1 --k 1 --tau 1
@@ -111,6 +112,7 @@ fn audits_of_one_key_space() {
 fn sweeps() {
     let script = "fk audit --l 1 --m 2 --n 1..3 --tau 1 --seed s
         fk audit --l 1 --m 2 --n 2..3 --tau 0..3 --seed s
+        fk audit --l 3,4 --m 2 --n 1,2 --tau 0 --samples 1000 --seed s
         fk audit --l 1..3 --m 2 --n 1..2 --tau 1,2 --min-delay 1 --samples 0
         fk audit --l 2 --m 2 --n 1..3 --exponents 1,1 --q 4 --samples 0
         fk audit --l 2 --m 2 --h 1..2 --k 0,1 --tau 0..2 --exponents even
@@ -131,6 +133,7 @@ fn plots() {
         ("total_delay_alone", "--l 2 --m 2 --n 3 --tau 1 --min-delay 1"),
         ("no_keys", "--l 3 --m 2 --n 4 --tau 1"),
         ("exponents", DESIGN),
+        ("one_bar", "--l 1 --m 1 --n 1 --exponents 1 --samples 0"),
         ("one_curve", "--l 1..3 --m 2 --n 2 --tau 1 --samples 500"),
         ("close_curves", "--l 8 --m 8 --n 1,8,16 --tau 0,1 --samples 0"),
         ("equal_curves", "--l 1 --m 2 --n 1,2 --tau 2,3 --samples 0"),

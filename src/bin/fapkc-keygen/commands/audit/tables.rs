@@ -176,7 +176,7 @@ fn write_aligned(report: &mut Report, rows: &[Vec<String>]) {
     while start < widths.len() {
         let fits =
             |end: &usize| widths[0] + widths[start..*end].iter().sum::<usize>() <= PAGE_WIDTH;
-        let end = (start + 1..=widths.len()).take_while(fits).last().unwrap_or(start + 1);
+        let end = start + 1 + (start + 2..=widths.len()).take_while(fits).count();
         if start > 1 {
             report.line("");
         }
