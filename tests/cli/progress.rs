@@ -186,6 +186,13 @@ fn the_line_gives_the_share_of_a_sample_that_is_done() {
     assert_eq!((line.label.as_str(), line.mebibytes), ("sampling", None));
 }
 
+#[test]
+fn the_line_gives_the_share_of_a_sweep_that_is_written() {
+    let audit = "fapkc-keygen audit --l 1 --m 1 --n 101..200 --samples 0 --format csv";
+    let script = |size| format!("{audit} --tau 1..{}", 15 * size);
+    Figures::first(script, |line| line.label == "writing" && (20.0..90.0).contains(&line.percent));
+}
+
 /// The file is read at once, and then the algebra's own loops report.
 #[test]
 fn the_line_gives_the_share_of_a_long_loop_that_is_done() {
@@ -249,9 +256,10 @@ fn a_suspended_job_leaves_no_line_and_draws_none_in_the_background() {
 #[test]
 fn a_job_that_ends_in_the_background_erases_nothing() {
     let shell = Shell::with_key();
+    // The shell's own notice of the job's end would overwrite the text too, so it is silenced first.
     let script = format!(
-        r"set -m; sh -c 'echo $$ > pid; exec {ENDLESS}'; bg; printf '\nmy text\r'; kill %1
-        exec 2> /dev/null; wait -f"
+        r"set -m; sh -c 'echo $$ > pid; exec {ENDLESS}'; bg; exec 2> /dev/null
+        printf '\nmy text\r'; kill %1; wait -f"
     );
     let mut terminal = Terminal::start(&shell, &script);
     terminal.screen_with_bar();
