@@ -113,6 +113,7 @@ fn sweeps() {
     let script = "fk audit --l 1 --m 2 --n 1..3 --tau 1 --seed s
         fk audit --l 1 --m 2 --n 2..3 --tau 0..3 --seed s
         fk audit --l 3,4 --m 2 --n 1,2 --tau 0 --samples 1000 --seed s
+        fk audit --l 1,2 --m 2 --n 1,2 --tau 0 --samples 100000 --seed s
         fk audit --l 1..3 --m 2 --n 1..2 --tau 1,2 --min-delay 1 --samples 0
         fk audit --l 2 --m 2 --n 1..3 --exponents 1,1 --q 4 --samples 0
         fk audit --l 2 --m 2 --h 1..2 --k 0,1 --tau 0..2 --exponents even

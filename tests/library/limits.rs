@@ -218,3 +218,18 @@ fn the_largest_object() {
     assert!(as_bytes(160 << 20).is_ok());
     assert!(as_bytes((160 << 20) + 1).unwrap_err().contains("160 MiB"));
 }
+
+/// After a number that is not finite the reader says nothing of limits, so serde must keep them.
+#[test]
+#[ignore = "long; .ci/run includes it"]
+fn a_damaged_value_under_serde_is_given_up_at_the_limit() {
+    use serde::de::value::{Error, MapDeserializer};
+    let (name, mut mebibytes) = ("x".repeat(1 << 20), 0);
+    let endless = std::iter::repeat_with(|| {
+        mebibytes += 1;
+        assert!(mebibytes <= 160, "more was taken than an object may hold");
+        (name.as_str(), f64::NAN)
+    });
+    assert!(Lft::deserialize(MapDeserializer::<_, Error>::new(endless)).is_err());
+    assert_eq!(mebibytes, 160);
+}

@@ -165,6 +165,42 @@ fn endless_input_is_refused_early() {
     assert!(Lft::deserialize(&object).unwrap_err().to_string().contains("127 levels"));
 }
 
+/// After a name that is no text the reader says nothing of depth, so serde must keep that limit.
+#[test]
+fn endless_nesting_is_given_up_in_a_damaged_object_too() {
+    use serde::de::{
+        self, IntoDeserializer,
+        value::{Error, MapDeserializer, SeqDeserializer},
+    };
+
+    struct ListAtDepth(usize);
+
+    impl<'de> de::Deserializer<'de> for ListAtDepth {
+        type Error = Error;
+
+        fn deserialize_any<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            assert!(self.0 <= 128, "it went on past the limit");
+            visitor.visit_seq(SeqDeserializer::new([Self(self.0 + 1)].into_iter()))
+        }
+
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+            unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        }
+    }
+
+    impl IntoDeserializer<'_> for ListAtDepth {
+        type Deserializer = Self;
+
+        fn into_deserializer(self) -> Self {
+            self
+        }
+    }
+
+    let object = MapDeserializer::new([(0u8, ListAtDepth(2))].into_iter());
+    assert!(Lft::deserialize(object).unwrap_err().to_string().contains("damaged"));
+}
+
 #[test]
 fn no_error_speaks_of_a_file_or_of_json() {
     #[derive(Debug, Deserialize)]
