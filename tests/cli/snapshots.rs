@@ -99,6 +99,7 @@ fn audits_of_one_key_space() {
         fk audit --l 1 --m 9 --n 20 --tau 20 --samples 0
         fk audit --l 1 --m 9 --n 300 --tau 300 --min-delay 200 --samples 0
         fk audit --l 1 --m 1 --n 200 --tau 195 --min-delay 195 --samples 0
+        fk audit --l 1 --m 1 --n 1024 --tau 1024 --min-delay 1024 --samples 0
         fk audit --l 3 --m 2 --n 4 --tau 2 --seed s
         fk audit --l 1 --m 2 --h 0 --k 1 --tau 0
         fk audit --l 2 --m 2 --h 1 --k 1 --tau 1
@@ -218,6 +219,8 @@ fn wrong_calls() {
         fk audit --l 2 --m 2 --h 3 --k 0 --tau 4
         fk audit --l 2 --m 2 --n 4 --exponents 3,2
         fk audit --l 1 --m 1 --bits 5000 --tau 10
+        fk audit --l 2 --m 2 --bits 5000 --exponents 512,512
+        fk audit --l 2 --m 2 --bits 5000 --exponents 512,513
         fk audit --l 1..128 --m 1..128 --n 1..1024 --tau 1
         fk audit --l 1 --m 1 --n 1 --tau 0..18446744073709551615
         fk audit --l 100..128 --m 128 --n 1..1024 --tau 1

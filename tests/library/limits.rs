@@ -67,6 +67,7 @@ fn transducers_and_keys() {
     holds(128, |m| blank(1, m, 0));
     holds(4096, |n| blank(1, 1, n));
     holds(4096, shift);
+    holds(1 << 14, |size| Matrix::identity(2, size));
     holds(128, |l| MemoryForm::new(vec![zero(1, l)], vec![]));
     holds(128, |m| MemoryForm::new(vec![zero(m, 1)], vec![]));
     holds(1024, |n| shift(n)?.to_key(None));
@@ -92,6 +93,10 @@ fn the_memory_in_a_keys_file() {
         |h: usize| read_key(written(&key).replace("\"h\":1", &format!("\"h\":{h}")).as_bytes());
     assert_eq!(with_h(2048).unwrap().memory_form().unwrap().memory().h, 2048);
     assert!(with_h(2049).is_err() && with_h(usize::MAX).is_err());
+
+    let file = written(&shift(1).unwrap().to_key(None).unwrap());
+    let with_h = |h: usize| read_key(file.replace("\"h\":1", &format!("\"h\":{h}")).as_bytes());
+    assert!(with_h(4096).is_ok() && with_h(4097).is_err());
 
     // y_t = x_t + y_(t−k) has any h too.
     let one = || Matrix::new(2, 1, 1, &[1]).unwrap();
@@ -217,6 +222,16 @@ fn the_largest_object() {
     };
     assert!(as_bytes(160 << 20).is_ok());
     assert!(as_bytes((160 << 20) + 1).unwrap_err().contains("160 MiB"));
+}
+
+#[test]
+#[ignore = "long; .ci/run includes it"]
+fn the_largest_matrix_in_a_file() {
+    holds(4096, |n| {
+        let row = json!(vec![0; n]).to_string();
+        let (a, b) = (vec![&*row; n].join(","), json!(vec![[0]; n]));
+        read(format!(r#"{{"A": [{a}], "B": {b}, "C": [{row}], "D": 0}}"#))
+    });
 }
 
 /// After a number that is not finite the reader says nothing of limits, so serde must keep them.
