@@ -99,7 +99,6 @@ fn audits_of_one_key_space() {
         fk audit --l 1 --m 9 --n 20 --tau 20 --samples 0
         fk audit --l 1 --m 9 --n 300 --tau 300 --min-delay 200 --samples 0
         fk audit --l 1 --m 1 --n 200 --tau 195 --min-delay 195 --samples 0
-        fk audit --l 1 --m 1 --n 1024 --tau 1024 --min-delay 1024 --samples 0
         fk audit --l 3 --m 2 --n 4 --tau 2 --seed s
         fk audit --l 1 --m 2 --h 0 --k 1 --tau 0
         fk audit --l 2 --m 2 --h 1 --k 1 --tau 1

@@ -3,6 +3,7 @@
 use fapkc_keygen::{
     ByteDecoder, ByteRunner, Count, Decoder, Delays, ErrorKind, Field, Fingerprint, Key,
     KeyGenerator, KeySpace, Lft, Matrix, Memory, MemoryForm, Params, Result, Runner, Seed, Shape,
+    TransferFunction,
     format::{self, Access, Content, Document, Existing, SafeFile},
     keyspace::{self, Detail, Sample, Sweep},
     pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
@@ -119,6 +120,36 @@ fn debug_output_does_not_depend_on_the_secret() {
         let files =
             (format::Reader::new(file.as_bytes()), format::read_object(file.as_bytes()), writer);
         format!("{:#?}", (&seed, &generator, &key, &pair, pair.nonlinear(), forms, streams, files))
+    });
+    assert_eq!(first, second);
+}
+
+#[test]
+fn an_error_does_not_depend_on_the_entry_that_is_wrong() {
+    let key = key_with_delay(3, 2, 2, 3, 1);
+    let lft = key.lft();
+    let pair = Pair::from_seed(key.clone(), NonlinearParams::default(), &Seed::from_text("x"));
+    let pair = pair.unwrap();
+    let [first, second] = [177, 254].map(|entry: u8| {
+        let in_arguments = [
+            Matrix::new(3, 1, 2, &[0, entry]).err(),
+            lft.a().apply(&[0, 0, entry]).err(),
+            lft.run(Some(&[0, 0, entry]), &[]).err(),
+            lft.run(None, &[0, entry]).err(),
+            Decryptor::new(&pair, Framing::Symbols).unwrap().push(&[0, entry]).err(),
+            TransferFunction::new(&[zero(3, 1, 1)], &[1, entry]).err(),
+        ];
+        let texts = ["#", "-#", "#.5", "#x", "#e99", "#000000000000000000000"];
+        let in_texts = texts.map(|text| text.replace('#', &entry.to_string())).map(|text| {
+            let (line, runner) = (format!("0 {text}\n"), Runner::new(lft, None).unwrap());
+            let file = format!(r#"{{"q": 3, "A": 0, "B": 1, "C": 1, "D": [[{text}]]}}"#);
+            [
+                format::run_symbols(runner, line.as_bytes(), Vec::new()).err(),
+                format::read_one(file.as_bytes()).err(),
+            ]
+        });
+        let errors = in_arguments.into_iter().chain(in_texts.into_iter().flatten());
+        Vec::from_iter(errors.map(Option::unwrap).map(|error| format!("{error} {error:?}")))
     });
     assert_eq!(first, second);
 }

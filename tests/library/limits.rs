@@ -50,6 +50,15 @@ fn key_spaces() {
     );
 }
 
+/// These keys are z^1024 over any polynomial of degree at most 1024 whose constant term is 1.
+#[test]
+fn the_greatest_delay_is_counted_by_itself() {
+    let audit = sized(2, 1, 1, 1024, 1024).with_min_delay(1024).unwrap().audit().unwrap();
+    for counts in [audit.keys_by_delay, audit.keys_by_total_delay] {
+        assert_eq!(counts[&1024].log2(), Some(1024.0));
+    }
+}
+
 #[test]
 fn sweeps() {
     let grid = |n, taus: usize| {
