@@ -59,21 +59,36 @@ fn only_the_conway_polynomial_is_accepted() {
         (9, "modulus", json!("x^2 + 2*x + 2"), json!(9)),
         (256, "poly", json!("0x11d"), json!("0x11b")),
         (256, "poly", json!(null), json!({"degree": 8})),
+        (8, "modulus", json!(11), json!(2)),
+        (8, "modulus", json!([1, 1, 0, 1, 0]), json!([1, [1, 0], 1])),
+        (8, "modulus", json!([]), json!([1, "x"])),
+        (8, "modulus", json!("Conway"), json!("x^3 + + x + 1")),
+        (8, "modulus", json!("0b1011"), json!("x³ + x + 1")),
+        (8, "modulus", json!("1 + a + a^3"), json!("x^3 + x + 1 + x^16")),
+        (4, "modulus", json!([1, 1, 1]), json!([1, 0, 1])),
+        (9, "modulus", json!(17), json!(16)),
+        (9, "modulus", json!("-1 - x + x^2"), json!("x^2 - x + 1")),
         (7, "modulus", json!(7), json!(5)),
+        (7, "modulus", json!(13), json!(14)),
+        (7, "modulus", json!([6, 1]), json!([7, 1])),
         (7, "modulus", json!("x + 6"), json!("x^2 + 6*x + 3")),
     ] {
         assert!(inspect(&shell, over(q, name, conway)).1.is_empty() || name == "field");
         refused(&shell, over(q, name, other), &[&format!("GF({q})")]);
     }
-    assert_says(
-        &inspect(&shell, over(8, "modulus", json!([1, 0, 1, 1]))).1,
-        &["highest power first"],
-    );
-    refused(
-        &shell,
-        r#"{"modulus": 3, "A": [], "B": [], "C": [[]], "D": [[1]]}"#,
-        &["q is missing"],
-    );
+    for (name, list, first) in [
+        ("modulus", [1, 0, 1, 1], "highest power first"),
+        ("prim_poly", [1, 1, 0, 1], "the constant first"),
+    ] {
+        assert_says(&inspect(&shell, over(8, name, json!(list))).1, &[first]);
+    }
+    refused(&shell, over(7, "modulus", json!(49)), &["integers modulo 7"]);
+    // Without q, a modulus of 3 may be the prime, but a polynomial of 3 is x + 1.
+    let without_q = |name: &str, code: u8| json!({name: code, "A": 0, "B": 1, "C": 1, "D": 0});
+    refused(&shell, without_q("modulus", 3), &["q is missing"]);
+    for file in [without_q("modulus", 2), without_q("prim_poly", 3)] {
+        assert_eq!(inspect(&shell, file).1, "");
+    }
 
     shell.ok("fapkc-keygen --l 1 --m 1 --n 2 --tau 1 --q 9 -o key");
     for command in [
