@@ -106,6 +106,17 @@ fn a_wrong_matrix_is_placed_in_every_form_and_never_quoted() {
 }
 
 #[test]
+fn a_fault_is_placed_alike_with_every_kind_of_line_end() {
+    let shell = Shell::new();
+    let good = r#"{"A": 0,|"B": 1,|"C": 1, "D": 0}"#;
+    let text = format!(r#"{good}||{{"A": 0,|{}"é": 0, "B": 1, "C": 1, "D": 2}}"#, "|".repeat(300));
+    for line_end in ["\n", "\r\n", "\r", "\t\n"] {
+        shell.write("bad", text.replace('|', line_end));
+        shell.fails("fapkc-keygen inspect bad", 1, &["bad: line 306, column 27:"]);
+    }
+}
+
+#[test]
 fn a_damaged_key_is_never_taken_as_a_plain_transducer() {
     let shell = Shell::new();
     let [key, ..] = forms(&shell);
