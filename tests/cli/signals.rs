@@ -5,6 +5,7 @@
 
 use std::{
     fs,
+    io::Read,
     os::unix::process::ExitStatusExt,
     process::{Child, Output, Stdio},
     thread,
@@ -32,12 +33,14 @@ pub struct Halted {
 impl Halted {
     /// Halts the command as soon as it has a second thread, which is the one that waits for signals.
     pub fn start(shell: &Shell, arguments: &str) -> Self {
-        let script = format!("ulimit -c 0; read; exec fapkc-keygen {arguments}");
+        let script = format!("ulimit -c 0; echo >&2; read; exec fapkc-keygen {arguments}");
         // A test run in the background would otherwise pass on that it ignores Ctrl-C.
         let mut command = shell.command(r#"exec env --default-signal bash -c "$SCRIPT""#);
         command.env("SCRIPT", script).stdin(Stdio::piped()).stdout(Stdio::null());
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let pid = Pid::from_raw(child.id() as i32);
+        // Steps are slow, so the shell starts up by itself, and says when it has.
+        child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         halt(pid);
         drop(child.stdin.take());
         let halted = Self { child, pid };
