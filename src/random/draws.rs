@@ -106,13 +106,26 @@ impl Draws {
             }
         }
     }
-}
 
-impl Drop for Draws {
     /// rand_chacha does not wipe itself, so its key and buffer are overwritten with blank ones.
-    fn drop(&mut self) {
+    fn wipe(&mut self) {
         self.chacha = ChaCha20Rng::from_seed([0; 32]);
         self.spare = 0;
         zeroize::optimization_barrier(self);
     }
+}
+
+impl Drop for Draws {
+    fn drop(&mut self) {
+        self.wipe();
+    }
+}
+
+/// Draws live on the stack, where `tests/wiping.rs` cannot look.
+#[test]
+fn wiping_leaves_neither_the_key_nor_unread_bits() {
+    let mut draws = Draws::new([7; 32], 1);
+    draws.bits(1);
+    draws.wipe();
+    assert_eq!((draws.chacha.get_seed(), draws.spare), ([0; 32], 0));
 }
