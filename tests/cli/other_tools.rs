@@ -62,6 +62,7 @@ fn only_the_conway_polynomial_is_accepted() {
         (8, "modulus", json!(11), json!(2)),
         (8, "modulus", json!([1, 1, 0, 1, 0]), json!([1, [1, 0], 1])),
         (8, "modulus", json!([]), json!([1, "x"])),
+        (8, "modulus", json!(["x^3 + x + 1"]), json!([1, "x^3 + x + 1"])),
         (8, "modulus", json!("Conway"), json!("x^3 + + x + 1")),
         (8, "modulus", json!("0b1011"), json!("x³ + x + 1")),
         (8, "modulus", json!("1 + a + a^3"), json!("x^3 + x + 1 + x^16")),
