@@ -118,8 +118,11 @@ impl Model {
     pub fn run(&self, state: &[u8], input: &[u8]) -> Vec<u8> {
         let (gf, mut state, mut output) = (self.gf, state.to_vec(), Vec::new());
         for x in input.chunks(self.dimensions().0) {
-            output.extend(gf.sum(&gf.apply(&self.c, &state), &gf.apply(&self.d, x)));
-            state = gf.sum(&gf.apply(&self.a, &state), &gf.apply(&self.b, x));
+            let entry = |(on_state, on_input): (&Vec<u8>, &Vec<u8>)| {
+                gf.add(gf.dot(on_state, &state), gf.dot(on_input, x))
+            };
+            output.extend(self.c.iter().zip(&self.d).map(entry));
+            state = self.a.iter().zip(&self.b).map(entry).collect();
         }
         output
     }
