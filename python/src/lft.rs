@@ -213,9 +213,7 @@ impl Lft {
 
     fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Self> {
         let tau = optional("tau", tau, natural)?;
-        let (key, warning) = self.with_document(py, move |it| import(it, tau))?.or_raise()?;
-        warning.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
-        Ok(key.into())
+        Ok(self.with_document(py, move |document| document.to_key(tau))?.or_raise()?.into())
     }
 }
 
@@ -260,7 +258,13 @@ impl MemoryForm {
     }
 
     fn to_key(&self, py: Python<'_>, tau: Option<Any<'_>>) -> PyResult<Lft> {
-        Lft(Document::MemoryForm(self.0.clone()).into()).to_key(py, tau)
+        let (tau, form) = (optional("tau", tau, natural)?, Document::MemoryForm(self.0.clone()));
+        let (_, l, m) = self.dimensions();
+        let n = self.h() * l + self.k() * m;
+        let imported = job::sized(py, (n + l) * (n + m), move |_| import(&form, tau))?;
+        let (key, warning) = imported.or_raise()?;
+        warning.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        Ok(key.into())
     }
 }
 
