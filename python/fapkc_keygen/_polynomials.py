@@ -145,8 +145,12 @@ class EntryReader:
 
     def _sympy_polynomial(self, polynomial: Any) -> str:
         domain, (first, *others) = polynomial.domain, polynomial.gens
+        # Before 1.13, SymPy knows no characteristic for a ring such as ZZ[a].
+        ground = domain
+        while ground.is_Composite:
+            ground = ground.dom
         # SymPy's GF(n) is the integers modulo n, whatever n is.
-        if modulus := int(domain.characteristic()):
+        if modulus := int(ground.mod if ground.is_FiniteField else 0):
             field = _native.Field(modulus)
             if field.p != field.q:
                 raise ValueError(
