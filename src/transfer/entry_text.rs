@@ -13,11 +13,23 @@ pub(crate) struct EntryText(pub(super) Wiped<u8>);
 
 impl FromIterator<char> for EntryText {
     fn from_iter<I: IntoIterator<Item = char>>(characters: I) -> Self {
-        Self(characters.into_iter().map(plain).collect())
+        Self(characters.into_iter().map(Self::plain_letter).map(plain).collect())
     }
 }
 
 impl EntryText {
+    /// The ASCII letter that a Greek or an italic one stands for. Any other character stays.
+    pub(super) fn plain_letter(character: char) -> char {
+        match character {
+            // A PDF has its letters in mathematical italics.
+            'α' | '𝛼' | '𝑎' => 'a',
+            '𝑥' => 'x',
+            '𝑧' => 'z',
+            '𝐷' => 'D',
+            _ => character,
+        }
+    }
+
     /// The same text, with each raised character unknown.
     pub(super) fn without_raised(mut self) -> Self {
         self.0.iter_mut().filter(|byte| **byte >= RAISED).for_each(|byte| *byte = UNKNOWN);
@@ -33,10 +45,6 @@ fn plain(character: char) -> u8 {
         '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}' => b'-',
         '·' | '⋅' | '∙' | '×' | '∗' => b'*',
         '⁄' | '∕' => b'/',
-        // A PDF has its letters in mathematical italics.
-        'α' | '𝛼' | '𝑎' => b'a',
-        '𝑧' => b'z',
-        '𝐷' => b'D',
         _ => {
             let raised =
                 "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻".chars().zip(*b"0123456789+-").find(|pair| pair.0 == character);

@@ -3,6 +3,7 @@
 mod entry_text;
 mod expression;
 mod function;
+mod modulus;
 mod ratio;
 mod realization;
 mod text;
@@ -13,5 +14,6 @@ pub use text::read_transfer;
 pub use write::polynomial_text;
 
 pub(crate) use entry_text::EntryText;
+pub(crate) use modulus::read_modulus;
 pub(crate) use text::{Part, TransferText};
 pub(crate) use write::write_polynomial;

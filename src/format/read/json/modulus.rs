@@ -5,6 +5,7 @@ use crate::{
     algebra::Field,
     error::{Error, Result},
     format::text::Number,
+    transfer::read_modulus,
 };
 
 /// No field within the limits has a polynomial with more terms.
@@ -37,8 +38,8 @@ pub(super) enum WrittenPolynomial {
     Integer(u64),
     /// Coefficients in an order that is not known. An empty list names nothing.
     List(Vec<u64>),
-    /// Coefficients from the constant up, not yet reduced.
-    Terms([i64; MAX_TERMS]),
+    /// A formula, which can be read only once the field is known.
+    Text(String),
     Unreadable,
 }
 
@@ -60,37 +61,50 @@ impl WrittenPolynomial {
             Value::Null => Self::List(vec![]),
             Value::Number(Number::Natural(code)) => Self::Integer(code),
             Value::String => Self::parse(&string(text).unwrap_or_default()),
-            Value::List => {
-                let items = items(text, MAX_TERMS).unwrap_or_default().into_iter().map(Self::of);
-                items.fold(Self::List(vec![]), |before, item| match (before, item) {
-                    (Self::List(list), Self::Integer(term)) if list.len() < MAX_TERMS => {
-                        Self::List([list, vec![term]].concat())
-                    }
-                    (Self::List(list), item) if list.is_empty() => item,
-                    _ => Self::Unreadable,
-                })
-            }
+            Value::List => match items(text, MAX_TERMS).unwrap_or_default()[..] {
+                [only] => Self::of(only),
+                ref items if items.len() > MAX_TERMS => Self::Unreadable,
+                ref items => {
+                    let term = |item: &&str| match Self::of(item) {
+                        Self::Integer(term) => Some(term),
+                        _ => None,
+                    };
+                    items
+                        .iter()
+                        .map(term)
+                        .collect::<Option<_>>()
+                        .map_or(Self::Unreadable, Self::List)
+                }
+            },
             _ => Self::Unreadable,
         }
     }
 
     /// Text such as `285`, `0x11d`, `x^3 + x + 1`, `D^2+2*D-1` or `Poly(x^2 + x + 1, GF(2))`.
     fn parse(text: &str) -> Self {
-        let text: String =
-            text.to_ascii_lowercase().replace("**", "^").split_whitespace().collect();
-        let inside = text.strip_prefix("poly(").and_then(|rest| rest.split([',', ')']).next());
-        let text = inside.unwrap_or(&text);
-        let integer =
-            [("0x", 16), ("0b", 2), ("0o", 8), ("", 10)].into_iter().find_map(|(prefix, radix)| {
-                u64::from_str_radix(text.strip_prefix(prefix)?, radix).ok()
-            });
-        match text {
-            "" | "conway" => Self::List(vec![]),
-            _ => integer
-                .map(Self::Integer)
-                .or_else(|| terms(text).map(Self::Terms))
-                .unwrap_or(Self::Unreadable),
+        let text = match text.split_once('(') {
+            Some((name, rest)) if name.trim().eq_ignore_ascii_case("poly") => {
+                match rest.split_once(',') {
+                    Some((first_argument, _)) => first_argument,
+                    None => rest.strip_suffix(')').unwrap_or(rest),
+                }
+            }
+            _ => text,
+        };
+        let word = String::from_iter(text.split_whitespace()).to_ascii_lowercase();
+        if word.is_empty() || word == "conway" {
+            return Self::List(vec![]);
         }
+        for (prefix, radix) in [("0x", 16), ("0b", 2), ("0o", 8), ("", 10)] {
+            if let Some(Ok(code)) =
+                word.strip_prefix(prefix).map(|it| u64::from_str_radix(it, radix))
+            {
+                // Decimal digits with gaps may as well be a list of coefficients.
+                let is_doubtful = radix == 10 && word.len() < text.trim().len();
+                return if is_doubtful { Self::Unreadable } else { Self::Integer(code) };
+            }
+        }
+        Self::Text(text.into())
     }
 
     /// Refuses any polynomial but the field's own. Where it is that only when read in an unusual
@@ -122,9 +136,6 @@ impl WrittenPolynomial {
                         .map(|rest| rest % p);
                 is_ours(&mut digits) && (field.polynomial().is_some() || code < 2 * p)
             }
-            Self::List(list) if list.len() == 1 => {
-                return Self::Integer(list[0]).check(name, field, is_q_given);
-            }
             // Sage lists a modulus from the constant up. galois and MATLAB list theirs downward.
             Self::List(list) => {
                 match [is_ours(&mut list.iter().copied()), is_ours(&mut list.iter().rev().copied())]
@@ -139,10 +150,11 @@ impl WrittenPolynomial {
                     }
                 }
             }
-            Self::Terms(terms) => {
-                is_ours(&mut terms.iter().map(|term| term.rem_euclid(p as i64) as u64))
-            }
-            Self::Unreadable => false,
+            Self::Text(text) => match read_modulus(text, field) {
+                Some(terms) => is_ours(&mut terms.into_iter().map(u64::from)),
+                None => return Err(unreadable(name, field)),
+            },
+            Self::Unreadable => return Err(unreadable(name, field)),
         };
         if accepted {
             return Ok(None);
@@ -161,26 +173,14 @@ impl WrittenPolynomial {
     }
 }
 
-/// The coefficients of a sum of terms such as `2*x^3`, in one variable of any name.
-fn terms(text: &str) -> Option<[i64; MAX_TERMS]> {
-    let (mut coefficients, mut variable) = ([0i64; MAX_TERMS], None);
-    let signed = text.replace('-', "+-");
-    for term in signed.strip_prefix('+').unwrap_or(&signed).split('+') {
-        let (sign, term) = term.strip_prefix('-').map_or((1, term), |term| (-1, term));
-        let (factor, power) =
-            term.split_at(term.find(|c: char| !c.is_ascii_digit()).unwrap_or(term.len()));
-        let power = power.strip_prefix('*').unwrap_or(power);
-        let (name, degree) =
-            power.split_once('^').unwrap_or((power, if power.is_empty() { "0" } else { "1" }));
-        // A raised digit must not pass for a part of the name.
-        let is_name = name.chars().all(|c| c.is_ascii_alphanumeric())
-            && *variable.get_or_insert(name) == name;
-        if term.is_empty() || !(power.is_empty() || is_name) {
-            return None;
+fn unreadable(name: &str, field: Field) -> Error {
+    let ours = match field.polynomial_text() {
+        Some(conway) => format!(
+            "we use the Conway polynomial {conway} for {field}, so write it in that way if it is the same"
+        ),
+        None => {
+            format!("{field} needs none, so leave it out, or give the field's whole order as q")
         }
-        variable = variable.filter(|name| !name.is_empty());
-        let factor = if factor.is_empty() { 1 } else { factor.parse::<u16>().ok()? };
-        *coefficients.get_mut(degree.parse::<usize>().ok()?)? += sign * i64::from(factor);
-    }
-    Some(coefficients)
+    };
+    Error::data(format!("{name} cannot be read as a polynomial in one variable; {ours}"))
 }
