@@ -52,6 +52,7 @@ mod threads;
 mod transfer;
 mod watch;
 mod wiped;
+mod words;
 
 pub mod format;
 
@@ -82,9 +83,11 @@ pub mod plumbing {
             request::{AuditRequest, Note, count_and_estimate},
             result::{AuditResult, Cell, Record, estimate_record},
         },
+        pair::public::terms_in_use,
         stream::{Stream, SymbolShape},
         transfer::{polynomial_text, read_transfer},
         watch::watch_this_thread,
+        words::counted,
     };
 }
 

@@ -89,7 +89,7 @@ class Entries:
         """Symbols, one a row. One dimension will do for one symbol, or for symbols of one entry."""
         is_flat = array.ndim == 1 and (length == 1 or array.size in (0, length))
         if not is_flat and (array.ndim != 2 or array.shape[1] != length):
-            hint = f"give a symbol of {length} entries a row"
+            hint = f"give a symbol of length {length} in each row"
             raise ValueError(f"{name} has shape {array.shape}; {hint}")
         return self.check(name, array).tobytes()
 

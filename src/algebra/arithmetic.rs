@@ -5,6 +5,7 @@ use crate::{
     error::{Error, Result},
     limits::MAX_SYMBOL_LEN,
     watch,
+    words::counted,
 };
 
 impl Matrix {
@@ -70,9 +71,9 @@ impl Matrix {
     /// If the vector does not have one field element for each column.
     pub fn apply(&self, vector: &[u8]) -> Result<Vec<u8>> {
         if vector.len() != self.cols() {
-            let (needed, given) = (self.cols(), vector.len());
+            let (needed, given) = (counted(self.cols(), "column"), counted(vector.len(), "entry"));
             return Err(Error::argument(format!(
-                "the vector has {given} entries, but the matrix has {needed} columns"
+                "the vector has {given}, but the matrix has {needed}"
             )));
         }
         self.field().check_entries("the vector", vector)?;

@@ -6,6 +6,7 @@ use super::{Field, Row, Vector, row::unpack_word};
 use crate::{
     error::{Error, Result},
     wiped::Wiped,
+    words::counted,
 };
 
 /// The most entries that a matrix built for a caller may have.
@@ -45,9 +46,9 @@ impl Matrix {
         let field = Field::new(q)?;
         Self::check_size(rows, cols)?;
         if entries.len() != rows * cols {
-            let (needed, given) = (rows * cols, entries.len());
+            let (needed, given) = (counted(rows * cols, "entry"), entries.len());
             return Err(Error::argument(format!(
-                "a {rows}×{cols} matrix has {needed} entries, but {given} were given"
+                "a {rows}×{cols} matrix has {needed}, but the list has {given}"
             )));
         }
         field.check_entries("the matrix", entries)?;

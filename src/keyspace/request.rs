@@ -13,6 +13,7 @@ use crate::{
     params::{Delays, KeySpace, Memory, Shape, check_point_count, require_any},
     random::Seed,
     threads,
+    words::counted,
 };
 
 /// Every combination of some parameters, each as its flag or keyword gives it.
@@ -186,10 +187,10 @@ impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::LeftOut(count) => {
-                let plural = if *count == 1 { "" } else { "s" };
+                let combinations = counted(count, "combination");
                 write!(
                     f,
-                    "left out {count} combination{plural} whose tau is above h or below an exponent"
+                    "left out {combinations} whose tau is above h or below an exponent"
                 )
             }
             Self::NoAnswer(space @ KeySpace { l, m, tau, .. }, bits) => {

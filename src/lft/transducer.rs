@@ -7,6 +7,7 @@ use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
     limits::{MAX_SYMBOL_LEN, check_dimension, check_states},
+    words::counted,
 };
 
 /// A linear finite transducer over GF(q): `s' = As + Bx`, `y = Cs + Dx`.
@@ -56,8 +57,10 @@ impl Lft {
                     false => "",
                 };
                 return Err(Error::argument(format!(
-                    "{name} is {rows}×{cols} but must be {shape} = {}×{}, since A has {n} rows and D is {m}×{l}{hint}",
-                    expected.0, expected.1
+                    "{name} is {rows}×{cols} but must be {shape} = {}×{}, since A has {} and D is {m}×{l}{hint}",
+                    expected.0,
+                    expected.1,
+                    counted(n, "row")
                 )));
             }
             if matrix.field() != d.field() {
@@ -118,8 +121,8 @@ impl Lft {
     pub fn then(&self, next: &Self) -> Result<Self> {
         if self.field() != next.field() || self.m() != next.l() {
             return Err(Error::argument(format!(
-                "the first transducer writes {} entries over {:?}, but the second reads {} over {:?}",
-                self.m(),
+                "the first transducer writes {} over {:?}, but the second reads {} over {:?}",
+                counted(self.m(), "entry"),
                 self.field(),
                 next.l(),
                 next.field()

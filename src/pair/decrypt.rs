@@ -24,6 +24,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     stream::{Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole},
     wiped::Wiped,
+    words::counted,
 };
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
@@ -122,13 +123,13 @@ impl Decryptor {
     /// The warning for an attack that leaves some.
     #[doc(hidden)]
     pub fn warning(&self) -> Option<String> {
-        let (count, plural) = (self.undetermined, if self.undetermined == 1 { "" } else { "s" });
+        let (count, symbols) = (self.undetermined, counted(self.undetermined, "symbol"));
         let padding = match self.framing {
             Framing::Bytes => "; the padding comes last, so the message may still be whole",
             Framing::Symbols => "",
         };
         (count > 0).then(|| format!(
-            "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {count} symbol{plural}{padding}",
+            "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {symbols}{padding}",
             self.delay + count,
             self.delay
         ))

@@ -112,6 +112,14 @@ impl Equation {
         inputs.saturating_sub(1).max(of_products.unwrap_or(0))
     }
 
+    /// The columns of the terms that have a coefficient other than zero.
+    pub(super) fn terms_in_use(&self) -> Vec<usize> {
+        let is_used = |&column: &usize| {
+            self.products.iter().any(|matrix| (0..matrix.rows()).any(|i| matrix.at(i, column) != 0))
+        };
+        (0..self.terms.list().len()).filter(is_used).collect()
+    }
+
     /// The transducer that is left without the products.
     pub(super) fn linear_terms(&self) -> Lft {
         let none = Matrix::zero(self.field(), 0, 0);

@@ -21,7 +21,7 @@ mod equation;
 mod framing;
 mod nonlinear;
 mod private;
-mod public;
+pub(crate) mod public;
 
 pub use crate::stream::Factor;
 pub use decrypt::Decryptor;

@@ -9,6 +9,7 @@ use crate::{
     lft::{MemoryForm, realize},
     random::Seed,
     stream::{Machine, backward},
+    words::counted,
 };
 
 /// A whole FAPKC private key, with its public key.
@@ -83,7 +84,9 @@ impl Pair {
         ] {
             if (past.rows(), past.cols()) != (rows, cols) {
                 return Err(Error::data(format!(
-                    "{name} does not hold {rows} symbols of {cols} entries"
+                    "{name} does not hold {} of {}",
+                    counted(rows, "symbol"),
+                    counted(cols, "entry")
                 )));
             }
         }

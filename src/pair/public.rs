@@ -10,6 +10,7 @@ use crate::{
     lft::MemoryForm,
     params::Memory,
     stream::{Factor, Nonlinear, Terms},
+    words::counted,
 };
 
 const DOMAIN: &[u8] = b"fapkc-public/1\0";
@@ -99,8 +100,8 @@ impl PublicKey {
         let (field, l) = (key.lft().field(), key.lft().l());
         if (self.field(), self.m()) != (field, l) {
             return Err(Error::argument(format!(
-                "the half writes {} entries over {}, but the key reads {l} over {field}; use a key with that l and q",
-                self.m(),
+                "the half writes {} over {}, but the key reads {l} over {field}; use a key with that l and q",
+                counted(self.m(), "entry"),
                 self.field()
             )));
         }
@@ -161,10 +162,12 @@ impl PublicKey {
                 || (given.rows() > 0 && (given.field(), given.cols()) != (field, cols))
             {
                 return Err(Error::argument(format!(
-                    "{name} is {}×{} over {}, but must hold {rows} symbols of {cols} entries over {field}, the latest first",
+                    "{name} is {}×{} over {}, but must hold {} of {} over {field}, the latest first",
                     given.rows(),
                     given.cols(),
-                    given.field()
+                    given.field(),
+                    counted(rows, "symbol"),
+                    counted(cols, "entry")
                 )));
             }
             *past = Matrix::zero(field, rows, cols);
@@ -290,6 +293,12 @@ impl PublicKey {
     }
 }
 
+/// Those of the key's terms that have a coefficient other than zero.
+pub fn terms_in_use(key: &PublicKey) -> Vec<&[Factor]> {
+    let in_use = key.equation.terms_in_use();
+    in_use.into_iter().map(|column| &key.terms()[column][..]).collect()
+}
+
 /// The delay of a half in front of `key`, unless their public key would be too large. `half` says
 /// what its `memory` is.
 pub(super) fn check_composition(
@@ -305,7 +314,11 @@ pub(super) fn check_composition(
     })?;
     check_public_size(m, k, || "the feedback in the key's memory form reaches back".into())?;
     check_public_size(m, h + memory, || {
-        format!("{}, which with the {h} past inputs of the key's memory form adds up", half())
+        format!(
+            "{}, which with the {} of the key's memory form adds up",
+            half(),
+            counted(h, "past input")
+        )
     })?;
     Ok(own + delay)
 }

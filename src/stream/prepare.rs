@@ -9,6 +9,7 @@ use crate::{
     limits::MAX_STATES,
     params::Memory,
     wiped::Wiped,
+    words::counted,
 };
 
 /// How the state of the transducer, as it was given, follows from its machine.
@@ -39,8 +40,9 @@ impl Prepared {
         let state = state.unwrap_or(&zeros);
         if state.len() != n {
             return Err(Error::argument(format!(
-                "the starting state has {} entries, but the transducer has size {n}; give {n} entries",
-                state.len()
+                "the starting state has {}, but the transducer has size {n}; give {}",
+                counted(state.len(), "entry"),
+                counted(n, "entry")
             )));
         }
         field.check_entries("the starting state", state)?;

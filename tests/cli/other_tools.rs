@@ -64,7 +64,7 @@ fn only_the_conway_polynomial_is_accepted() {
         (8, "modulus", json!([]), json!([1, "x"])),
         (8, "modulus", json!(["x^3 + x + 1"]), json!([1, "x^3 + x + 1"])),
         (8, "modulus", json!("Conway"), json!("x^3 + + x + 1")),
-        (8, "modulus", json!("0b1011"), json!("x³ + x + 1")),
+        (8, "modulus", json!("0b1011"), json!("x³ + x² + 1")),
         (8, "modulus", json!("1 + a + a^3"), json!("x^3 + x + 1 + x^16")),
         (4, "modulus", json!([1, 1, 1]), json!([1, 0, 1])),
         (9, "modulus", json!(17), json!(16)),
@@ -99,6 +99,61 @@ fn only_the_conway_polynomial_is_accepted() {
         "pair new key",
     ] {
         assert_says(&shell.ok(&format!("fapkc-keygen {command} 2>&1")).stdout, &["x^2 + 2x + 2"]);
+    }
+}
+
+#[test]
+fn conways_polynomial_is_read_as_other_systems_print_it() {
+    let shell = Shell::new();
+    for line in sample("conway-polynomials.jsonl").lines() {
+        let mut unnamed: Value = serde_json::from_str(line).unwrap();
+        unnamed.as_object_mut().unwrap().retain(|name, _| name == "q" || name == "transfer");
+        assert_eq!(inspect(&shell, line), inspect(&shell, unnamed), "{line}");
+    }
+    let over = |q: u32, text: &str| json!({"q": q, "modulus": text, "transfer": 1});
+    for (q, conway, other) in [
+        (8, "(a3+a+1)", "(a3+a2+1)"),
+        (8, "x_1^3+x_1+Z(2)^0", "x_1^3+x_1^2+Z(2)^0"),
+        (25, "x_1^2-x_1+Z(5)", "x_1^2-x_1+Z(5)^3"),
+        (49, "x^2-x+Z(7)", "x^2-x+Z(7)^2"),
+        (9, "1*a^2+2*a^1+2*a^0", "1*a^2+1*a^1+2*a^0"),
+        (9, "X^2 + 5X + 302", "X^2 + 5X + 301"),
+        (9, "$x_{1}^{2} + 2 \\cdot x_{1} + 2$", "$x_{1}^{2} + 1$"),
+        (9, "𝑥² + 2·𝑥 + 2", "𝑥² + 1"),
+        (9, "(x + 1)^2 + 1", "(x + 1)^2"),
+        (9, "$.1^2 + 2*$.1 + 2", "$.1^2 + 1"),
+        (4, "Poly(x**(2) + x + 1, x, modulus=2)", "Poly(x**(2) + 1, x, modulus=2)"),
+    ] {
+        assert_eq!(inspect(&shell, over(q, conway)).1, "", "{conway}");
+        refused(&shell, over(q, other), &["is not the Conway polynomial"]);
+    }
+    for text in [
+        "x^2 + y + 1",
+        "x^2 + x + 1 = 0",
+        "(x^2 + x + 1)/(x + 1)",
+        "x^2 + Z(4)*x + 1",
+        "1 1 1",
+        "default",
+        "GF(4)",
+        "x^2 + + x + 1",
+    ] {
+        shell.write("file", over(4, text).to_string());
+        let said =
+            shell.fails("fapkc-keygen inspect file", 1, &["cannot be read", "x^2 + x + 1"]).stderr;
+        assert!(!said.contains("is not") && !said.contains("convert"), "{said}");
+    }
+}
+
+#[test]
+fn a_first_symbol_with_a_bad_entry_is_not_called_a_header() {
+    let shell = Shell::new();
+    shell.write("identity", r#"{"q": 3, "A": [], "B": [], "C": [], "D": [[1,0],[0,1]]}"#);
+    for (line, entry) in
+        [("2 NaN", 2), ("NA,1", 1), ("nan nan", 1), ("TRUE FALSE", 1), ("0x1 0x2", 1), ("2 a", 2)]
+    {
+        shell.write("x", format!("{line}\n1 1\n"));
+        let cause = format!("line 1: entry {entry} is not a whole number");
+        shell.fails("fapkc-keygen run identity x --symbols", 1, &[&cause]);
     }
 }
 

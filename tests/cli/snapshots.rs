@@ -312,7 +312,9 @@ fn wrong_files() {
         echo '{"transfer": ["1", "z"]}' | fk import -
         echo '{"transfer": [[[1, 0, 1]]]}' | fk import -
         echo '{"transfer": [["1", "z"], ["1"]]}' | fk import -
-        echo '{"transfer": [["z"]], "n": 2}' | fk import -"#;
+        echo '{"transfer": [["z"]], "n": 2}' | fk import -
+        echo '{"A": [[1]], "B": [[1], [1]], "C": [[1]], "D": [[1]]}' | fk import -
+        echo '1 1' | fk run fading --symbols"#;
     assert_snapshot!(transcript(&with_files(), script));
 }
 

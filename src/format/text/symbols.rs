@@ -8,6 +8,7 @@ use crate::{
     pair::{Decryptor, Encryptor, Framing, PublicKey},
     stream::{Decoder, Runner, Stream, SymbolShape},
     wiped::Wiped,
+    words::counted,
 };
 
 /// Room for 128 entries in NumPy's longest spelling, many times over.
@@ -126,7 +127,7 @@ fn parse_line(
     let line = without_brackets(line);
     if is_first && is_header(line) {
         return Err(Error::data(
-            "this line has words, so it looks like a header; remove it or start it with #, and write entries as integers",
+            "this line has only names, so it looks like a header; remove it if it is one, and otherwise write its entries as integers",
         ));
     }
     let mut after_empty_cell = false;
@@ -164,7 +165,8 @@ fn parse_line(
     match (symbol.len(), shape.input_len) {
         (found, needed) if found == 0 || found == needed => Ok(()),
         (found, needed) => Err(Error::data(format!(
-            "a symbol has {needed} entries, but this line has {found}; write one symbol a line, with spaces between entries"
+            "a symbol has {}, but this line has {found}; write one symbol a line, with spaces between entries",
+            counted(needed, "entry")
         ))),
     }
 }
@@ -199,10 +201,17 @@ fn without_brackets(line: &[u8]) -> &[u8] {
     &line[start..line.len() - after]
 }
 
+/// A header has nothing but names. What tools write for a value that is missing, or for a truth
+/// value, is no name: a line with that is a symbol, and must not be removed.
 fn is_header(line: &[u8]) -> bool {
-    line.split(is_separator).any(|word| {
-        word.iter().any(u8::is_ascii_alphabetic) && Number::of(unquoted(word)).is_none()
-    })
+    const VALUES: [&str; 9] =
+        ["nan", "na", "n/a", "inf", "null", "none", "missing", "true", "false"];
+    let is_name = |word: &[u8]| {
+        word.first().is_some_and(|first| !first.is_ascii_digit() && !b"#+-.".contains(first))
+            && !VALUES.iter().any(|value| value.as_bytes().eq_ignore_ascii_case(word))
+    };
+    let mut words = line.split(is_separator).map(unquoted).filter(|word| !word.is_empty());
+    line.iter().any(u8::is_ascii_alphabetic) && words.all(is_name)
 }
 
 fn is_separator(character: &u8) -> bool {

@@ -16,6 +16,7 @@ use crate::{
     lft::{Inverse, Lft, MemoryForm},
     limits::check_states,
     params::Memory,
+    words::counted,
 };
 
 /// Any of these makes a transducer a key, which must then be whole.
@@ -67,10 +68,10 @@ impl Members<'_> {
         let state_map = self.matrix(STATE_MAP, field, n, cols)?;
         self.check_numbers([(ORIGINAL_N, state_map.cols())])?;
         if state_map.rows() != n {
-            let rows = state_map.rows();
+            let rows = counted(state_map.rows(), "row");
             return Err(self.wrong(
                 STATE_MAP,
-                format!("state_map has {rows} rows but must have one for each of the {n} states"),
+                format!("state_map has {rows} but must have {n}, one for each state"),
             ));
         }
         Ok(match self.size(DELAY)? {
