@@ -1,7 +1,8 @@
 //! A file that appears under its name whole, or not at all.
 //!
-//! On Linux it has no name until it is complete. Elsewhere, and on file systems that cannot do
-//! that, it has a temporary name, which is removed when it is dropped.
+//! It has no name until it is complete, so a process that is killed meanwhile leaves nothing behind.
+//! Linux can then link it into its folder. Elsewhere, and on file systems that cannot do that, it is
+//! copied to a temporary name, which is renamed.
 
 use std::{
     fs::{self, File, OpenOptions},
@@ -39,11 +40,14 @@ pub enum Existing {
 #[derive(Debug)]
 pub(super) struct PendingFile {
     pub(super) file: File,
-    pub(super) temporary_name: Option<TempPath>,
+    may_be_linked: bool,
     destination: PathBuf,
     access: Access,
     existing: Existing,
 }
+
+/// Fails if the file is no longer wanted.
+type GoOn<'a> = &'a dyn Fn() -> io::Result<()>;
 
 impl Access {
     #[cfg(unix)]
@@ -61,17 +65,12 @@ impl Access {
 
 impl PendingFile {
     pub(super) fn new(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
-        let Some(file) = unnamed::create(folder_of(destination), access) else {
-            return Self::named(destination, access, existing);
+        let folder = folder_of(destination);
+        let (file, may_be_linked) = match linkable::create(folder, access) {
+            Some(file) => (file, true),
+            None => (tempfile::tempfile_in(folder)?, false),
         };
-        Ok(Self { file, temporary_name: None, destination: destination.into(), access, existing })
-    }
-
-    fn named(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
-        let (file, name) =
-            with_temporary_name(destination, |name| access.create_new(name))?.into_parts();
-        let (temporary_name, destination) = (Some(name), destination.into());
-        Ok(Self { file, temporary_name, destination, access, existing })
+        Ok(Self { file, may_be_linked, destination: destination.into(), access, existing })
     }
 
     /// Syncs the data, gives it its name in one step, and syncs the name. `is_cancelled` is asked
@@ -96,46 +95,59 @@ impl PendingFile {
     }
 
     fn take_name(mut self, is_cancelled: &dyn Fn() -> bool) -> io::Result<()> {
-        sync(&self.file)?;
         let go_on = || if is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(()) };
-        let destination = &self.destination;
-        let name = match (self.temporary_name.take(), self.existing) {
-            (Some(name), _) => Ok(name),
-            (None, Existing::Keep) => {
-                match go_on().and_then(|()| unnamed::link(&self.file, destination)) {
-                    Ok(()) => return Ok(()),
-                    Err(error) => Err(error),
-                }
+        if self.may_be_linked {
+            match self.link(&go_on) {
+                Err(error) if is_unsupported(&error) => {}
+                result => return result,
+            }
+        }
+        let copy = self.named_copy(&go_on)?;
+        self.rename(copy, &go_on)
+    }
+
+    fn link(&self, go_on: GoOn<'_>) -> io::Result<()> {
+        sync(&self.file)?;
+        let link_as = |name: &Path| linkable::link(&self.file, name);
+        match self.existing {
+            Existing::Keep => {
+                go_on()?;
+                link_as(&self.destination)
             }
             // A link cannot replace a file; only a rename can.
-            (None, Existing::Replace) => {
-                with_temporary_name(destination, |name| unnamed::link(&self.file, name))
-                    .map(NamedTempFile::into_temp_path)
+            Existing::Replace => {
+                let linked = with_temporary_name(&self.destination, link_as)?;
+                self.rename(linked.into_temp_path(), go_on)
             }
-        };
+        }
+    }
+
+    /// The temporary name of a synced copy.
+    fn named_copy(&mut self, go_on: GoOn<'_>) -> io::Result<TempPath> {
+        let create = |name: &Path| self.access.create_new(name);
+        let (mut copy, name) = with_temporary_name(&self.destination, create)?.into_parts();
+        let mut buffer = Wiped::zeroed(64 << 10);
+        self.file.rewind()?;
+        while let len @ 1.. = self.file.read(&mut buffer)? {
+            go_on()?;
+            copy.write_all(&buffer[..len])?;
+        }
+        sync(&copy)?;
+        Ok(name)
+    }
+
+    fn rename(&self, name: TempPath, go_on: GoOn<'_>) -> io::Result<()> {
         go_on()?;
-        match (name, self.existing) {
-            (Err(error), _) if is_unsupported(&error) => self.named_copy()?.take_name(is_cancelled),
-            (name, Existing::Replace) => Ok(name?.persist(destination)?),
-            (name, Existing::Keep) => match name?.persist_noclobber(destination) {
+        match self.existing {
+            Existing::Replace => Ok(name.persist(&self.destination)?),
+            Existing::Keep => match name.persist_noclobber(&self.destination) {
                 Err(refusal) if is_unsupported(&refusal.error) => {
                     go_on()?;
-                    reserve_and_rename(refusal.path, destination, self.access)
+                    reserve_and_rename(refusal.path, &self.destination, self.access)
                 }
                 result => Ok(result?),
             },
         }
-    }
-
-    /// For a file system that makes unnamed files, but cannot link them.
-    fn named_copy(mut self) -> io::Result<Self> {
-        let mut copy = Self::named(&self.destination, self.access, self.existing)?;
-        let mut buffer = Wiped::zeroed(64 << 10);
-        self.file.rewind()?;
-        while let len @ 1.. = self.file.read(&mut buffer)? {
-            copy.file.write_all(&buffer[..len])?;
-        }
-        Ok(copy)
     }
 }
 
@@ -202,7 +214,7 @@ fn sync_folder(folder: File) -> io::Result<()> {
 }
 
 #[cfg(target_os = "linux")]
-mod unnamed {
+mod linkable {
     use std::{fs::File, io, os::fd::AsRawFd, path::Path};
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
@@ -224,7 +236,7 @@ mod unnamed {
 }
 
 #[cfg(not(target_os = "linux"))]
-mod unnamed {
+mod linkable {
     use std::{fs::File, io, path::Path};
 
     pub(super) fn create(_: &Path, _: super::Access) -> Option<File> {
@@ -240,18 +252,14 @@ mod unnamed {
 mod tests {
     use super::*;
 
-    /// The command's own tests reach only the unnamed way on Linux.
+    /// The command's own tests reach this way only where they can make system calls fail.
     #[test]
-    fn a_named_temporary_file_loses_nothing_and_leaves_nothing() {
+    fn a_copied_file_loses_nothing_and_leaves_nothing() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("key");
         let pending = |text: &str, existing| {
-            let pending = PendingFile::named(&path, Access::OwnerOnly, existing).unwrap();
-            #[cfg(unix)]
-            assert_eq!(
-                std::os::unix::fs::MetadataExt::mode(&pending.file.metadata().unwrap()) & 0o077,
-                0
-            );
+            let mut pending = PendingFile::new(&path, Access::OwnerOnly, existing).unwrap();
+            pending.may_be_linked = false;
             (&pending.file).write_all(text.as_bytes()).unwrap();
             pending
         };
@@ -260,9 +268,12 @@ mod tests {
         first.commit(&|| false).unwrap();
         assert_eq!(rival.take_name(&|| false).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
         drop(pending("abandoned", Existing::Replace));
+        pending("cancelled", Existing::Replace).commit(&|| true).unwrap_err();
         assert_eq!(fs::read_to_string(&path).unwrap(), "first");
         pending("forced", Existing::Replace).commit(&|| false).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "forced");
+        #[cfg(unix)]
+        assert_eq!(std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o077, 0);
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

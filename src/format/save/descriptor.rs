@@ -6,7 +6,7 @@ use std::{fs::File, io, path::Path};
 
 /// Whether `path` is one of these, as `/dev/stdin` is.
 pub fn names_descriptor(path: &Path) -> bool {
-    for_writing(path).is_some()
+    number_of(path).is_some()
 }
 
 /// A duplicate of the descriptor that `path` names, if it names one.
@@ -28,6 +28,11 @@ pub(super) fn for_writing(path: &Path) -> Option<io::Result<File>> {
 
 #[cfg(not(unix))]
 pub(super) fn for_writing(_: &Path) -> Option<io::Result<File>> {
+    None
+}
+
+#[cfg(not(unix))]
+fn number_of(_: &Path) -> Option<i32> {
     None
 }
 

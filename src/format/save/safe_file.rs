@@ -18,8 +18,8 @@ use crate::{
 /// or not at all. Dropping it leaves any old file as it was.
 ///
 /// A symbolic link stays, and its target is replaced. A device, a pipe or an open descriptor such
-/// as `/dev/fd/3` is written to directly. No signal is handled: a process that is killed can leave
-/// its [`temporary_path`](Self::temporary_path) behind.
+/// as `/dev/fd/3` is written to directly. No signal is handled: a process that is killed while it
+/// commits can leave a file `.fapkc-keygen-*.tmp` behind.
 #[derive(Debug)]
 pub struct SafeFile(Target);
 
@@ -75,12 +75,10 @@ impl SafeFile {
         }
     }
 
-    /// The name that it has until it is committed, where the system cannot make a file without one.
+    /// Always `None`, since an unfinished file has no name on any system.
+    #[doc(hidden)]
     pub fn temporary_path(&self) -> Option<&Path> {
-        match &self.0 {
-            Target::Stream(_) => None,
-            Target::Pending(pending) => pending.temporary_name.as_deref(),
-        }
+        None
     }
 
     /// Gives the file its name.
