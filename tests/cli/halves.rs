@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{Shell, saved_variants};
+use crate::{Shell, assert_says, saved_variants};
 
 pub const HALF: &str = r#"{"terms": [[[0, 0], [1, 1]], [[0, 0], [0, 1], [2, 0]]],
     "input_coefficients": [[[1, 0], [0, 1]]], "product_coefficients": [[[1, 0], [0, 1]]], "output_coefficients": []}"#;
@@ -65,4 +65,21 @@ fn a_half_is_checked_composed_and_decrypted_behind_invert() {
         shell.fails("fapkc-keygen inspect file", 1, &["file: line 1", cause]);
     }
     shell.fails("fapkc-keygen pair public key --half half -o half --force", 2, &["same file"]);
+}
+
+#[test]
+fn only_the_products_that_occur_are_counted() {
+    let shell = Shell::new();
+    let linear = include_str!("../data/misjudged-halves.jsonl").lines().last().unwrap();
+    for (file, terms) in [
+        (linear, "none, so it is linear"),
+        (
+            &HALF.replace(r#"nts": [[[1, 0], [0, 1]]], "out"#, r#"nts": [[[1, 0], [0, 0]]], "out"#),
+            "1 product of input entries, of degree at most 2",
+        ),
+        (HALF, "2 products of input entries, of degree at most 3"),
+    ] {
+        shell.write("own", file);
+        assert_says(&shell.ok("fapkc-keygen inspect own").stdout, &[terms]);
+    }
 }

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches};
 use cli::{Cli, Command};
 use commands::{audit, convert, generate, inspect, manual, pair, stream};
-use io::{company, output, signals};
+use io::{company, descriptors, output, signals};
 use ui::{
     failure::{Failure, Outcome},
     progress, slips,
@@ -32,8 +32,9 @@ fn parse_and_run() -> Outcome {
     let parsed = Cli::command().try_get_matches_from(&words);
     let error = match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
         Ok((cli, matches)) => {
+            descriptors::note_those_not_open(&matches);
             if company::may_show_progress(&matches) {
-                signals::watch();
+                signals::hold_from_now_on();
                 progress::start();
             }
             return dispatch(cli);

@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Fingerprint, KeySpace, Seed, Shape,
     format::{self, Access, Batch},
     keyspace::Detail,
-    plumbing::{AuditResult, count_and_estimate},
+    plumbing::{AuditResult, count_and_estimate, counted},
 };
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
@@ -15,7 +15,9 @@ use crate::{
     io::output::{Output, OutputArgs},
     ui::{
         failure::{Failure, Outcome},
-        figures, key_report, progress,
+        figures,
+        key_report::{self, Destination},
+        progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
         space_report, terminal, values,
     },
@@ -87,7 +89,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let output = args.output.open(Access::OwnerOnly, seed_file.as_ref().as_slice())?;
     warn_if_short(&seed);
     output.warn_if_exposed();
-    let (first, destination) = (generator.key(0), output.file_name());
+    let (first, destination) = (generator.key(0), output.destination());
     let mut batch = Batch::from(&first);
     if args.count == 1 {
         output.write_whole(|writer| writer.write_key(&first))?;
@@ -99,11 +101,10 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
 
     if !args.quiet {
         // The first part does not wait for the counts.
-        terminal::say(
-            describe_keys(&args, &space, first.fingerprint(), &batch, destination).0 + "\n",
-        );
+        let keys = describe_keys(&args, &space, first.fingerprint(), &batch, destination);
+        terminal::say(format_args!("{}\n", keys.text()));
         progress::stage("counting");
-        terminal::say(args.effort.run(|| describe_key_space(&args, space, &seed))?.0);
+        terminal::say(args.effort.run(|| describe_key_space(&args, space, &seed))?.text());
     }
     Ok(())
 }
@@ -113,12 +114,12 @@ fn describe_keys(
     space: &KeySpace,
     fingerprint: Fingerprint,
     batch: &Batch,
-    destination: Option<String>,
+    destination: Destination,
 ) -> Report {
-    let mut report = Report::default();
-    let keys = figures::plural(args.count, "key");
+    let mut report = Report::for_stderr();
+    let keys = counted(args.count, "key");
     report.heading(format_args!("Generated {keys} {}", space_report::parameters(space)));
-    destination.into_iter().for_each(|name| report.item("written to", name));
+    destination.write(&mut report, if args.count == 1 { "key" } else { "keys" });
     let whose = if args.count > 1 { " (the first key's)" } else { "" };
     report.item("fingerprint", format_args!("{fingerprint}{whose}"));
     let (delays, greatest) = (figures::range(&batch.delays), space.max_delay());
@@ -139,14 +140,13 @@ fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outc
     let (results, note) =
         count_and_estimate(&[space], Detail::Totals, samples, seed, &progress::report)?;
     note.iter().for_each(terminal::warn);
-    let mut report = Report::default();
+    let mut report = Report::for_stderr();
     let AuditResult { audit, estimate, .. } = &results[0];
     space_report::write_keys(&mut report, audit)?;
     if let Some(n) = audit.space.shape().size() {
         // The estimator knows only tau, and not a least delay or exponents.
         let greatest = audit.space.max_delay();
-        let subject =
-            format!("of those with any size up to {n} have a delay of at most {greatest}");
+        let subject = format!("to have a delay of at most {greatest}, among all sizes up to {n}");
         space_report::write_estimate(&mut report, estimate.as_ref(), &subject);
     }
     report.paragraph(format_args!("{NOT_A_SECURITY_LEVEL} `audit` has the details."));

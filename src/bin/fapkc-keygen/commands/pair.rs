@@ -22,7 +22,9 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        figures, key_report, progress,
+        figures,
+        key_report::{self, Destination},
+        progress,
         report::{Report, field_name},
         terminal, values,
     },
@@ -165,20 +167,20 @@ fn new(mut args: NewArgs) -> Outcome {
         .open(Access::OwnerOnly, &Vec::from_iter([&input].into_iter().chain(&seed_file)))?;
     warn_if_short(&seed);
     output.warn_if_exposed();
-    let destination = output.file_name();
+    let destination = output.destination();
     output.write_whole(|writer| writer.write_pair(&pair))?;
     if !args.quiet {
         progress::stage("describing the pair");
-        terminal::say(describe(&pair, destination).0);
+        terminal::say(describe(&pair, destination).text());
     }
     Ok(())
 }
 
-fn describe(pair: &Pair, destination: Option<String>) -> Report {
-    let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::default());
+fn describe(pair: &Pair, destination: Destination) -> Report {
+    let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::for_stderr());
     let (field, l, m) = (field_name(public.field()), public.l(), public.m());
     report.heading(format_args!("Made a key pair over {field} with l={l}, m={m}"));
-    destination.into_iter().for_each(|name| report.item("written to", name));
+    destination.write(&mut report, "pair");
     key_report::write_halves(&mut report, pair);
     key_report::write_public_key(&mut report, public, key_report::DelaySource::Pair);
 

@@ -44,7 +44,7 @@ fn has_pipe(matches: &ArgMatches) -> bool {
 }
 
 /// A script's `&` job stays in the terminal's foreground, but starts with SIGINT ignored. Like a
-/// job of `xargs -P`, it is also given no input, in a group that another process leads.
+/// job of `xargs` without `-a`, it is also given no input, in a group that another process leads.
 fn is_one_of_several_jobs() -> bool {
     #[cfg(unix)]
     if nix::unistd::getpgrp() != nix::unistd::getpid()

@@ -15,7 +15,10 @@ use fapkc_keygen::{
 };
 use same_file::Handle;
 
-use super::pipes::{is_dash, unbuffered};
+use super::{
+    descriptors,
+    pipes::{is_dash, unbuffered},
+};
 use crate::ui::{
     failure::{Failure, Outcome, explain},
     progress, terminal,
@@ -39,7 +42,10 @@ impl Input {
     pub fn open(path: &Path) -> Outcome<Self> {
         let (name, file) = match is_dash(path) {
             true => ("standard input".into(), unbuffered(io::stdin())),
-            false => (terminal::printable(path), File::open(path)),
+            false => (
+                terminal::printable(path),
+                descriptors::check(path).and_then(|()| File::open(path)),
+            ),
         };
         let file = file.map_err(|error| explain("read", &name, &error))?;
         Ok(Self {

@@ -2,6 +2,7 @@
 
 pub mod company;
 pub mod data;
+pub mod descriptors;
 pub mod input;
 pub mod output;
 pub mod pipes;

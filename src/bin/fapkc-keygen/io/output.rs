@@ -10,17 +10,19 @@ use clap::Args;
 use fapkc_keygen::{
     Error, ErrorKind,
     format::{Access, Existing, SafeFile, Writer},
-    plumbing::exposed_mode,
+    plumbing::{exposed_mode, names_descriptor},
 };
 use same_file::Handle;
 
 use super::{
+    descriptors,
     input::Input,
     pipes::{is_dash, unbuffered},
     signals,
 };
 use crate::ui::{
     failure::{Failure, Outcome, explain},
+    key_report::Destination,
     progress, terminal,
 };
 
@@ -41,6 +43,7 @@ pub struct OutputArgs {
 pub struct Output {
     name: String,
     file: SafeFile,
+    is_new_file: bool,
 }
 
 impl OutputArgs {
@@ -54,7 +57,7 @@ impl Output {
     pub fn stdout() -> Outcome<Self> {
         let name = STANDARD_OUTPUT;
         let file = unbuffered(io::stdout()).map_err(|error| explain("write to", name, &error))?;
-        Ok(Self { name: name.into(), file: file.into() })
+        Ok(Self { name: name.into(), file: file.into(), is_new_file: false })
     }
 
     pub fn open(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
@@ -72,27 +75,28 @@ impl Output {
 
     fn at_path(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
         let name = terminal::printable(path);
+        descriptors::check(path).map_err(|error| explain("write to", &name, &error))?;
         if path.is_file() {
             refuse_inputs(Handle::from_path(path), &name, inputs)?;
         }
-        signals::watch();
-        let mut unfinished = signals::unfinished_files();
-        // Opening a pipe waits for a reader, and a signal must not wait for that.
-        let create = || {
-            SafeFile::create(path, access, if force { Existing::Replace } else { Existing::Keep })
-        };
-        let file = if path.exists() && !path.is_file() {
-            drop(unfinished);
-            create()
-        } else {
-            create().inspect(|file| unfinished.extend(file.temporary_path().map(PathBuf::from)))
-        };
-        Ok(Self { file: file.map_err(|error| failure(&name, error))?, name })
+        let existing = if force { Existing::Replace } else { Existing::Keep };
+        let create = || SafeFile::create(path, access, existing);
+        let is_new_file = !names_descriptor(path) && (path.is_file() || !path.exists());
+        // Some systems give a new file a name for a moment. Opening a pipe waits for a reader, and
+        // a signal must not wait for that.
+        let file = if is_new_file { signals::held(create) } else { create() };
+        Ok(Self { file: file.map_err(|error| failure(&name, error))?, name, is_new_file })
     }
 
-    /// The name for a report, unless it is standard output.
-    pub fn file_name(&self) -> Option<String> {
-        (self.name != STANDARD_OUTPUT).then(|| self.name.clone())
+    /// Where the data goes, for a report.
+    pub fn destination(&self) -> Destination {
+        if self.is_terminal() {
+            Destination::Terminal
+        } else if self.name == STANDARD_OUTPUT {
+            Destination::StandardOutput
+        } else {
+            Destination::Named(self.name.clone())
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -102,13 +106,13 @@ impl Output {
     /// To be called before a key is written.
     pub fn warn_if_exposed(&self) {
         let Some(mode) = exposed_mode(self.file()) else { return };
-        let hint = match self.file.temporary_path() {
+        let hint = if self.is_new_file {
             // It was created for its owner alone.
-            Some(_) => {
-                "this file system does not keep permissions, so guard the disk or encrypt the key"
-            }
-            None if self.name == STANDARD_OUTPUT => "use -o FILE, or chmod 600 it",
-            None => "chmod 600 it",
+            "this file system does not keep permissions, so guard the disk or encrypt the key"
+        } else if self.name == STANDARD_OUTPUT {
+            "use -o FILE, or chmod 600 it"
+        } else {
+            "chmod 600 it"
         };
         terminal::warn(format_args!(
             "writing a key to a file that others can read (mode {mode:04o}); {hint}"
@@ -127,6 +131,9 @@ impl Output {
     }
 
     pub fn commit(self) -> Outcome {
+        if !self.is_new_file {
+            return Ok(());
+        }
         signals::commit(self.file).map_err(|error| failure(&self.name, error))
     }
 

@@ -1,9 +1,9 @@
 //! Standard streams and pipes, under whatever names they are given.
 
 #[cfg(unix)]
-use std::os::fd::AsFd as Standard;
+pub use std::os::fd::AsFd as Standard;
 #[cfg(windows)]
-use std::os::windows::io::AsHandle as Standard;
+pub use std::os::windows::io::AsHandle as Standard;
 use std::{collections::HashMap, fs::File, io, path::Path};
 
 use fapkc_keygen::plumbing::names_descriptor;

@@ -1,50 +1,60 @@
 //! Once a signal has been sent, no file is put in place, and the process ends by that signal.
 //!
-//! Ctrl-C also kills the program that feeds us, so its signal looks like the end of the input, and
-//! the work may well finish before any other thread has run. So the thread that names a file asks
-//! for itself whether a signal has come, in [`commit`].
+//! A signal usually does that by itself, since an unfinished file has no name. So signals are held
+//! back only while there is something to tidy: a temporary name, or the line of progress. They are
+//! never held during a read or a write of the terminal. That may stop the job, and a stopped job
+//! that holds SIGTERM back would only be stopped again, and so outlive `kill`.
 //!
-//! No handler is installed, since a handler can be as late as a thread. The signals are blocked,
+//! No handler is installed, since a handler can be as late as a thread. A held signal is blocked,
 //! and on Linux nobody ever takes one from the kernel's set of pending signals. That set is then
 //! the only record, and cannot be behind. A thread waits until it is not empty, tidies up, and
 //! unblocks the signal, which does what it would have done at first.
 
-use std::{
-    fs,
-    path::PathBuf,
-    sync::{Mutex, MutexGuard, Once, PoisonError},
-};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use fapkc_keygen::{Result, format::SafeFile, plumbing::commit_unless};
 pub use system::is_interrupt_ignored;
 
 use crate::ui::progress;
 
-/// The names of unfinished files. While this is held, a signal waits.
-pub fn unfinished_files() -> MutexGuard<'static, Vec<PathBuf>> {
-    static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    NAMES.lock().unwrap_or_else(PoisonError::into_inner)
+/// Runs `work`, which may give a file a temporary name, and lets a signal act only after it.
+pub fn held<T>(work: impl FnOnce() -> T) -> T {
+    watch();
+    let _untidy = lock_temporary_names();
+    let was_held = system::set_held(true);
+    let result = work();
+    system::set_held(was_held);
+    result
 }
 
-/// Starts watching, and must come before any other thread starts. If it cannot, a signal kills at
-/// once, which is as safe, only less tidy.
-pub fn watch() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| _ = system::start_watching());
+/// Holds signals back in this thread and in all that it starts, for the line of progress. It must
+/// come before any other thread starts.
+pub fn hold_from_now_on() {
+    watch();
+    system::set_held(true);
+}
+
+/// Runs `work`, during which there is nothing to tidy, and lets a signal act at once.
+pub fn released<T>(work: impl FnOnce() -> T) -> T {
+    let was_held = system::set_held(false);
+    let result = work();
+    system::set_held(was_held);
+    result
 }
 
 /// Gives `file` its name, or fails if a signal has been sent. Every command's file is named here.
+///
+/// Ctrl-C also kills the program that feeds us, so its signal looks like the end of the input, and
+/// the work may well finish before any other thread has run. So this thread asks for itself.
 pub fn commit(file: SafeFile) -> Result<()> {
-    let _held = unfinished_files();
-    commit_unless(file, &|| system::fatal_signal().is_some())
+    held(|| commit_unless(file, &|| system::fatal_signal().is_some()))
 }
 
 /// Ends the process by a signal that has been sent, if there is one.
 pub fn obey() {
     let Some(signal) = system::fatal_signal() else { return };
-    // The lock is kept to the end, so that no file is started after this.
-    let names = unfinished_files();
-    names.iter().for_each(|name| drop(fs::remove_file(name)));
+    // The lock is kept to the end, so that no file is named after this.
+    let _tidy = lock_temporary_names();
     progress::erased_for(|| {
         #[cfg(unix)]
         system::deliver(signal);
@@ -53,18 +63,37 @@ pub fn obey() {
     });
 }
 
+/// If the thread cannot start, no signal is ever held, which is as safe, only less tidy.
+fn watch() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| _ = system::start_watching());
+}
+
+fn lock_temporary_names() -> MutexGuard<'static, ()> {
+    static LOCK: Mutex<()> = Mutex::new(());
+    LOCK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 #[cfg(unix)]
 mod system {
-    use nix::sys::signal::{SigSet, Signal, Signal::*, raise};
+    use std::sync::OnceLock;
+
+    use nix::sys::signal::{SigSet, SigmaskHow::*, Signal, Signal::*, raise};
 
     use super::pending;
     pub use super::pending::fatal_signal;
 
+    /// The signals that can be held, once a thread waits for them.
+    static WATCHED: OnceLock<SigSet> = OnceLock::new();
+
     pub fn start_watching() -> Option<()> {
-        let ignored = pending::ignored()?;
-        let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP].into_iter();
-        let signals: SigSet = watched.filter(|&signal| !ignored.contains(signal)).collect();
+        // What the caller ignores or blocks is left as it is.
+        let (ignored, blocked) = (pending::ignored()?, SigSet::thread_get_mask().ok()?);
+        let is_ours = |&signal: &Signal| !ignored.contains(signal) && !blocked.contains(signal);
+        let signals: SigSet =
+            [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP].into_iter().filter(is_ours).collect();
         let wait = pending::waiter(signals)?;
+        // The new thread inherits this, and keeps it.
         signals.thread_block().ok()?;
         let thread = std::thread::Builder::new().spawn(move || {
             loop {
@@ -75,7 +104,16 @@ mod system {
                 }
             }
         });
-        thread.map(drop).or_else(|_| signals.thread_unblock()).ok()
+        signals.thread_unblock().ok()?;
+        thread.ok()?;
+        WATCHED.set(signals).ok()
+    }
+
+    /// Holds or releases signals in this thread, and says whether they were held before.
+    pub fn set_held(is_held: bool) -> bool {
+        let Some(signals) = WATCHED.get() else { return false };
+        let before = signals.thread_swap_mask(if is_held { SIG_BLOCK } else { SIG_UNBLOCK });
+        before.is_ok_and(|before| signals.iter().any(|signal| before.contains(signal)))
     }
 
     pub fn is_interrupt_ignored() -> bool {
@@ -174,6 +212,11 @@ mod system {
             super::obey();
         })
         .ok()
+    }
+
+    /// The handler always runs, and the lock on temporary names keeps it waiting.
+    pub fn set_held(_: bool) -> bool {
+        false
     }
 
     /// The number is that of SIGINT.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use fapkc_keygen::{Count, keyspace::Estimate};
+use fapkc_keygen::{Count, keyspace::Estimate, plumbing::counted};
 
 /// All the digits of a short count, and three of a long one.
 pub fn count(count: &Count) -> String {
@@ -63,11 +63,7 @@ pub fn count_and_bits(number: &Count) -> String {
 pub fn exponents(exponents: &[usize]) -> String {
     let runs = exponents.chunk_by(usize::eq).map(|run| match run.len() {
         1 => run[0].to_string(),
-        len => format!("{} ({})", run[0], plural(len as u64, "time")),
+        len => format!("{} ({})", run[0], counted(len, "time")),
     });
     runs.collect::<Vec<_>>().join(", ")
-}
-
-pub fn plural(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -5,11 +5,34 @@ use std::ops::RangeInclusive;
 use fapkc_keygen::{
     Shape,
     pair::{Pair, PublicKey},
+    plumbing::{counted, terms_in_use},
 };
 
 use super::{figures, report::Report};
 
 pub const TOTAL_DELAY: &str = "the sum of the Smith exponents, of which the delay is the greatest";
+
+/// Where a new key or pair has gone.
+pub enum Destination {
+    Named(String),
+    StandardOutput,
+    Terminal,
+}
+
+impl Destination {
+    pub fn write(&self, report: &mut Report, what: &str) {
+        match self {
+            Self::Named(name) => report.item("written to", name),
+            Self::StandardOutput => {}
+            Self::Terminal => report.item(
+                "not saved",
+                format_args!(
+                    "the {what} went only to this terminal; add -o FILE to save what you generate"
+                ),
+            ),
+        }
+    }
+}
 
 pub fn write_total_delay(report: &mut Report, totals: &RangeInclusive<usize>) {
     report.item("total delay", format_args!("{} ({TOTAL_DELAY})", figures::range(totals)));
@@ -38,13 +61,21 @@ pub enum DelaySource {
 /// A public key's size, its fingerprint, and the verdict of the attack.
 pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySource) {
     let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
-    let (entries, bytes) = (key.entries(), figures::plural(bytes as u64, "byte"));
-    report.item("public key", format_args!("{entries} field elements, or {bytes} when packed"));
+    let (entries, bytes) = (counted(key.entries(), "field element"), counted(bytes as u64, "byte"));
+    report.item("public key", format_args!("{entries}, or {bytes} when packed"));
     let attack_delay = key.attack_delay();
     if source != DelaySource::Pair {
-        let degree = key.terms().iter().map(Vec::len).max().unwrap_or(0);
-        let terms = figures::plural(key.terms().len() as u64, "product");
-        report.item("terms", format_args!("{terms} of input entries, of degree at most {degree}"));
+        let terms = terms_in_use(key);
+        match terms.iter().map(|term| term.len()).max() {
+            Some(degree) => {
+                let terms = counted(terms.len(), "product");
+                report.item(
+                    "terms",
+                    format_args!("{terms} of input entries, of degree at most {degree}"),
+                );
+            }
+            None => report.item("terms", "none, so it is linear"),
+        }
     }
     let why = match source {
         _ if key.delay().is_none() => {
@@ -65,7 +96,7 @@ pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySourc
     };
     let reach = match least.saturating_sub(key.delay().unwrap_or(0)) {
         0 => "decrypt".into(),
-        lost => format!("read all but the last {}", figures::plural(lost as u64, "symbol")),
+        lost => format!("read all but the last {}", counted(lost, "symbol")),
     };
     report.item("attack", format_args!("the linear attack succeeds with delay {least}: anyone can {reach} with the public key alone"));
 }

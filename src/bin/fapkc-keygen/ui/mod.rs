@@ -9,3 +9,4 @@ pub mod slips;
 pub mod space_report;
 pub mod terminal;
 pub mod values;
+mod wrap;

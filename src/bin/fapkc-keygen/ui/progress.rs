@@ -21,6 +21,8 @@ use std::{
 use clap::Args;
 use fapkc_keygen::plumbing::watch_this_thread;
 
+use crate::io::signals;
+
 const TICK: Duration = Duration::from_millis(100);
 /// A shorter wait is not noticed.
 const PATIENCE: Duration = Duration::from_millis(200);
@@ -106,8 +108,10 @@ pub fn around<T>(file: &impl IsTerminal, ends_a_line: bool, access: impl FnOnce(
     // The access would wait for the terminal in any case, so the erasing may, outside the lock.
     let mut unsent = Vec::new();
     update(|line| unsent = std::mem::take(&mut line.unsent));
-    let _ = io::stderr().write_all(&unsent);
-    let result = access();
+    let result = signals::released(|| {
+        let _ = io::stderr().write_all(&unsent);
+        access()
+    });
     update(|line| line.free_since = ends_a_line.then(Instant::now));
     result
 }

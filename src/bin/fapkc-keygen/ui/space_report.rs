@@ -3,6 +3,7 @@
 use fapkc_keygen::{
     KeySpace,
     keyspace::{Estimate, SpaceAudit},
+    plumbing::counted,
 };
 
 use super::{
@@ -69,19 +70,19 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
     Ok(())
 }
 
-/// The estimator's line. `subject` says what its percentage is.
+/// The estimator's line. `subject` follows its percentage, and says what that is.
 pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject: &str) {
     let Some(estimate) = estimate else {
-        return report.item("", "the estimator was not run; --samples 20000 runs it");
+        return report.item("by sampling", "the estimator was not run; --samples 20000 runs it");
     };
     let [percent, low, high] = figures::estimate(estimate);
-    let samples = figures::plural(estimate.samples, "sample");
+    let samples = counted(estimate.samples, "sample");
     let excess = if estimate.percent > 100.0 && percent != "100" {
         "; samples are weighted, so it can pass 100%"
     } else {
         ""
     };
     let interval = format!("99% interval {low}% to {high}%, {samples}{excess}");
-    let sentence = format!("{subject}, by a sample that checks the count ({interval})");
-    report.item(&format!("{percent}%"), sentence);
+    let sentence = format!("the estimator of {AUTHORS} finds {percent}% {subject} ({interval})");
+    report.item("by sampling", sentence);
 }

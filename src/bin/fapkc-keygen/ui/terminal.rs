@@ -8,7 +8,8 @@ use std::{
 
 use anstyle::{AnsiColor, Style};
 
-use super::progress;
+use super::{progress, wrap};
+use crate::io::pipes::Standard;
 
 pub const HEADING: Style = Style::new().bold();
 
@@ -19,8 +20,7 @@ pub fn say(text: impl Display) {
 }
 
 pub fn warn(message: impl Display) {
-    let style = AnsiColor::Yellow.on_default().bold();
-    say(format_args!("{style}warning:{style:#} {message}\n"));
+    say_labelled("warning", AnsiColor::Yellow, message);
 }
 
 pub fn warn_about(file: &str, warning: Option<&str>) {
@@ -28,8 +28,20 @@ pub fn warn_about(file: &str, warning: Option<&str>) {
 }
 
 pub fn error(message: impl Display) {
-    let style = AnsiColor::Red.on_default().bold();
-    say(format_args!("{style}error:{style:#} {message}\n"));
+    say_labelled("error", AnsiColor::Red, message);
+}
+
+/// Any later line of the message is a command to copy, and so is not wrapped.
+fn say_labelled(label: &str, colour: AnsiColor, message: impl Display) {
+    let (style, message) = (colour.on_default().bold(), format!("{message}\n"));
+    let (sentence, commands) = message.split_once('\n').unwrap_or_default();
+    let label = format!("{style}{label}:{style:#} ");
+    say(wrap::hanging(&label, sentence, width_of(io::stderr())) + commands);
+}
+
+/// The columns of `stream`, if it is a terminal that knows them.
+pub fn width_of(stream: impl Standard) -> Option<usize> {
+    terminal_size::terminal_size_of(stream).map(|(width, _)| width.0.into())
 }
 
 /// A file's name with its control characters spelled out, so that it cannot steer a terminal.

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use fapkc_keygen::plumbing::{AuditRequest, AuditResult};
+use fapkc_keygen::plumbing::{AuditRequest, AuditResult, counted};
 use plotters::{
     coord::CoordTranslate,
     prelude::*,
@@ -14,7 +14,6 @@ use super::{
     figure::{Area, COLOURS, Drawn, FONT, GRID, figure, frame, tick, typeset},
     labels::{label_without, search, varying},
 };
-use crate::ui::figures;
 
 /// Each round of colours has its own dashes: the length of a dash and of a gap.
 const DASHES: [Option<(u32, u32)>; 3] = [None, Some((8, 4)), Some((2, 3))];
@@ -206,7 +205,7 @@ fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -
         let (index, y) = (series.len() + 1, row(series.len() + 1));
         area.draw(&ErrorBar::new_vertical(16, y - 8, y, y + 8, BLACK.stroke_width(1), 6))?;
         text(index, "estimate, 99% interval")?;
-        text(index + 1, &format!("({})", figures::plural(estimate.samples, "sample")))?;
+        text(index + 1, &format!("({})", counted(estimate.samples, "sample")))?;
     }
     Ok(())
 }

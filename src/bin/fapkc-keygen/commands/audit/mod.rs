@@ -22,7 +22,7 @@ use fapkc_keygen::{
 use self::plot::Plot;
 use super::options::{EffortArgs, SpaceArgs};
 use crate::{
-    io::{output::print_styled, signals},
+    io::output::print_styled,
     ui::{
         failure::Outcome,
         progress,
@@ -83,14 +83,6 @@ pub enum AuditFormat {
 }
 
 pub fn run(args: &AuditArgs) -> Outcome {
-    if args.plot.is_some() {
-        signals::watch();
-    }
-    progress::stage("counting");
-    args.effort.run(|| audit(args))
-}
-
-fn audit(args: &AuditArgs) -> Outcome {
     let request = AuditRequest {
         q: args.space.q,
         l: args.l.sizes(),
@@ -108,20 +100,21 @@ fn audit(args: &AuditArgs) -> Outcome {
     };
     let plot =
         args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &request)).transpose()?;
-    let (results, notes) = request.run(&progress::report)?;
+    progress::stage("counting");
+    let (results, notes) = args.effort.run(|| request.run(&progress::report))?;
     notes.iter().for_each(terminal::warn);
     if let Some(plot) = plot {
         plot.draw(&request, &results)?;
     }
     match args.format {
-        AuditFormat::Text => print_styled(&text(&request, &results)?.0),
+        AuditFormat::Text => print_styled(text(&request, &results)?.text()),
         AuditFormat::Json => records::print_json(&results),
         AuditFormat::Csv => records::print_csv(&results),
     }
 }
 
 fn text(request: &AuditRequest, results: &[AuditResult]) -> Outcome<Report> {
-    let mut report = Report::default();
+    let mut report = Report::for_stdout();
     match (results, labels::search(request)) {
         ([result], search) => single::write(&mut report, result, search)?,
         (_, Some((bits, searched))) => {

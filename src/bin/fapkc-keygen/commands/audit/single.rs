@@ -13,7 +13,7 @@ use crate::ui::{
     space_report::{self, AUTHORS},
 };
 
-const BAR_WIDTH: f64 = 40.0;
+const BAR_WIDTH: usize = 40;
 
 pub fn write(
     report: &mut Report,
@@ -24,7 +24,7 @@ pub fn write(
     report.heading(format_args!("Audit of the keys {}", space_report::parameters(space)));
     if let Some((bits, axis)) = search {
         let least = label(space, &[axis]).replace('=', " = ");
-        report.line(format_args!("  {least} is the least that gives 2^{bits} keys."));
+        report.remark(format_args!("{least} is the least that gives 2^{bits} keys."));
     }
     space_report::write_keys(report, audit)?;
     let has_keys = audit.key_bits().is_some();
@@ -43,7 +43,7 @@ pub fn write(
         report.heading(format_args!("With smaller sizes included, as {AUTHORS} count"));
         report.item(&classes, format_args!("inequivalent transducers have a size from 0 to {n}; those with n={n} are {largest} of them"));
         report.item(&share, format_args!("of all these, or {injective}, are injective with a delay of at most {greatest}, by an exact count"));
-        space_report::write_estimate(report, estimate.as_ref(), "is that share again");
+        space_report::write_estimate(report, estimate.as_ref(), "for that share");
         let drawn = format!("choices of the matrices A, B, C and D with n={n}");
         report.item(&all, format_args!("{drawn} are what the estimator draws from"));
     }
@@ -68,7 +68,7 @@ fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
         let (low, delays) = if greatest > 1 { (&bars[1], "0 or 1") } else { (&bars[0], "0") };
         let decimals = if low.keys_so_far.share_of(&audit.keys) > 0.99 { 2 } else { 0 };
         let share = figures::percent(&low.keys_so_far, &audit.keys, decimals);
-        report.line(format_args!("  {share} of keys have delay {delays}. --min-delay {greatest} draws only keys with delay {greatest}."));
+        report.remark(format_args!("{share} of keys have delay {delays}. --min-delay {greatest} draws only keys with delay {greatest}."));
     }
     report.heading(format_args!("Total delay of the keys: {}", key_report::TOTAL_DELAY));
     write_bars(report, "total", &delays::by_total_delay(audit), audit);
@@ -76,11 +76,13 @@ fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
 
 fn write_bars(report: &mut Report, what: &str, bars: &[Bar], audit: &SpaceAudit) {
     let tallest = bars.iter().map(|bar| &bar.keys).max().unwrap_or(&audit.keys);
-    report.line(format_args!("  {what:>9} {:>11} {:>11}", "share", "cumulative"));
+    let header = format!("  {what:>9} {:>11} {:>11}", "share", "cumulative");
+    let width = report.page_width().saturating_sub(header.len() + 2).min(BAR_WIDTH) as f64;
+    report.row(header);
     for bar in bars {
         let [share, so_far] =
             [&bar.keys, &bar.keys_so_far].map(|keys| figures::percent(keys, &audit.keys, 2));
-        let blocks = "#".repeat((BAR_WIDTH * bar.keys.share_of(tallest)).round() as usize);
-        report.line(format!("  {:>9} {share:>11} {so_far:>11}  {blocks}", bar.label).trim_end());
+        let blocks = "#".repeat((width * bar.keys.share_of(tallest)).round() as usize);
+        report.row(format!("  {:>9} {share:>11} {so_far:>11}  {blocks}", bar.label).trim_end());
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use fapkc_keygen::{
     Count,
-    plumbing::{AuditRequest, AuditResult},
+    plumbing::{AuditRequest, AuditResult, counted},
 };
 
 use super::{
@@ -12,8 +12,6 @@ use super::{
     labels::{label_without, varying},
 };
 use crate::ui::{figures, key_report, report::Report};
-
-const PAGE_WIDTH: usize = 120;
 
 /// Something that a table shows of each result.
 struct Quantity {
@@ -115,8 +113,8 @@ pub fn write_sweep(report: &mut Report, request: &AuditRequest, results: &[Audit
             estimates.map(|e| (e.percent - e.percent_low).max(e.percent_high - e.percent));
         if let Some(margin) = margins.reduce(f64::max) {
             let decimals = figures::decimals_for(margin);
-            report.line(format_args!(
-                "  Each 99% interval reaches at most {margin:.decimals$} percentage points from its estimate."
+            report.remark(format_args!(
+                "Each 99% interval reaches at most {margin:.decimals$} percentage points from its estimate."
             ));
         }
     }
@@ -149,7 +147,7 @@ fn write_list(report: &mut Report, request: &AuditRequest, results: &[AuditResul
             .collect()
     });
     write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
-    report.line("");
+    report.row("");
     quantities
         .iter()
         .for_each(|quantity| report.line(format_args!("{}: {}", quantity.name, quantity.meaning)));
@@ -162,7 +160,7 @@ fn quantities(results: &[AuditResult]) -> Vec<&'static Quantity> {
 
 fn write_sample_size(report: &mut Report, results: &[AuditResult]) {
     if let Some(estimate) = &results[0].estimate {
-        let samples = figures::plural(estimate.samples, "sample");
+        let samples = counted(estimate.samples, "sample");
         report.paragraph(format_args!("Estimates use {samples} for each l, m and n. Samples are weighted, so an estimate can pass 100%."));
     }
 }
@@ -172,17 +170,17 @@ fn write_aligned(report: &mut Report, rows: &[Vec<String>]) {
     let widths: Vec<usize> = (0..rows[0].len())
         .map(|j| 2 + rows.iter().map(|row| row[j].len()).max().unwrap_or(0))
         .collect();
-    let mut start = 1;
+    let (mut start, page_width) = (1, report.page_width());
     while start < widths.len() {
         let fits =
-            |end: &usize| widths[0] + widths[start..*end].iter().sum::<usize>() <= PAGE_WIDTH;
+            |end: &usize| widths[0] + widths[start..*end].iter().sum::<usize>() <= page_width;
         let end = start + 1 + (start + 2..=widths.len()).take_while(fits).count();
         if start > 1 {
-            report.line("");
+            report.row("");
         }
         for row in rows {
             let cell = |j: usize| format!("{:>1$}", row[j], widths[j]);
-            report.line(String::from_iter([0].into_iter().chain(start..end).map(cell)));
+            report.row(String::from_iter([0].into_iter().chain(start..end).map(cell)));
         }
         start = end;
     }

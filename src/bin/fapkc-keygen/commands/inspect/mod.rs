@@ -110,7 +110,9 @@ pub fn run(args: &InspectArgs) -> Outcome {
         }
     }
     if args.format == InspectFormat::Text && inspector.described > 1 {
-        print_styled(&inspector.summary())?;
+        let mut report = Report::for_stdout();
+        report.line(inspector.summary());
+        inspector.print_text(&report)?;
     }
     outcome
 }
@@ -153,7 +155,7 @@ impl Inspector<'_, '_> {
         if self.args.format == InspectFormat::Json {
             return print_json(self.lines, &PublicDescription::of(key));
         }
-        let mut report = Report::default();
+        let mut report = Report::for_stdout();
         let kind = if pair.is_some() {
             "a verified key pair, which protects nothing"
         } else {
@@ -177,7 +179,7 @@ impl Inspector<'_, '_> {
             );
         }
 
-        let (mut report, fingerprint) = (Report::default(), description.fingerprint);
+        let (mut report, fingerprint) = (Report::for_stdout(), description.fingerprint);
         let kind = match document {
             Document::Key(key) => format!("a verified key, tau={}", key.tau()),
             Document::MemoryForm(_) => "a memory form".into(),
@@ -204,7 +206,7 @@ impl Inspector<'_, '_> {
 
     fn print_text(&mut self, report: &Report) -> Outcome {
         self.printed += 1;
-        print_styled(&format!("{}{}", if self.printed > 1 { "\n" } else { "" }, report.0))
+        print_styled(&format!("{}{}", if self.printed > 1 { "\n" } else { "" }, report.text()))
     }
 
     fn name(&self, origin: Origin) -> String {
@@ -216,15 +218,15 @@ impl Inspector<'_, '_> {
         let (described, repeats) = (self.described, self.repeats);
         if described - repeats > MAX_REMEMBERED_CLASSES as u64 {
             return format!(
-                "\n{described} transducers, of which {repeats} repeat one of the first {MAX_REMEMBERED_CLASSES} classes.\n\
-                 Later classes were not compared with each other: sort their fingerprints to do that.\n"
+                "{described} transducers, of which {repeats} repeat one of the first {MAX_REMEMBERED_CLASSES} classes.\n\
+                 Later classes were not compared with each other: sort their fingerprints to do that."
             );
         }
         match described - repeats {
-            _ if repeats == 0 => format!("\n{described} transducers; no two are equivalent.\n"),
-            1 => format!("\n{described} transducers; all are equivalent.\n"),
+            _ if repeats == 0 => format!("{described} transducers; no two are equivalent."),
+            1 => format!("{described} transducers; all are equivalent."),
             classes => format!(
-                "\n{described} transducers in {classes} classes; each repeat is marked \"equivalent\".\n"
+                "{described} transducers in {classes} classes; each repeat is marked \"equivalent\"."
             ),
         }
     }
