@@ -116,3 +116,20 @@ fn an_own_design_keeps_its_memory() {
         json!([[[0, 0], [0, 0]]])
     );
 }
+
+/// Version 1.0.0 gave this fingerprint to the pair of `import form`. `docs/compatibility.md` gives the way back to it.
+#[test]
+fn dropping_the_memory_of_a_form_gives_the_pair_of_version_1_0() {
+    let shell = Shell::new();
+    shell.write(
+        "form",
+        r#"{"input_coefficients": [[[1]], [[1]], [[0]]], "output_coefficients": []}"#,
+    );
+    let pair_of = |source: &str| {
+        let new = "fapkc-keygen pair new - --seed 'a public seed for the manual'";
+        shell.json(&format!("{source} | fapkc-keygen import - | {new}"))["fingerprint"].take()
+    };
+    let old = "sha256:f4ab32cc2c13bf06278f94c86071c6c744907205a311560541effb73cb0dccc5";
+    assert_eq!(pair_of("fapkc-keygen export form --to canonical"), old);
+    assert_ne!(pair_of("cat form"), old);
+}
