@@ -55,16 +55,16 @@ fn refusing<R: Send>(refusals: &[Refusal], test: impl FnOnce() -> R + Send) -> R
 }
 
 #[test]
+#[ignore = "needs seccomp"]
 fn a_file_is_saved_without_links_and_still_never_replaces_one() {
     for refusals in [[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), NO_LINKS.into()] {
         refusing(&refusals, || {
             let shell = Shell::with_key();
             shell.fails("ln key.json link", 1, &["not permitted"]);
-            assert_eq!(
-                shell.ok("stat -c %a key.json; $KEYGEN -o key.json --force").stdout,
-                "600\n"
-            );
-            let slow = start_writing(&shell, "", "");
+            assert_eq!(shell.mode("key.json"), 0o600);
+            shell.ok("$KEYGEN -o key.json --force");
+            assert_eq!(shell.mode("key.json"), 0o600);
+            let slow = start_writing(&shell, "exec", "");
             shell.ok("$KEYGEN -o out");
             assert_says(
                 &String::from_utf8_lossy(&slow.wait_with_output().unwrap().stderr),
@@ -77,11 +77,12 @@ fn a_file_is_saved_without_links_and_still_never_replaces_one() {
 }
 
 #[test]
-fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
+#[ignore = "needs seccomp"]
+fn a_signal_leaves_no_unfinished_file_and_kills_unless_it_is_ignored() {
     refusing(&NO_UNNAMED_FILES, || {
         let shell = Shell::with_key();
-        let mut child = start_writing(&shell, "trap '' HUP;", "");
-        assert_says(&listing(&shell), &[".tmp"]);
+        let mut child = start_writing(&shell, "trap '' HUP; exec", "");
+        assert_eq!(listing(&shell), "key.json");
         shell.ok(&format!("kill -HUP {0}; kill -TERM {0}", child.id()));
         let _open = child.stdin.take();
         assert_eq!(
@@ -89,7 +90,7 @@ fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
             (Some(libc::SIGTERM), "key.json")
         );
 
-        let mut child = start_writing(&shell, "trap '' HUP;", "");
+        let mut child = start_writing(&shell, "trap '' HUP; exec", "");
         shell.ok(&format!("kill -HUP {}", child.id()));
         assert!(child.wait().unwrap().success());
         assert_eq!(shell.ok("fapkc-keygen invert key.json out | wc -c").stdout.trim(), "2097152");
@@ -97,7 +98,7 @@ fn a_signal_removes_the_unfinished_file_and_kills_unless_it_is_ignored() {
 }
 
 #[test]
-#[ignore = "exhaustive; .ci/run includes it"]
+#[ignore = "needs seccomp, ptrace and env --default-signal"]
 fn a_signal_at_any_system_call_leaves_nothing_behind() {
     let at_each_call = || only_the_naming_call_can_follow_a_signal(&Shell::with_key(), None);
     at_each_call();
@@ -105,6 +106,7 @@ fn a_signal_at_any_system_call_leaves_nothing_behind() {
 }
 
 #[test]
+#[ignore = "needs seccomp, ptrace and env --default-signal"]
 fn no_way_of_naming_a_file_goes_on_after_a_signal() {
     refusing(&NO_UNNAMED_FILES, || {
         only_the_naming_call_can_follow_a_signal(&Shell::with_key(), Some(libc::SYS_fsync))
@@ -120,6 +122,13 @@ fn no_way_of_naming_a_file_goes_on_after_a_signal() {
 }
 
 #[test]
+#[ignore = "needs seccomp, setsid --ctty, env --default-signal and a sparse file of 1 TiB"]
+fn a_stopped_job_dies_and_leaves_nothing_on_any_file_system() {
+    refusing(&NO_UNNAMED_FILES, crate::progress::stopped_jobs_die_when_they_are_killed);
+}
+
+#[test]
+#[ignore = "needs seccomp"]
 fn a_failure_at_the_end_says_what_became_of_the_old_file() {
     let shell = Shell::with_key();
     let old = shell.read("key.json");
@@ -149,6 +158,7 @@ fn a_failure_at_the_end_says_what_became_of_the_old_file() {
 }
 
 #[test]
+#[ignore = "needs seccomp"]
 fn work_finishes_where_no_thread_can_start() {
     let (shell, space) = (Shell::new(), KeySpace::of_size(8, 8, 16, 10).unwrap());
     let work = || {

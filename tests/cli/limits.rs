@@ -37,7 +37,7 @@ fn inspect_remembers_25_000_classes() {
             )
         };
         shell.write("many", String::from_iter((0..classes).chain([classes - 1]).map(object)));
-        shell.ok("fapkc-keygen inspect many | grep -A1 '^[0-9]* transducers'").stdout
+        shell.ok("fapkc-keygen inspect many | sed -n '/^[0-9]* transducers/,$p'").stdout
     };
     assert_eq!(
         summary(25_000),
@@ -68,7 +68,7 @@ fn endless_and_oversized_input_is_refused_with_the_limit() {
         ),
     ] {
         let script = format!(
-            r#"forever() {{ yes "$1" | tr -d '\n'; }}; {CAP_512_MIB}; fapkc-keygen inspect - < <({input})"#
+            r#"forever() {{ awk -v s="$1" 'BEGIN {{ while (length(s) < 4096) s = s s; for (;;) printf "%s", s }}'; }}; {CAP_512_MIB}; fapkc-keygen inspect - < <({input})"#
         );
         shell.fails(&script, 1, &[cause]);
     }
@@ -106,7 +106,8 @@ fn the_largest_key_reads_back_when_spread_over_lines() {
     assert_eq!(imported["fingerprint"], key["fingerprint"]);
 }
 
-/// Each stream is larger than the memory that its commands may have.
+/// Each stream is larger than the memory that its commands may have. That limit counts each thread's
+/// stack, so the number of threads is fixed.
 #[test]
 #[ignore = "long; .ci/run includes it"]
 fn streams_need_no_memory_for_their_length() {
@@ -114,7 +115,9 @@ fn streams_need_no_memory_for_their_length() {
     let count =
         |script: &str| shell.ok(&format!("ulimit -d 16384; {script}")).stdout.trim().to_owned();
     assert_eq!(
-        count("$KEYGEN --count 60000 | fapkc-keygen inspect - | grep -c fingerprint\\ "),
+        count(
+            "$KEYGEN --count 60000 --threads 2 | fapkc-keygen inspect - | grep -c fingerprint\\ "
+        ),
         "60000"
     );
     assert_eq!(

@@ -19,6 +19,8 @@ mod reading;
 mod signals;
 mod slips;
 mod snapshots;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod transducers;
 mod transfer;
 #[cfg(target_os = "linux")]
@@ -131,6 +133,11 @@ impl Shell {
 
     fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
+    }
+
+    /// The permissions of a file.
+    fn mode(&self, name: &str) -> u32 {
+        fs::metadata(self.path(name)).unwrap().permissions().mode() & 0o777
     }
 
     fn read(&self, name: &str) -> String {

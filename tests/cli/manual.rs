@@ -1,4 +1,4 @@
-//! The examples of the help and the manual, completions, the manual page, and what only a terminal gets.
+//! The examples of the help and the manual, completions and the manual page.
 
 use std::{fs, path::Path};
 
@@ -80,25 +80,6 @@ fn other_shells_get_their_own_completions() {
     let shell = Shell::new();
     assert!(shell.ok("fapkc-keygen completions zsh").stdout.starts_with("#compdef fapkc-keygen\n"));
     assert!(shell.ok("fapkc-keygen completions fish").stdout.contains("complete -c fapkc-keygen "));
-}
-
-/// util-linux's `script` provides the terminal.
-#[cfg(target_os = "linux")]
-#[test]
-fn colour_needs_a_terminal_and_respects_no_color() {
-    let shell = Shell::with_key();
-    let on_terminal =
-        |command: &str| shell.run(&format!("script -qec '{command}' /dev/null")).stdout;
-    for command in [
-        "fapkc-keygen inspect key.json",
-        "fapkc-keygen inspect missing",
-        "fapkc-keygen --l 1 --m 1 --n 1 --tau 1",
-    ] {
-        assert!(on_terminal(command).contains('\x1b'));
-        assert!(!on_terminal(&format!("NO_COLOR=1 {command}")).contains('\x1b'));
-        assert!(!shell.run(&format!("{command} 2>&1")).stdout.contains('\x1b'));
-    }
-    assert_says(&on_terminal("fapkc-keygen run key.json key.json"), &["binary"]);
 }
 
 #[test]

@@ -21,10 +21,7 @@ fn a_message_falls_to_the_pair_and_to_the_attack() {
     let fingerprint = shell
         .json("fapkc-keygen pair public pair.json -o public.json; cat public.json")["fingerprint"]
         .take();
-    assert_eq!(
-        shell.ok("stat -c %a pair.json public.json || stat -f %Lp pair.json public.json").stdout,
-        "600\n644\n"
-    );
+    assert_eq!([shell.mode("pair.json"), shell.mode("public.json")], [0o600, 0o644]);
     shell.ok("echo hello | fapkc-keygen pair encrypt public.json -o message");
     for command in ["decrypt pair.json", "attack public.json", "attack pair.json"] {
         let ran = shell.ok(&format!("fapkc-keygen pair {command} message"));

@@ -1,4 +1,4 @@
-//! The progress line, judged by what a terminal's screen holds and by how the process ends.
+//! The progress line and job control, judged by what a terminal's screen holds and by how the process ends.
 
 use std::{
     fs::{self, File},
@@ -11,17 +11,14 @@ use std::{
 };
 
 use nix::{
-    fcntl::{OFlag, open},
-    pty::{OpenptyResult, grantpt, posix_openpt, ptsname_r, unlockpt},
     sys::{
         signal::{Signal, kill},
-        stat::Mode,
         termios::{FlowArg, tcflow},
     },
     unistd::Pid,
 };
 
-use crate::{Shell, signals::FATAL};
+use crate::{Shell, signals::FATAL, terminal::open_terminal};
 
 /// Work that cannot end before the test has seen its line.
 const ENDLESS: &str = "fapkc-keygen run key.json sparse -o /dev/null";
@@ -29,17 +26,8 @@ const ENDLESS: &str = "fapkc-keygen run key.json sparse -o /dev/null";
 /// machine a test that waits so long sees less, but does not fail.
 const SEVERAL_TICKS: Duration = Duration::from_millis(600);
 
-/// Unlike `openpty`, this lets no other test's child inherit the terminal and keep it open.
-pub fn open_terminal() -> OpenptyResult {
-    let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC;
-    let master = posix_openpt(flags).unwrap();
-    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-    let slave = open(ptsname_r(&master).unwrap().as_str(), flags, Mode::empty()).unwrap();
-    OpenptyResult { master: OwnedFd::from(master), slave }
-}
-
 /// A script that has a terminal to itself, as it has when a user types it.
-struct Terminal {
+pub struct Terminal {
     child: Child,
     keyboard: File,
     /// The script's side. It is closed before the last screen is read, which ends the output.
@@ -51,7 +39,7 @@ struct Terminal {
 }
 
 impl Terminal {
-    fn start(shell: &Shell, script: &str) -> Self {
+    pub fn start(shell: &Shell, script: &str) -> Self {
         File::options()
             .append(true)
             .create(true)
@@ -93,7 +81,7 @@ impl Terminal {
         self.screen_when(|screen| screen.contains("% ") && screen.ends_with('s'))
     }
 
-    fn last_screen(&mut self) -> String {
+    pub fn last_screen(&mut self) -> String {
         self.device = None;
         self.screen_when(|_| false)
     }
@@ -117,6 +105,7 @@ impl Drop for Terminal {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_spares_what_stands_before_it_and_leaves_nothing_at_a_signal() {
     let shell = Shell::with_key();
     let keys = [(b"\x03", "^C", Signal::SIGINT), (b"\x1c", "^\\", Signal::SIGQUIT)];
@@ -171,6 +160,7 @@ impl Figures {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_gives_the_bytes_and_the_share_of_a_file_that_are_done() {
     let script = |size| format!("truncate -s {}M data; fapkc-keygen run key.json data", 64 * size);
     let (line, size) = Figures::first(script, |line| line.percent >= 20.0);
@@ -179,6 +169,7 @@ fn the_line_gives_the_bytes_and_the_share_of_a_file_that_are_done() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_gives_the_share_of_a_sample_that_is_done() {
     let audit = "fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10 --q 3 --threads 1";
     let script = |size| format!("{audit} --samples {}", 30_000 * size);
@@ -187,6 +178,7 @@ fn the_line_gives_the_share_of_a_sample_that_is_done() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_gives_the_share_of_a_sweep_that_is_written() {
     let audit = "fapkc-keygen audit --l 1 --m 1 --n 101..200 --samples 0 --format csv";
     let script = |size| format!("{audit} --tau 1..{}", 15 * size);
@@ -195,6 +187,7 @@ fn the_line_gives_the_share_of_a_sweep_that_is_written() {
 
 /// The file is read at once, and then the algebra's own loops report.
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_gives_the_share_of_a_long_loop_that_is_done() {
     let script = |size| {
         let key = format!("--l {size} --m {size} --n 1024 --tau 100 --min-delay 100 --q 243");
@@ -205,6 +198,7 @@ fn the_line_gives_the_share_of_a_long_loop_that_is_done() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_gives_the_bytes_of_a_batch() {
     let shell = Shell::new();
     let script = "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --count 1000000000000 -o /dev/null";
@@ -216,6 +210,7 @@ fn the_line_gives_the_bytes_of_a_batch() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn an_ordinary_terminal_has_a_line() {
     let shell = Shell::with_key();
     for script in [
@@ -229,6 +224,7 @@ fn an_ordinary_terminal_has_a_line() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn there_is_no_line_while_the_user_types() {
     let shell = Shell::with_key();
     let mut terminal = Terminal::start(&shell, "exec fapkc-keygen run key.json --symbols");
@@ -241,6 +237,7 @@ fn there_is_no_line_while_the_user_types() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn a_suspended_job_leaves_no_line_and_draws_none_in_the_background() {
     let shell = Shell::with_key();
     let script = format!("set -m; {ENDLESS}; echo $? > status; bg; sleep .5; kill %1; wait");
@@ -254,6 +251,7 @@ fn a_suspended_job_leaves_no_line_and_draws_none_in_the_background() {
 
 /// SIGSTOP gives it no chance to erase, and by the end the cursor's line is someone else's.
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn a_job_that_ends_in_the_background_erases_nothing() {
     let shell = Shell::with_key();
     // The shell's own notice of the job's end would overwrite the text too, so it is silenced first.
@@ -269,6 +267,7 @@ fn a_job_that_ends_in_the_background_erases_nothing() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_is_erased_for_an_error() {
     let shell = Shell::with_key();
     // The file is cut short under the command, once that has shown its line.
@@ -280,6 +279,7 @@ fn the_line_is_erased_for_an_error() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn the_line_is_erased_at_the_end() {
     let shell = Shell::with_key();
     let mut terminal = Terminal::start(&shell, ENDLESS);
@@ -289,6 +289,7 @@ fn the_line_is_erased_at_the_end() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn there_is_no_line_where_it_might_do_harm() {
     let shell = Shell::with_key();
     let (run, invert) = ("fapkc-keygen run key.json", "fapkc-keygen invert key.json");
@@ -331,6 +332,7 @@ fn there_is_no_line_where_it_might_do_harm() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn a_stalled_terminal_does_not_keep_a_signal_waiting() {
     let shell = Shell::with_key();
     let stalled = |signal| {
@@ -344,6 +346,7 @@ fn a_stalled_terminal_does_not_keep_a_signal_waiting() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn a_stalled_terminal_holds_up_neither_the_work_nor_its_end() {
     let shell = Shell::with_key();
     let mut terminal = Terminal::start(&shell, &format!("exec {ENDLESS}"));
@@ -354,6 +357,7 @@ fn a_stalled_terminal_holds_up_neither_the_work_nor_its_end() {
 }
 
 #[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
 fn a_message_waits_for_a_stalled_terminal_and_then_replaces_the_line() {
     let shell = Shell::with_key();
     let script = format!("printf '%70s\\r'; exec {}", ENDLESS.replace("run", "invert"));
@@ -365,4 +369,39 @@ fn a_message_waits_for_a_stalled_terminal_and_then_replaces_the_line() {
     tcflow(terminal.device.as_ref().unwrap(), FlowArg::TCOON).unwrap();
     let screen = terminal.last_screen();
     assert!(screen.starts_with("error: sparse") && !screen.contains('%'), "{screen}");
+}
+
+/// The shell sends SIGTERM and then SIGCONT, and the job goes back to the terminal at once. A job
+/// that holds SIGTERM back is usually stopped again before it can act, so each is tried many times.
+pub fn stopped_jobs_die_when_they_are_killed() {
+    let shell = Shell::with_key();
+    shell.write("out", "precious");
+    for job in [
+        "fapkc-keygen run key.json --symbols",
+        "fapkc-keygen run key.json --symbols --quiet -o out --force",
+        "fapkc-keygen inspect key.json",
+        "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --count 999 --threads 3",
+        "fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --seed short -o out --force",
+    ] {
+        // The first `wait` returns when the job stops. Until the job is gone, a second one could
+        // report that stop again.
+        let script = format!(
+            r"set -m; stty tostop; exec 3> statuses
+            for try in 1 2 3 4 5 6 7 8; do
+                {job} & job=$!; wait $job; kill %%
+                while kill -0 $job; do sleep .01; done; wait $job; echo $? >&3
+            done"
+        );
+        Terminal::start(&shell, &format!("timeout -s KILL --foreground 60 bash -c '{script}'"))
+            .last_screen();
+        assert_eq!(shell.read("statuses"), "143\n".repeat(8), "{job}");
+        assert_eq!(shell.read("out"), "precious");
+        assert_eq!(crate::writing::listing(&shell), "key.json out sparse statuses");
+    }
+}
+
+#[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
+fn a_job_that_is_stopped_at_the_terminal_dies_when_it_is_killed() {
+    stopped_jobs_die_when_they_are_killed();
 }

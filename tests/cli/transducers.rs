@@ -1,6 +1,7 @@
 //! `inspect`, `import`, `export`, `run` and `invert`.
 
 use serde_json::json;
+use sha2::{Digest, Sha256};
 
 use crate::{Shell, saved_variants};
 
@@ -11,10 +12,12 @@ const SHIFT_WITH_HIDDEN_STATE: &str =
 fn inspect_describes_any_transducer() {
     let shell = Shell::new();
     shell.write("plain", SHIFT_WITH_HIDDEN_STATE);
-    let hashed = shell.ok(r"printf 'fapkc-lft/1\0\0\0\0\2\0\0\0\1\0\0\0\1\0\0\0\1\0\1\1\0' | (sha256sum || shasum -a 256)").stdout;
+    let digest =
+        Sha256::digest(b"fapkc-lft/1\0\0\0\0\x02\0\0\0\x01\0\0\0\x01\0\0\0\x01\0\x01\x01\0");
+    let hashed = String::from_iter(digest.iter().map(|byte| format!("{byte:02x}")));
     let expected = json!({
         "q": 2, "l": 1, "m": 1, "n": 2, "minimal_n": 1, "canonical": false, "reachable": true,
-        "smith_exponents": [1], "delay": 1, "total_delay": 1, "class_size": "24", "fingerprint": format!("sha256:{}", &hashed[..64]),
+        "smith_exponents": [1], "delay": 1, "total_delay": 1, "class_size": "24", "fingerprint": format!("sha256:{hashed}"),
     });
     assert_eq!(shell.json("fapkc-keygen inspect plain --format json"), expected);
 }

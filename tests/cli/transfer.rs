@@ -29,12 +29,8 @@ fn it_is_read_wherever_a_transducer_is() {
 fn it_is_written_as_a_secret_over_one_denominator() {
     let shell = Shell::new();
     shell.write("h", r#"{"q": 9, "transfer": [["a^2 z/(1 - z)", 2], [0, "a/(1 - z)^2"]]}"#);
-    assert_eq!(
-        shell
-            .ok("fapkc-keygen export h --to transfer -o out; stat -c %a out || stat -f %Lp out")
-            .stdout,
-        "600\n"
-    );
+    shell.ok("fapkc-keygen export h --to transfer -o out");
+    assert_eq!(shell.mode("out"), 0o600);
     assert_eq!(
         shell.read("out"),
         r#"{
