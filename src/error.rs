@@ -76,7 +76,7 @@ impl Hint {
             Self::FillSeedFile => "fill it with 32 random bytes",
             Self::UseSymbols => "use symbols",
             Self::GiveSizeOrMemory => "give a size as n, or a memory as both h and k",
-            Self::GiveH => "add h, the number of past inputs, which is at least tau",
+            Self::GiveH => "add h, the number of past inputs",
             Self::GiveK => "add k, the number of past outputs, which may be 0",
             Self::InvertAsSymbols => "invert such a ciphertext as symbols",
             Self::GiveTau => "give tau, the greatest delay allowed",

@@ -25,20 +25,28 @@ fn draw_in_any_field(params: &Params, exponents: &[usize], draws: &mut Draws) ->
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
     let constant = draws.full_rank_matrix(field, m, l);
     let mut numerator = draws.polynomial_rows(&constant, &indices);
-
-    // Columns of W(z), as rows. Of a column with exponent e, only e coefficients ever matter.
-    let degrees: Wiped<usize> = exponents.iter().map(|exponent| exponent - 1).collect();
-    let constant = draws.full_rank_matrix(field, exponents.len(), l);
-    let directions = draws.polynomial_rows(&constant, &degrees);
-    for direction in &directions {
-        (0..direction.len())
-            .for_each(|order| raise_exponent(field, l, &mut numerator, direction, order));
-    }
+    raise_exponents(field, l, &mut numerator, exponents, draws);
 
     let indices: Wiped<usize> = numerator.iter().map(|row| row.len() - 1).collect();
     let constant = draws.full_rank_matrix(field, m, m);
     let denominator = draws.polynomial_rows(&constant, &indices);
     Fraction { p: denominator, n: numerator, field, l }.canonical()
+}
+
+/// Gives these exponents to rows of l polynomials that have delay 0, along uniform directions.
+pub(super) fn raise_exponents(
+    field: Field,
+    l: usize,
+    rows: &mut [PolynomialRow],
+    exponents: &[usize],
+    draws: &mut Draws,
+) {
+    // Columns of W(z), as rows. Of a column with exponent e, only e coefficients ever matter.
+    let degrees: Wiped<usize> = exponents.iter().map(|exponent| exponent - 1).collect();
+    let constant = draws.full_rank_matrix(field, exponents.len(), l);
+    for direction in &draws.polynomial_rows(&constant, &degrees) {
+        (0..direction.len()).for_each(|order| raise_exponent(field, l, rows, direction, order));
+    }
 }
 
 /// Given that `z^order` divides `N · direction`, makes `z^(order+1)` divide it, at the cost of one

@@ -7,7 +7,7 @@
 //! more rows, up to a factor in `c_D` alone. Both factors are applied by rejection, and every
 //! probability is met exactly, with uniform field elements. `docs/sampling.md` derives this.
 //!
-//! For a memory the weights are the same, without the factor in d.
+//! For a memory the weights are the same, without the factor in d, and d is at most l·h.
 
 use crate::{algebra::Field, params::KeySpace, random::Draws, wiped::Wiped};
 
@@ -54,9 +54,11 @@ fn attempt_chain(space: &KeySpace, draws: &mut Draws) -> Option<Wiped<usize>> {
         chain.push(c);
     }
 
-    let Some(n) = space.shape.size() else { return Some(chain) };
-    // The factor in d: ∏_{i=1..m−1} (1 − q^−(n−d+i)), or zero if d > n.
-    let remaining = n.checked_sub(chain.iter().sum())?;
+    let remaining = space.greatest_possible_delay().checked_sub(chain.iter().sum())?;
+    if space.shape.memory().is_some() {
+        return Some(chain);
+    }
+    // The factor in d: ∏_{i=1..m−1} (1 − q^−(n−d+i)).
     (1..m).all(|i| !draws.one_in_power(field, remaining + i)).then_some(chain)
 }
 

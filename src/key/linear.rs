@@ -95,21 +95,19 @@ impl Key {
         }
     }
 
-    /// The space of the keys with this one's memory or size, its τ, and these delays. A τ above h
-    /// counts as h, and size 0 as the memory (0, 0).
+    /// The space of the keys with this one's memory or size, its τ, and these delays. Size 0 counts
+    /// as the memory (0, 0).
     ///
     /// # Errors
-    /// If the delays cannot fit, or no [`KeySpace`] holds this key: its delay is above h, or its
-    /// memory is past the limit for a space.
+    /// If the delays cannot fit, or the key's memory is past the limit for a [`KeySpace`].
     pub fn space(&self, delays: &Delays) -> Result<KeySpace> {
         let lft = &self.lft;
-        let (shape, tau) = match self.memory.or((lft.n() == 0).then_some(Memory { h: 0, k: 0 })) {
-            Some(memory) => {
-                (Shape::Memory(memory), self.tau.min(memory.h.max(self.delay()) as u64))
-            }
-            None => (Shape::Size(lft.n()), self.tau),
+        let shape = match (self.memory, lft.n()) {
+            (Some(memory), _) => Shape::Memory(memory),
+            (None, 0) => Shape::Memory(Memory { h: 0, k: 0 }),
+            (None, n) => Shape::Size(n),
         };
-        KeySpace::new(lft.q(), lft.l(), lft.m(), shape, Some(tau), delays)
+        KeySpace::new(lft.q(), lft.l(), lft.m(), shape, Some(self.tau), delays)
     }
 
     /// The name of the key's equivalence class.

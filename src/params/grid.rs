@@ -36,7 +36,7 @@ impl KeySpace {
     /// Every combination of these values, ordered by l, then m, then the shape, then τ. With a
     /// list of exponents, `taus` may be empty.
     ///
-    /// A combination whose τ is above h or below an exponent is left out. One whose shape or τ is
+    /// A combination whose τ is below an exponent is left out. One whose shape or τ is
     /// too small for the delays stays, and has no keys.
     ///
     /// # Errors
@@ -51,8 +51,10 @@ impl KeySpace {
         delays: &Delays,
     ) -> Result<Vec<Self>> {
         let mut spaces = Self::combinations(q, ls, ms, shapes, taus, delays)?;
-        require_any(&spaces, |space| space.check_tau().and_then(|()| space.check_delays_fit()))?;
-        spaces.retain(|space| space.check_tau().is_ok());
+        require_any(&spaces, |space| {
+            space.check_exponents().and_then(|()| space.check_delays_fit())
+        })?;
+        spaces.retain(|space| space.check_exponents().is_ok());
         Ok(spaces)
     }
 

@@ -11,3 +11,4 @@ pub use size::Params;
 pub use space::KeySpace;
 
 pub(crate) use grid::{check_point_count, require_any};
+pub(crate) use space::total;

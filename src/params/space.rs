@@ -45,10 +45,11 @@ impl KeySpace {
         Self::new(2, l, m, Shape::Size(n), Some(tau), &Delays::AtLeast(0))
     }
 
-    /// The keys over GF(2) with a [memory](Shape::Memory) of h inputs and k outputs.
+    /// The keys over GF(2) with a [memory](Shape::Memory) of h inputs and k outputs. No delay
+    /// exceeds l·h, so a larger `tau` sets no limit.
     ///
     /// # Errors
-    /// If l or m is not from 1 to 128, `m·max(h, k)` is above 1024, or `tau` is above h.
+    /// If l or m is not from 1 to 128, or `m·max(h, k)` is above 1024.
     pub fn of_memory(l: usize, m: usize, h: usize, k: usize, tau: u64) -> Result<Self> {
         Self::new(2, l, m, Shape::Memory(Memory { h, k }), Some(tau), &Delays::AtLeast(0))
     }
@@ -64,7 +65,7 @@ impl KeySpace {
     /// Only the keys whose delay is at least `min_delay`. This replaces any exponents.
     ///
     /// # Errors
-    /// If that is above τ or n, which no key's delay is.
+    /// If that is above τ, or above n or l·h, which no key's delay is.
     pub fn with_min_delay(self, min_delay: usize) -> Result<Self> {
         self.with_delays(&Delays::AtLeast(min_delay))
     }
@@ -72,7 +73,7 @@ impl KeySpace {
     /// Only the keys with these l Smith exponents, in any order. This replaces any least delay.
     ///
     /// # Errors
-    /// If there are not l of them, one is above τ, or their sum is above n.
+    /// If there are not l of them, one is above τ, or their sum is above n or l·h.
     pub fn with_exponents(self, exponents: &[usize]) -> Result<Self> {
         self.with_delays(&Delays::Exponents(exponents.into()))
     }
@@ -81,7 +82,7 @@ impl KeySpace {
     /// from 0 to τ, as FAPKC's literature advises.
     ///
     /// # Errors
-    /// If their sum is above n.
+    /// If their sum is above n or l·h.
     pub fn with_even_exponents(self) -> Result<Self> {
         self.with_delays(&Delays::EvenExponents)
     }
@@ -94,7 +95,7 @@ impl KeySpace {
     /// greatest. With `l > m` the space is empty: it can be counted, but not drawn from.
     ///
     /// # Errors
-    /// If a number is past the [`limits`](crate::limits), τ is missing or above h, or the delays
+    /// If a number is past the [`limits`](crate::limits), τ is missing, or the delays
     /// cannot fit. The message says what would.
     pub fn new(
         q: u32,
@@ -105,7 +106,7 @@ impl KeySpace {
         delays: &Delays,
     ) -> Result<Self> {
         let space = Self::within_limits(q, l, m, shape, tau, delays)?;
-        space.check_tau()?;
+        space.check_exponents()?;
         space.check_delays_fit()?;
         Ok(space)
     }
@@ -155,8 +156,19 @@ impl KeySpace {
 
     /// The greatest delay that τ and the shape allow.
     pub fn max_delay(&self) -> usize {
-        let (Shape::Size(longest) | Shape::Memory(Memory { h: longest, .. })) = self.shape;
-        self.tau.min(longest as u64) as usize
+        self.tau.min(self.greatest_possible_delay() as u64) as usize
+    }
+
+    /// The greatest delay, and the greatest total delay, of any key of this shape: n, or l·h.
+    pub(crate) fn greatest_possible_delay(&self) -> usize {
+        match self.shape {
+            Shape::Size(n) => n,
+            Shape::Memory(Memory { h, .. }) => self.l * h,
+        }
+    }
+
+    pub(crate) fn allows_delay_above_h(&self) -> bool {
+        self.shape.memory().is_some_and(|memory| self.max_delay() > memory.h)
     }
 
     /// The Smith exponents that were asked for, ascending.
@@ -169,14 +181,17 @@ impl KeySpace {
         match self.exponents() {
             Some(exponents) => total(exponents)..=total(exponents),
             None => {
-                self.min_delay()
-                    ..=(self.l * self.max_delay()).min(self.shape.size().unwrap_or(usize::MAX))
+                self.min_delay()..=(self.l * self.max_delay()).min(self.greatest_possible_delay())
             }
         }
     }
 
     pub(crate) fn with_shape(&self, shape: Shape) -> Self {
         Self { shape, ..self.clone() }
+    }
+
+    pub(crate) fn with_tau(&self, tau: u64) -> Self {
+        Self { tau, ..self.clone() }
     }
 
     /// Makes the checks that no other shape or τ could pass.
@@ -231,52 +246,38 @@ impl KeySpace {
         self.exponents().map(|exponents| exponents[self.l - 1] as u64)
     }
 
-    /// Refuses a τ that leaves the space without a meaning, or without a known count.
-    pub(super) fn check_tau(&self) -> Result<()> {
-        self.check_exponents()?;
-        let (tau, greatest) = (self.tau, self.greatest_exponent());
-        match self.shape {
-            Shape::Memory(Memory { h, .. }) if tau > h as u64 => {
-                let what = if greatest == Some(tau) { "the greatest exponent" } else { "tau" };
-                let hint = match Memory::longest(self.m) {
-                    longest if tau > longest as u64 => {
-                        format!("lower it, since with m = {} the limit for h is {longest}", self.m)
-                    }
-                    _ => format!("lower it, or raise h: the least that fits is h = {tau}"),
-                };
-                Err(Error::argument(format!(
-                    "{what} is {tau}, above h = {h}, and keys with a memory can be counted and drawn only for tau ≤ h; {hint}. \
-                     For a delay above h, draw memory forms yourself and import one, as docs/parameters.md shows"
-                )))
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// Refuses delays that no key of this shape has.
     pub(crate) fn check_delays_fit(&self) -> Result<()> {
-        let least = self.min_delay();
-        match (self.shape.size(), self.exponents().map(total)) {
-            _ if least as u64 > self.tau => Err(Error::argument(format!(
+        let (least, room) = (self.min_delay(), self.greatest_possible_delay());
+        if least as u64 > self.tau {
+            return Err(Error::argument(format!(
                 "the least delay {least} is above tau = {}, the greatest allowed; lower it or raise tau",
                 self.tau
-            ))),
-            (Some(n), _) if least > n => Err(Error::argument(format!(
-                "the least delay {least} is above n = {n}, and no delay exceeds the size; lower it or raise n"
-            ))),
-            (Some(n), Some(total)) if total > n => {
-                let hint = match total {
-                    ..=MAX_KEY_SIZE => format!("the least that fits is n = {total}"),
-                    _ => format!(
-                        "the least n that fits is past the limit of {MAX_KEY_SIZE}, so lower them"
-                    ),
-                };
-                Err(Error::argument(format!(
-                    "the exponents sum to {total}, above n = {n}, and no total delay exceeds the size; {hint}"
-                )))
-            }
-            _ => Ok(()),
+            )));
         }
+        // What bounds the delays, the parameter to raise, its limit, and how much room each unit of it gives.
+        let (bound, meaning, name, limit, unit) = match self.shape {
+            Shape::Size(_) => ("n", "the size", "n", MAX_KEY_SIZE, 1),
+            Shape::Memory(_) => ("l·h", "that", "h", Memory::longest(self.m), self.l),
+        };
+        if least > room {
+            return Err(Error::argument(format!(
+                "the least delay {least} is above {bound} = {room}, and no delay exceeds {meaning}; lower it or raise {name}"
+            )));
+        }
+        let total = self.exponents().map_or(0, total);
+        if total > room {
+            let hint = match total.div_ceil(unit) {
+                needed if needed <= limit => format!("the least that fits is {name} = {needed}"),
+                _ => format!(
+                    "the least {name} that fits is past the limit of {limit}, so lower them"
+                ),
+            };
+            return Err(Error::argument(format!(
+                "the exponents sum to {total}, above {bound} = {room}, and no total delay exceeds {meaning}; {hint}"
+            )));
+        }
+        Ok(())
     }
 }
 
@@ -286,7 +287,8 @@ fn even_exponents(l: usize, tau: u64) -> Vec<usize> {
     (0..l).map(|i| usize::try_from(spread(i)).unwrap_or(usize::MAX)).collect()
 }
 
-fn total(exponents: &[usize]) -> usize {
+/// The sum of exponents, which a caller may have made as large as they like.
+pub(crate) fn total(exponents: &[usize]) -> usize {
     exponents.iter().copied().fold(0, usize::saturating_add)
 }
 
