@@ -80,8 +80,9 @@ pub mod plumbing {
             text::pass_through,
         },
         keyspace::{
+            budget::{KeyCount, count_within, is_quick_to_count},
             request::{AuditRequest, Note, count_and_estimate},
-            result::{AuditResult, Cell, Record, estimate_record},
+            result::{AuditResult, Cell, Record, all_memory_forms, estimate_record},
         },
         pair::public::terms_in_use,
         stream::{Stream, SymbolShape},

@@ -1,7 +1,8 @@
 //! Counts the memory forms with a given memory (h, k), and the keys, which are the full forms among
 //! them. `docs/counts.md` states the formulas.
 //!
-//! The numerators N with given exponents number `S · q^(m(lh − d))` times the choices of a
+//! Exponents above h are left to [`above_h`](super::above_h). Up to h, the numerators N with given
+//! exponents number `S · q^(m(lh − d))` times the choices of a
 //! full-rank matrix. Whether a form is full depends on how many exponents equal h, so keys are a
 //! sum over t of the same count with t such exponents removed.
 
@@ -9,14 +10,18 @@ use std::ops::{Range, RangeInclusive};
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{closed_form::Family, exponents::weight};
+use super::{
+    above_h::{Answers, Exponents, Numerators, Question},
+    closed_form::Family,
+    exponents::weight,
+};
 use crate::{
     algebra::{gaussian_binomials, power, product_of_powers_less_one, rescale, scale},
-    params::Memory,
+    params::{Memory, total},
     threads,
 };
 
-/// The memory forms with this field, these symbol lengths and this memory, with l ≤ m.
+/// The memory forms with this field, these symbol lengths and this memory. Counting them needs l ≤ m.
 #[derive(Clone, Copy)]
 pub(super) struct Forms {
     pub(super) family: Family,
@@ -31,33 +36,77 @@ pub(super) struct FormCounts {
 }
 
 impl Forms {
-    /// The base-2 logarithm of the number of all forms, injective or not.
-    pub(super) fn bits_bound(self) -> f64 {
-        let Self { family: Family { q, l, m }, memory: Memory { h, k } } = self;
-        (m * (m * k + l * (h + 1))) as f64 * f64::from(q).log2()
+    /// The entries in all the coefficients of a form.
+    pub(super) fn entries(self) -> usize {
+        let Self { family: Family { l, m, .. }, memory: Memory { h, k } } = self;
+        m * (m * k + l * (h + 1))
     }
 
-    /// Those whose delay is in this range, which ends at h or before.
-    pub(super) fn with_delays(self, delays: RangeInclusive<usize>) -> FormCounts {
+    /// What [`with_delays`](Self::with_delays) needs among its answers.
+    pub(super) fn questions_for(self, delays: RangeInclusive<usize>) -> Vec<Question> {
+        if delays.is_empty() {
+            return vec![];
+        }
+        let bounds = [Some(*delays.end()), delays.start().checked_sub(1)];
+        bounds.into_iter().flatten().filter_map(|tau| self.question_up_to(tau)).collect()
+    }
+
+    /// What [`with_exponents`](Self::with_exponents) needs among its answers.
+    pub(super) fn question_for(self, exponents: &[usize]) -> Option<Question> {
+        let Self { family, memory: Memory { h, .. } } = self;
+        (exponents[family.l - 1] > h && total(exponents) <= family.l * h).then(|| Question {
+            family,
+            h,
+            exponents: Exponents::Exactly(exponents.into()),
+        })
+    }
+
+    fn question_up_to(self, tau: usize) -> Option<Question> {
+        let Self { family, memory: Memory { h, .. } } = self;
+        (tau > h).then_some(Question { family, h, exponents: Exponents::UpTo(tau) })
+    }
+
+    /// Those whose delay is in this range, which ends at l·h or before.
+    pub(super) fn with_delays(
+        self,
+        delays: RangeInclusive<usize>,
+        answers: &Answers,
+    ) -> FormCounts {
         if delays.is_empty() {
             return FormCounts::default();
         }
-        let all = self.with_delay_at_most(*delays.end());
+        let all = self.with_delay_at_most(*delays.end(), answers);
         let below = delays.start().checked_sub(1);
-        let too_low = below.map(|tau| self.with_delay_at_most(tau)).unwrap_or_default();
+        let too_low = below.map(|tau| self.with_delay_at_most(tau, answers)).unwrap_or_default();
         FormCounts { forms: all.forms - too_low.forms, keys: all.keys - too_low.keys }
     }
 
     /// Those with these ascending exponents.
-    pub(super) fn with_exponents(self, exponents: &[usize]) -> FormCounts {
+    pub(super) fn with_exponents(self, exponents: &[usize], answers: &Answers) -> FormCounts {
+        if let Some(question) = self.question_for(exponents) {
+            return self.with_feedback(&answers[&question]);
+        }
         let (Family { q, l, m }, h) = (self.family, self.memory.h);
-        let free_entries = m * (l * h - exponents.iter().sum::<usize>());
+        let Some(slack) = (l * h).checked_sub(total(exponents)) else {
+            return FormCounts::default();
+        };
         let equal_to_h = exponents.iter().filter(|&&exponent| exponent == h).count();
         let weights = threads::map(self.removable(equal_to_h), |t| weight(q, &exponents[..l - t]));
-        self.counts(weights.iter(), free_entries)
+        self.counts(weights.iter(), m * slack)
     }
 
-    /// The keys with each of these total delays, among those whose delay is in the range.
+    /// The forms that have one of these numerators.
+    fn with_feedback(self, numerators: &Numerators) -> FormCounts {
+        let (Family { q, m, .. }, k) = (self.family, self.memory.k);
+        let forms = scale(&numerators.all, q, m * m * k);
+        match k {
+            0 => FormCounts { keys: forms.clone(), forms },
+            _ => FormCounts { forms, keys: scale(&numerators.full_pairs, q, m * m * (k - 1)) },
+        }
+    }
+
+    /// The keys with each of these total delays, among those whose delay is in the range, which
+    /// ends at h or before.
     pub(super) fn keys_by_total_delay(
         self,
         totals: Range<usize>,
@@ -81,7 +130,10 @@ impl Forms {
         })
     }
 
-    fn with_delay_at_most(self, tau: usize) -> FormCounts {
+    fn with_delay_at_most(self, tau: usize, answers: &Answers) -> FormCounts {
+        if let Some(question) = self.question_up_to(tau) {
+            return self.with_feedback(&answers[&question]);
+        }
         let (Family { l, m, .. }, h) = (self.family, self.memory.h);
         let equal_to_h = if tau == h { l } else { 0 };
         let weights = threads::map(self.removable(equal_to_h), |t| {

@@ -15,6 +15,8 @@
 //! The size of a key space is not a security level: FAPKC has published breaks that do not
 //! search it.
 
+mod above_h;
+pub(crate) mod budget;
 mod closed_form;
 mod estimate;
 mod exponents;

@@ -4,12 +4,12 @@
 use std::{collections::HashSet, fmt, hash::Hash};
 
 use super::{
-    Detail, audit_spaces, check_record_digits, default_samples, estimate_each, result::AuditResult,
-    spaces::check_total_bits,
+    Detail, audit_spaces, budget::leave_out_costliest, check_record_digits, default_samples,
+    estimate_each, result::AuditResult, spaces::check_total_bits,
 };
 use crate::{
     error::{Error, Result},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_POINTS},
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
     params::{Delays, KeySpace, Memory, Shape, check_point_count, require_any},
     random::Seed,
     threads,
@@ -42,6 +42,8 @@ pub struct AuditRequest {
 pub enum Note {
     /// So many combinations have no meaning.
     LeftOut(usize),
+    /// So many combinations with a τ above h would take too long to count.
+    TooCostly(usize),
     /// No n or h gives this combination so many bits.
     NoAnswer(KeySpace, u64),
     /// A memory has no estimate.
@@ -58,6 +60,9 @@ impl AuditRequest {
         let mut notes = Vec::from_iter((left_out > 0).then_some(Note::LeftOut(left_out)));
         if let Some(bits) = self.bits {
             spaces = threads::share(|| search(spaces, bits, &mut notes, stage))?;
+        }
+        if let costly @ 1.. = leave_out_costliest(&mut spaces) {
+            notes.push(Note::TooCostly(costly));
         }
         if self.makes_records {
             check_record_digits(&spaces)?;
@@ -188,10 +193,11 @@ impl fmt::Display for Note {
         match self {
             Self::LeftOut(count) => {
                 let combinations = counted(count, "combination");
-                write!(
-                    f,
-                    "left out {combinations} whose tau is above h or below an exponent"
-                )
+                write!(f, "left out {combinations} whose tau is below an exponent")
+            }
+            Self::TooCostly(count) => {
+                let combinations = counted(count, "combination");
+                write!(f, "left out {combinations} whose tau is above h: the costliest, so that the sweep stays within its limits of about a minute and {MAX_SWEEP_BITS} bits")
             }
             Self::NoAnswer(space @ KeySpace { l, m, tau, .. }, bits) => {
                 let (name, limit, k) = match space.shape.memory() {

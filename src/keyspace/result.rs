@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::{Estimate, SpaceAudit};
-use crate::{algebra::Count, params::KeySpace};
+use super::{Estimate, SpaceAudit, closed_form::Family, memory::Forms};
+use crate::{
+    algebra::{Count, power},
+    params::KeySpace,
+};
 
 /// The exact counts of one key space, and the estimate if there is one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub struct AuditResult {
     pub audit: SpaceAudit,
@@ -70,6 +73,7 @@ impl AuditResult {
             ("injective_percent", Cell::Float(audit.injective_percent())),
             ("estimate", Cell::Group(estimate.is_some(), estimated)),
             ("total_delay", size(space.exponents().map(|_| *space.total_delays().end()))),
+            ("memory_forms_percent", Cell::Float(audit.memory_forms_percent())),
         ]
     }
 
@@ -84,6 +88,12 @@ impl AuditResult {
         });
         columns.collect()
     }
+}
+
+/// For a memory: all choices of the coefficients, injective or not.
+pub fn all_memory_forms(space: &KeySpace) -> Option<Count> {
+    let forms = Forms { family: Family::of_space(space), memory: space.shape.memory()? };
+    Some(Count(power(space.q(), forms.entries())))
 }
 
 /// The cells of an estimate, which are null if there is none.

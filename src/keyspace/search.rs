@@ -8,7 +8,7 @@ use crate::{
 
 impl KeySpace {
     /// This space with the least n, or the least h for its k, that gives at least `2^bits` keys.
-    /// It is `None` if none within the limits does. `progress` is told roughly the fraction done.
+    /// Only an h of at least τ is tried. It is `None` if none within the limits does. `progress` is told roughly the fraction done.
     ///
     /// ```
     /// use fapkc_keygen::KeySpace;
@@ -56,7 +56,7 @@ impl KeySpace {
             }
             Shape::Memory(_) if tau > longest as u64 => {
                 format!(
-                    "a memory needs tau ≤ h, and with m = {m} the limit for h is {longest}; lower tau"
+                    "a memory needs tau ≤ h in this search, which starts at h = tau, and with m = {m} the limit for h is {longest}; lower tau"
                 )
             }
             Shape::Size(_) if total > MAX_KEY_SIZE => {

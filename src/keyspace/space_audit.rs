@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{closed_form::Family, count_canonical_by_recurrence};
+use super::{closed_form::Family, count_canonical_by_recurrence, result::all_memory_forms};
 use crate::{
     algebra::{Count, power},
     error::{Error, ErrorKind, Result},
@@ -64,6 +64,12 @@ impl SpaceAudit {
         self.of_size.as_ref().map(Audit::injective_percent)
     }
 
+    /// For a memory: the share of [`memory_forms`](Self::memory_forms) among all choices of the
+    /// coefficients. That is the chance that random ones have the delays that were asked for.
+    pub fn memory_forms_percent(&self) -> Option<f64> {
+        Some(100.0 * self.memory_forms.as_ref()?.share_of(&all_memory_forms(&self.space)?))
+    }
+
     /// For a size, counts [`canonical`](Self::canonical) again by
     /// [the paper's recurrence](KeySpace::count_canonical_by_recurrence), which is slow for a large n.
     ///
@@ -75,8 +81,8 @@ impl SpaceAudit {
 
     /// `keys_by_delay` from 0 to the greatest delay, if all of that was counted.
     pub fn every_delay(&self) -> Option<Vec<&Count>> {
-        if self.of_size.is_none() {
-            // For a memory the two lists come together.
+        if self.of_size.is_none() && !self.space.allows_delay_above_h() {
+            // For a memory the two lists come together, where it has both.
             self.every_total_delay()?;
         }
         (0..=self.space.max_delay()).map(|delay| self.keys_by_delay.get(&delay)).collect()

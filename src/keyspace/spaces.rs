@@ -5,6 +5,8 @@ use std::{collections::BTreeMap, ops::Range};
 
 use super::{
     SpaceAudit,
+    above_h::{Answers, Plan},
+    budget::plan_for,
     closed_form::Family,
     exponents::keys_by_total_delay,
     memory::{FormCounts, Forms},
@@ -14,7 +16,7 @@ use super::{
 use crate::{
     algebra::Count,
     error::{Error, Result},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS},
+    limits::{MAX_COUNT_SECONDS, MAX_KEY_SIZE, MAX_SWEEP_BITS},
     params::{KeySpace, Shape, check_point_count},
     threads,
 };
@@ -25,8 +27,15 @@ const LEADING_ENTRIES: usize = 11;
 const MAX_LISTED_BITS: f64 = 2e7;
 /// The most bits in a size's list by total delay. Every list over GF(2) is within it.
 const MAX_LISTED_TOTAL_BITS: f64 = (1 << 29) as f64;
+/// The longest that a list by delay may add to the counts with a delay above h.
+const MAX_LIST_SECONDS: f64 = 10.0;
+/// The share of the progress that those counts take, if there are any.
+const SHARE_ABOVE_H: f64 = 0.95;
 
 /// How much of the distributions of the delay and the total delay is counted.
+///
+/// Where a memory's delay may be above h, the total delays are not counted, unless the exponents
+/// are given. Nor are the delays, if that would take more than about ten seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Detail {
@@ -40,8 +49,8 @@ pub enum Detail {
 
 /// Counts these key spaces [on all cores](crate::with_threads). `progress` is told the fraction done.
 ///
-/// Over GF(2) one space takes at most seconds. The largest over other fields take minutes, and
-/// a gigabyte.
+/// Over GF(2) one space takes at most seconds, or a minute for a memory with a delay above h. The
+/// largest over other fields take minutes, and a gigabyte.
 ///
 /// ```
 /// use fapkc_keygen::{KeySpace, keyspace::{Detail, audit_spaces}};
@@ -55,7 +64,8 @@ pub enum Detail {
 ///
 /// # Errors
 /// If there are more spaces, or their counts would take more bits, than the
-/// [`limits`](crate::limits) allow.
+/// [`limits`](crate::limits) allow. Or if the counts with a delay above h would take more than about
+/// a minute together, which is known from the parameters before any work.
 pub fn audit_spaces(
     spaces: &[KeySpace],
     detail: Detail,
@@ -69,20 +79,29 @@ pub fn audit_spaces(
         space.bits_bound() * (1 + delays.len() + totals) as f64
     };
     check_total_bits(spaces.iter().map(bits_of).sum())?;
+    let mut plan = plan_for(spaces)?;
+    let listed =
+        Vec::from_iter(spaces.iter().map(|space| delays_to_list(space, detail, &mut plan)));
+    let first_share = if plan.seconds() > 0.0 { SHARE_ABOVE_H } else { 0.0 };
     Ok(threads::share(|| {
+        let answers = plan.run(&|fraction| progress(first_share * fraction));
         // Sizes with the same delays to count stand together, and share their series.
-        let groups = spaces.chunk_by(|a, b| {
-            a.shape.size().is_some() == b.shape.size().is_some()
-                && detail.entries(a).0 == detail.entries(b).0
+        let indices = Vec::from_iter(0..spaces.len());
+        let groups = indices.chunk_by(|&a, &b| {
+            spaces[a].shape.size().is_some() == spaces[b].shape.size().is_some()
+                && listed[a] == listed[b]
         });
         let mut audits = Vec::with_capacity(spaces.len());
-        for group in groups {
-            let before = audits.len() as f64;
-            let report =
-                |fraction| progress((before + fraction * group.len() as f64) / spaces.len() as f64);
+        for indices in groups {
+            let (first, delays) = (indices[0], &listed[indices[0]]);
+            let group = &spaces[first..first + indices.len()];
+            let report = |fraction: f64| {
+                let done = (first as f64 + fraction * group.len() as f64) / spaces.len() as f64;
+                progress(first_share + (1.0 - first_share) * done);
+            };
             audits.extend(match group[0].shape {
-                Shape::Size(_) => sizes::audit(group, &detail.entries(&group[0]).0, &report),
-                Shape::Memory(_) => audit_memories(group, detail, &report),
+                Shape::Size(_) => sizes::audit(group, delays, &report),
+                Shape::Memory(_) => audit_memories(group, delays, &answers, &report),
             });
         }
         threads::map(audits, |audit| SpaceAudit {
@@ -103,21 +122,37 @@ pub(super) fn check_total_bits(bits: f64) -> Result<()> {
     Ok(())
 }
 
+/// As many of the delays that `detail` asks for as `plan` can take on: all, the leading ones, or none.
+fn delays_to_list(space: &KeySpace, detail: Detail, plan: &mut Plan) -> Range<usize> {
+    let Some(forms) = space.forms() else { return detail.entries(space).0 };
+    let limit = (plan.seconds() + MAX_LIST_SECONDS).min(MAX_COUNT_SECONDS);
+    for detail in [detail, detail.min(Detail::Leading)] {
+        let delays = detail.entries(space).0;
+        // The longest delay comes first, since its pass may serve the others.
+        let questions = delays.clone().rev().flat_map(|delay| forms.questions_for(delay..=delay));
+        if plan.take(&Vec::from_iter(questions), limit) {
+            return delays;
+        }
+    }
+    0..0
+}
+
 fn audit_memories(
     spaces: &[KeySpace],
-    detail: Detail,
+    delays: &Range<usize>,
+    answers: &Answers,
     report: &(dyn Fn(f64) + Sync),
 ) -> Vec<SpaceAudit> {
     let progress = Progress::new(spaces.len() as u64, report);
     threads::map(spaces, |space| {
-        let (forms, counts) = (space.forms(), space.form_counts());
+        let (forms, counts) = (space.forms(), space.form_counts(answers));
         let keys = Count(counts.keys);
         let with_delay = |delay| {
-            let keys = forms.map(|forms| forms.with_delays(delay..=delay).keys);
+            let keys = forms.map(|forms| forms.with_delays(delay..=delay, answers).keys);
             (delay, Count(keys.unwrap_or_default()))
         };
         let audit = SpaceAudit {
-            keys_by_delay: threads::map(detail.entries(space).0, with_delay).into_iter().collect(),
+            keys_by_delay: threads::map(delays.clone(), with_delay).into_iter().collect(),
             keys_by_total_delay: BTreeMap::new(),
             space: space.clone(),
             keys,
@@ -166,9 +201,10 @@ impl Detail {
             Shape::Memory(_) => MAX_LISTED_BITS,
         };
         let (least_total, greatest_total) = space.total_delays().into_inner();
+        let knows_totals = space.exponents().is_some() || !space.allows_delay_above_h();
         (
             range(space.min_delay(), space.max_delay(), MAX_LISTED_BITS),
-            range(least_total, greatest_total, max_total_bits),
+            if knows_totals { range(least_total, greatest_total, max_total_bits) } else { 0..0 },
         )
     }
 }
@@ -178,13 +214,20 @@ impl KeySpace {
     /// [`audit_spaces`] counts many spaces at once, with progress and a choice of detail.
     ///
     /// # Errors
-    /// If the counts would take more bits than the [`limits`](crate::limits) allow.
+    /// If the counts would take more bits than the [`limits`](crate::limits) allow, or with a delay
+    /// above h more than about a minute.
     pub fn audit(&self) -> Result<SpaceAudit> {
         Ok(audit_spaces(std::slice::from_ref(self), Detail::Full, |_| ())?.remove(0))
     }
 
     /// The exact number of keys, which is not a security level. It takes a millisecond for Bao and
     /// Igarashi's parameters, and at the limits seconds over GF(2) or minutes over other fields.
+    ///
+    /// For a memory with a delay above h it has no limit on its time, since it cannot return an error.
+    /// There [`audit`](Self::audit) is safer: it refuses at once what would take over a minute.
+    ///
+    /// # Panics
+    /// If such a count would need many gigabytes of tables, which `audit` refuses too.
     pub fn count_keys(&self) -> Count {
         threads::share(|| self.count_keys_with(&|_| ()))
     }
@@ -192,7 +235,14 @@ impl KeySpace {
     pub(super) fn count_keys_with(&self, report: &(dyn Fn(f64) + Sync)) -> Count {
         match self.params() {
             Some(params) => sizes::count_keys(&params, self.exponents(), report),
-            None => Count(self.form_counts().keys),
+            None => {
+                let mut plan = Plan::default();
+                assert!(
+                    plan.take(&self.questions(), f64::MAX),
+                    "the keys for {self} are too costly to count; call audit, which returns that as an error"
+                );
+                Count(self.form_counts(&plan.run(report)).keys)
+            }
         }
     }
 
@@ -200,21 +250,23 @@ impl KeySpace {
         let family = Family::of_space(self);
         match self.shape {
             Shape::Size(n) => family.bits_bound(n),
-            Shape::Memory(memory) => Forms { family, memory }.bits_bound(),
+            Shape::Memory(memory) => {
+                Forms { family, memory }.entries() as f64 * f64::from(family.q).log2()
+            }
         }
     }
 
     /// For a memory, unless l > m leaves nothing to count.
-    fn forms(&self) -> Option<Forms> {
+    pub(super) fn forms(&self) -> Option<Forms> {
         (self.l <= self.m)
             .then_some(Forms { family: Family::of_space(self), memory: self.shape.memory()? })
     }
 
-    fn form_counts(&self) -> FormCounts {
+    fn form_counts(&self, answers: &Answers) -> FormCounts {
         match (self.forms(), self.exponents()) {
             (None, _) => FormCounts::default(),
-            (Some(forms), Some(exponents)) => forms.with_exponents(exponents),
-            (Some(forms), None) => forms.with_delays(self.min_delay()..=self.max_delay()),
+            (Some(forms), Some(exponents)) => forms.with_exponents(exponents, answers),
+            (Some(forms), None) => forms.with_delays(self.min_delay()..=self.max_delay(), answers),
         }
     }
 }

@@ -231,7 +231,7 @@ fn the_builder_refuses_what_cannot_be() {
     let kinds = [
         kind(KeySpace::of_size(0, 1, 1, 0)),
         kind(KeySpace::of_memory(1, 0, 1, 1, 0)),
-        kind(KeySpace::of_memory(1, 1, 1, 1, u64::MAX)),
+        kind(KeySpace::of_memory(1, 1, 1, 1, u64::MAX).unwrap().with_min_delay(2)),
         kind(space().with_q(0)),
         kind(space().with_min_delay(usize::MAX)),
         kind(space().with_exponents(&[])),

@@ -39,12 +39,12 @@ struct Listed {
     is_reachable: bool,
 }
 
-/// Every form with this memory whose exponents are at most h.
+/// Every injective form with this memory.
 fn list_forms(q: u32, l: usize, m: usize, Memory { h, k }: Memory) -> Vec<Listed> {
     let (gf, inputs) = (Gf::of(q), (h + 1) * l);
     let listed = gf.matrices(m, inputs + k * m).filter_map(|rows| {
         let form = form_of(q, l, Memory { h, k }, &rows);
-        let exponents = Model::of(&form.to_lft()).smith_exponents(h);
+        let exponents = Model::of(&form.to_lft()).smith_exponents(l * h);
         (exponents.len() == l).then(|| Listed {
             fingerprint: form.to_lft().fingerprint(),
             exponents,
@@ -75,7 +75,7 @@ fn fits(space: &KeySpace, exponents: &[usize]) -> bool {
 
 /// Every range of delays, and every list of exponents that occurs.
 fn subspaces(q: u32, l: usize, m: usize, shape: Shape, census: &[Listed]) -> Vec<KeySpace> {
-    let longest = shape.size().unwrap_or_else(|| shape.memory().unwrap().h);
+    let longest = shape.size().unwrap_or_else(|| l * shape.memory().unwrap().h);
     let ranges =
         (0..=longest).flat_map(|tau| (0..=tau).map(move |least| (tau, Delays::AtLeast(least))));
     let lists: std::collections::BTreeSet<_> =
@@ -107,59 +107,73 @@ fn counts_equal_a_census() {
     for (q, l, m, shape) in
         memories.into_iter().chain(sizes.map(|(q, l, m, n)| (q, l, m, Shape::Size(n))))
     {
-        let census = list(q, l, m, shape);
-        let mut forms_of_class: HashMap<Fingerprint, usize> = HashMap::new();
-        census
-            .iter()
-            .for_each(|listed| *forms_of_class.entry(listed.fingerprint).or_default() += 1);
-        assert!(
-            census.iter().all(|listed| !listed.is_key || forms_of_class[&listed.fingerprint] == 1)
-        );
+        assert_counts_equal_a_census(q, l, m, shape);
+    }
+}
 
-        for space in subspaces(q, l, m, shape, &census) {
-            let count = |wanted: &dyn Fn(&Listed) -> bool| {
-                Count::from(census.iter().filter(|listed| wanted(listed)).count() as u64)
-            };
-            let is_key = |listed: &Listed| listed.is_key && fits(&space, &listed.exponents);
-            let audit = audit(&space);
-            assert_eq!(
-                (&audit.keys, &space.count_keys()),
-                (&count(&is_key), &count(&is_key)),
-                "{space}"
+#[test]
+#[ignore = "exhaustive; .ci/run includes it"]
+fn counts_equal_a_census_where_the_delay_can_be_far_above_h() {
+    for (l, m, h, k) in [(3, 3, 1, 0), (2, 2, 3, 0)] {
+        assert_counts_equal_a_census(2, l, m, memory(h, k));
+    }
+}
+
+fn assert_counts_equal_a_census(q: u32, l: usize, m: usize, shape: Shape) {
+    let census = list(q, l, m, shape);
+    let mut forms_of_class: HashMap<Fingerprint, usize> = HashMap::new();
+    census.iter().for_each(|listed| *forms_of_class.entry(listed.fingerprint).or_default() += 1);
+    assert!(census.iter().all(|listed| !listed.is_key || forms_of_class[&listed.fingerprint] == 1));
+
+    for space in subspaces(q, l, m, shape, &census) {
+        let count = |wanted: &dyn Fn(&Listed) -> bool| {
+            Count::from(census.iter().filter(|listed| wanted(listed)).count() as u64)
+        };
+        let is_key = |listed: &Listed| listed.is_key && fits(&space, &listed.exponents);
+        let audit = audit(&space);
+        assert_eq!(
+            (&audit.keys, &space.count_keys()),
+            (&count(&is_key), &count(&is_key)),
+            "{space}"
+        );
+        assert_eq!(
+            audit.memory_forms,
+            shape.memory().map(|_| count(&|listed| fits(&space, &listed.exponents)))
+        );
+        assert_eq!(
+            audit.reachable_keys,
+            shape.size().map(|_| count(&|listed| is_key(listed) && listed.is_reachable))
+        );
+        for (delay, keys) in audit.every_delay().unwrap().into_iter().enumerate() {
+            assert_eq!(*keys, count(&|listed| listed.is_key && listed.exponents[l - 1] == delay));
+        }
+        if let Some(Memory { h, k }) = shape.memory() {
+            let all = f64::from(q).powi((m * (l * (h + 1) + m * k)) as i32);
+            let forms = census.iter().filter(|listed| fits(&space, &listed.exponents)).count();
+            assert!(
+                (audit.memory_forms_percent().unwrap() - 100.0 * forms as f64 / all).abs() < 1e-9
             );
-            assert_eq!(
-                audit.memory_forms,
-                shape.memory().map(|_| count(&|listed| fits(&space, &listed.exponents)))
-            );
-            assert_eq!(
-                audit.reachable_keys,
-                shape.size().map(|_| count(&|listed| is_key(listed) && listed.is_reachable))
-            );
-            for (delay, keys) in audit.every_delay().unwrap().into_iter().enumerate() {
-                assert_eq!(
-                    *keys,
-                    count(&|listed| listed.is_key && listed.exponents[l - 1] == delay)
-                );
+            if space.max_delay() > h && space.exponents().is_none() {
+                assert!(audit.keys_by_total_delay.is_empty());
+                continue;
             }
-            let totals = audit.every_total_delay().unwrap();
+        }
+        let totals = audit.every_total_delay().unwrap();
+        assert_eq!(
+            Count::from(
+                totals
+                    .iter()
+                    .map(|keys| keys.as_biguint())
+                    .sum::<fapkc_keygen::num_bigint::BigUint>()
+            ),
+            audit.keys
+        );
+        for (total, keys) in totals.into_iter().enumerate() {
             assert_eq!(
-                Count::from(
-                    totals
-                        .iter()
-                        .map(|keys| keys.as_biguint())
-                        .sum::<fapkc_keygen::num_bigint::BigUint>()
-                ),
-                audit.keys
+                *keys,
+                count(&|listed| is_key(listed) && listed.exponents.iter().sum::<usize>() == total),
+                "{space}, {total}"
             );
-            for (total, keys) in totals.into_iter().enumerate() {
-                assert_eq!(
-                    *keys,
-                    count(
-                        &|listed| is_key(listed) && listed.exponents.iter().sum::<usize>() == total
-                    ),
-                    "{space}, {total}"
-                );
-            }
         }
     }
 }
@@ -184,6 +198,9 @@ fn single_lists_of_exponents_add_up_to_the_whole() {
         (2, 4, 7, memory(4, 6), 4, 2),
         (9, 3, 4, memory(5, 1), 5, 5),
         (251, 4, 4, memory(3, 1), 2, 1),
+        (2, 5, 6, memory(2, 1), 5, 0),
+        (3, 4, 4, memory(4, 2), 7, 6),
+        (4, 3, 3, memory(2, 0), 6, 3),
         (2, 5, 6, Shape::Size(20), 4, 3),
         (5, 3, 3, Shape::Size(7), 6, 0),
     ] {
@@ -220,6 +237,12 @@ fn every_sampler_is_uniform_and_its_form_comes_back() {
         space(3, 1, 1, memory(2, 3), 2, Delays::AtLeast(1)),
         space(2, 2, 2, memory(2, 1), 2, exponents(&[2, 1])),
         space(2, 2, 3, memory(1, 0), 1, Delays::EvenExponents),
+        space(2, 2, 2, memory(1, 0), 2, Delays::AtLeast(0)),
+        space(2, 2, 2, memory(1, 1), 9, Delays::AtLeast(1)),
+        space(2, 2, 2, memory(2, 0), 4, Delays::AtLeast(3)),
+        space(2, 2, 2, memory(2, 1), 3, exponents(&[1, 3])),
+        space(2, 2, 3, memory(1, 0), 2, Delays::EvenExponents),
+        space(3, 2, 2, memory(1, 0), 2, Delays::AtLeast(2)),
         space(2, 2, 2, Shape::Size(2), 2, exponents(&[1, 1])),
         space(2, 2, 2, Shape::Size(2), 2, exponents(&[0, 0])),
         space(2, 2, 2, Shape::Size(3), 2, exponents(&[1, 2])),
@@ -350,7 +373,8 @@ fn the_least_shape_for_some_bits_is_the_first_that_has_them() {
                 )
             };
             for bits in [0, 30, 100, 101, 250] {
-                let first = (0..)
+                // The search for a memory starts at h = τ.
+                let first = (k.map_or(0, |_| tau as usize)..)
                     .filter_map(|length| at(length).ok())
                     .find(|space| space.count_keys().as_biguint().bits() > bits);
                 assert_eq!(at(100).unwrap().least_for_bits(bits, |_| ()), first);
@@ -366,7 +390,8 @@ fn impossible_spaces_say_what_would_fit() {
     for (shape, tau, delays, hint) in [
         (Shape::Size(4), None, exponents(&[2, 3]), "n = 5"),
         (memory(2, 0), None, exponents(&[2, 3]), "h = 3"),
-        (memory(2, 0), Some(4), Delays::AtLeast(0), "h = 4"),
+        (memory(2, 0), Some(9), Delays::AtLeast(5), "above l·h = 4"),
+        (memory(2, 0), None, exponents(&[1, 1024]), "limit of 512"),
         (memory(5, 0), Some(2), exponents(&[2, 3]), "raise tau to 3"),
         (memory(5, 0), None, exponents(&[2]), "l = 2"),
         (memory(5, 0), None, Delays::EvenExponents, "give tau"),

@@ -45,9 +45,8 @@ fn key_spaces() {
     holds(256, |q| Field::new(q as u32));
     holds(341, |h| KeySpace::of_memory(1, 3, h, 0, 0));
     holds(128, |k| KeySpace::of_memory(1, 8, 0, k, 0));
-    assert!(
-        KeySpace::of_memory(1, 1, 7, 0, 7).is_ok() && KeySpace::of_memory(1, 1, 7, 0, 8).is_err()
-    );
+    let any_delay = KeySpace::of_memory(3, 3, 7, 0, u64::MAX).unwrap();
+    assert!(any_delay.clone().with_min_delay(21).is_ok() && any_delay.with_min_delay(22).is_err());
 }
 
 /// These keys are z^1024 over any polynomial of degree at most 1024 whose constant term is 1.

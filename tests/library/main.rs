@@ -1,5 +1,6 @@
 //! The library, through its public API, against things that do not share its code.
 
+mod above_h;
 mod arguments;
 mod census;
 mod counts;

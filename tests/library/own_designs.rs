@@ -88,11 +88,13 @@ fn late_forms() -> Vec<MemoryForm> {
 }
 
 #[test]
-fn a_key_with_a_delay_above_h_serves_everywhere_but_has_no_count() {
+fn a_key_with_a_delay_above_h_serves_everywhere() {
     for form in late_forms() {
         let key = form.to_key(Some(9)).unwrap();
         assert_eq!(form.to_key(Some(1)).unwrap_err().kind(), ErrorKind::NotInjective);
-        assert_eq!(key.space(&Delays::AtLeast(0)).unwrap_err().kind(), ErrorKind::InvalidArgument);
+        let space = key.space(&Delays::Exponents(key.lft().smith_exponents())).unwrap();
+        assert_eq!((space.tau(), space.shape().memory()), (9, Some(form.memory())));
+        assert!(space.count_keys() > 0.into());
 
         let params = NonlinearParams::new(None, 1).unwrap();
         let pair = Pair::from_seed(key.clone(), params, &Seed::from_text("late")).unwrap();

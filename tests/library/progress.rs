@@ -41,6 +41,14 @@ fn counting_reports_steadily() {
     let memories = [1, 2, 3, 4].map(|h| KeySpace::of_memory(2, 2, h, 1, 1).unwrap());
     let fractions = reports(|report| audit_spaces(&memories, Detail::Totals, report).unwrap());
     assert_eq!(fractions, [0.25, 0.5, 0.75, 1.0]);
+    let above_h =
+        [(4, 9), (5, 7), (9, 99)].map(|(h, tau)| KeySpace::of_memory(7, 7, h, 1, tau).unwrap());
+    for space in above_h
+        .into_iter()
+        .chain([KeySpace::of_memory(7, 7, 7, 1, 13).unwrap().with_even_exponents().unwrap()])
+    {
+        assert_steady(&reports(|report| audit_spaces(&[space], Detail::Totals, report).unwrap()));
+    }
 }
 
 #[test]

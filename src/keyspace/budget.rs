@@ -1,0 +1,117 @@
+//! Decides which counts with a delay above h are worth their time, before any of that is spent.
+
+use super::{
+    above_h::{Plan, Question, formula_seconds},
+    closed_form::Family,
+};
+use crate::{
+    algebra::Count,
+    error::{Error, Result},
+    limits::{MAX_COUNT_SECONDS, MAX_SWEEP_BITS},
+    params::{KeySpace, Memory},
+};
+
+/// What a report can say of the number of keys, in the time that it has.
+#[derive(Debug, PartialEq)]
+pub enum KeyCount {
+    /// The number itself.
+    Exact(Count),
+    /// The keys with a delay of at most h, and those with any delay.
+    Between(Count, Count),
+    /// Not even those could be counted, or they do not bound it.
+    Unknown,
+}
+
+/// Whether the keys can be counted in about so many seconds. Only a delay above h has such a limit.
+pub fn is_quick_to_count(space: &KeySpace, seconds: f64) -> bool {
+    space.seconds_to_count() <= seconds
+}
+
+/// The number of keys, or as much as can be said of it in about so many seconds.
+pub fn count_within(space: &KeySpace, seconds: f64) -> KeyCount {
+    let Some(Memory { h, .. }) =
+        space.shape.memory().filter(|_| !is_quick_to_count(space, seconds))
+    else {
+        return KeyCount::Exact(space.count_keys());
+    };
+    let [fewer, more] = [h as u64, u64::MAX].map(|tau| space.with_tau(tau));
+    if space.exponents().is_none() && space.min_delay() <= h && is_quick_to_count(&more, seconds) {
+        KeyCount::Between(fewer.count_keys(), more.count_keys())
+    } else {
+        KeyCount::Unknown
+    }
+}
+
+/// The plan for the keys of all these spaces, unless it is past the limit.
+pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
+    let mut plan = Plan::default();
+    for space in by_cost(spaces).into_iter().map(|index| &spaces[index]) {
+        if !plan.take(&space.questions(), MAX_COUNT_SECONDS) {
+            let with_others = if plan.seconds() > 0.0 { ", with the others," } else { "" };
+            return Err(Error::limit(format!(
+                "counting the keys for {space} exactly{with_others} would take more than the limit of about a minute. \
+                 It is quick where the delay is near h, where l or h is small, and where any delay is allowed, \
+                 which is tau = {}; drawing keys needs no count",
+                space.greatest_possible_delay()
+            )));
+        }
+    }
+    Ok(plan)
+}
+
+/// Leaves the costliest spaces whose τ is above h out of a sweep, until it is within the limits on
+/// time and on bits. It returns how many those are. If nothing would be left, it leaves all in.
+pub(super) fn leave_out_costliest(spaces: &mut Vec<KeySpace>) -> usize {
+    let mut is_kept = Vec::from_iter(
+        spaces
+            .iter()
+            .map(|space| space.shape.memory().is_none_or(|memory| space.tau <= memory.h as u64)),
+    );
+    let always_kept = spaces.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
+    let mut bits: f64 = always_kept.map(|(space, _)| space.bits_bound()).sum();
+    let mut plan = Plan::default();
+    for index in by_cost(spaces) {
+        let space = &spaces[index];
+        if !is_kept[index]
+            && bits + space.bits_bound() <= MAX_SWEEP_BITS as f64
+            && plan.take(&space.questions(), MAX_COUNT_SECONDS)
+        {
+            is_kept[index] = true;
+            bits += space.bits_bound();
+        }
+    }
+    let before = spaces.len();
+    if is_kept.contains(&true) {
+        let mut is_kept = is_kept.into_iter();
+        spaces.retain(|_| is_kept.next() == Some(true));
+    }
+    before - spaces.len()
+}
+
+/// The indices of the spaces, the cheapest to count first.
+fn by_cost(spaces: &[KeySpace]) -> Vec<usize> {
+    let costs = Vec::from_iter(spaces.iter().map(|space| Plan::seconds_for(&space.questions())));
+    let mut indices = Vec::from_iter(0..spaces.len());
+    indices.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+    indices
+}
+
+impl KeySpace {
+    /// What must be asked about delays above h, to count the keys.
+    pub(super) fn questions(&self) -> Vec<Question> {
+        match (self.forms(), self.exponents()) {
+            (None, _) => vec![],
+            (Some(forms), Some(exponents)) => forms.question_for(exponents).into_iter().collect(),
+            (Some(forms), None) => forms.questions_for(self.min_delay()..=self.max_delay()),
+        }
+    }
+
+    fn seconds_to_count(&self) -> f64 {
+        match (self.shape.memory(), &self.questions()[..]) {
+            (Some(Memory { h, .. }), questions @ [_, ..]) => {
+                Plan::seconds_for(questions) + formula_seconds(Family::of_space(self), h)
+            }
+            _ => 0.0,
+        }
+    }
+}
