@@ -57,8 +57,11 @@ class Audit(_Record):
     keys of this shape with delay d, whatever `min_delay` or `exponents`. A list of millions of
     digits is None. `total_delay` is the sum of `exponents`, if they were given.
 
-    For a memory, `memory_forms` counts all forms with these delays, and all that needs an n is
-    None. For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
+    For a memory, `memory_forms` counts all forms with these delays, and `memory_forms_percent` is
+    the chance that random coefficients have them. All that needs an n is None. With a delay above
+    h, so is `keys_by_total_delay`, and `keys_by_delay` if it would take long to count.
+
+    For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
     `classes` and `injective_classes` have size at most n, as in the paper.
 
     >>> import fapkc_keygen as fk
@@ -89,6 +92,7 @@ class Audit(_Record):
     injective_percent: float | None
     estimate: Estimate | None
     total_delay: int | None = field(default_factory=lambda: None)
+    memory_forms_percent: float | None = field(default_factory=lambda: None)
 
     def __hash__(self) -> int:
         return hash((self.q, self.l, self.m, self.n, self.h, self.k, self.tau, self.keys))
@@ -112,10 +116,11 @@ def audit(
 ) -> Audit:
     """Counts the keys that `generate` draws from with these parameters.
 
-    `bits` finds the least n, or with `k` the least h, that gives 2**bits keys. `samples` sets the
-    estimator's sample: 0 turns it off, and the default is 20,000 or what takes a second. `seed`
-    repeats an estimate; without one, `estimate.seed` has the one that was drawn. No result
-    depends on `threads`.
+    `bits` finds the least n, or with `k` the least h from tau up, that gives 2**bits keys.
+    `samples` sets the estimator's sample: 0 turns it off, and the default is 20,000 or what takes a
+    second. `seed` repeats an estimate; without one, `estimate.seed` has the one that was drawn. No
+    result depends on `threads`. A count with a delay above h that would take more than about a
+    minute is a ValueError.
 
     >>> import fapkc_keygen as fk
     >>> fk.audit(l=8, m=8, tau=10, bits=256).n
@@ -144,8 +149,8 @@ def sweep(
     """As `audit`, for every combination of l, m, n, h, k and tau, which may be lists or ranges.
 
     It returns a record for each, with the columns of the command's CSV. `to_pandas` makes a table.
-    A combination is left out, with an AuditWarning, if its tau is above h or below an exponent, or
-    no n or h has `bits`.
+    A combination is left out, with an AuditWarning, if its tau is below an exponent, if no n or h
+    has `bits`, or if its tau is above h and the sweep's minute for such counts has no room for it.
 
     >>> import fapkc_keygen as fk
     >>> [record["keys"] for record in fk.sweep(l=1, m=2, n=3, tau=range(3))]

@@ -54,7 +54,7 @@ class AuditWarning(UserWarning):
     >>> import warnings
     >>> with warnings.catch_warnings(record=True) as caught:
     ...     warnings.simplefilter("always")
-    ...     _ = fk.sweep(l=1, m=1, h=1, k=0, tau=[1, 2])
+    ...     _ = fk.sweep(l=1, m=1, h=2, k=0, tau=[1, 2], exponents=[2])
     >>> caught[0].category is fk.AuditWarning
     True
     """

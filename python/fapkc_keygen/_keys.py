@@ -61,7 +61,8 @@ def generate(
 
     An input symbol has l entries and an output symbol m. Give a size `n`, or a memory of `h`
     inputs and `k` outputs. The delay is at most `tau`, and at least `min_delay`. `exponents` asks
-    for l Smith exponents, or for "even" ones from 0 to tau; a list implies tau.
+    for l Smith exponents, or for "even" ones from 0 to tau; a list implies tau. No total delay is
+    above n, or above l * h.
 
     A `seed`, or a `seed_file`, gives the same keys as it does in the command.
 

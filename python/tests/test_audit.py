@@ -81,3 +81,11 @@ def test_the_seed_that_an_estimate_drew_repeats_it():
         again = fk.audit(**space, seed=first.seed).estimate
         assert again == first and again.seed is None
     assert drawn[0].seed != drawn[1].seed
+
+
+def test_a_memory_takes_any_delay():
+    audit = fk.audit(l=2, m=2, h=1, k=1, tau=9)
+    assert (audit.keys_by_delay, audit.keys_by_total_delay) == ([1260, 1104, 288], None)
+    assert audit.memory_forms_percent == 100 * audit.memory_forms / 2**12
+    assert fk.audit(l=2, m=2, n=1, tau=1, samples=0).memory_forms_percent is None
+    assert fk.generate(l=8, m=8, h=2, k=0, tau=16, min_delay=16).delay == 16

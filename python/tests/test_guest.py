@@ -42,6 +42,14 @@ def test_an_interrupted_stream_refuses_further_use():
             use()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts threads in /proc")
+def test_ctrl_c_stops_a_count_with_a_delay_above_h():
+    threads = len(os.listdir("/proc/self/task"))
+    with interrupted():
+        fk.audit(l=8, m=8, h=11, k=1, tau=22)
+    assert len(os.listdir("/proc/self/task")) == threads
+
+
 def test_a_refused_push_keeps_its_own_cause():
     decoder = fk.Lft([], [], [], [[1], [0]]).decoder(symbols=True)
     with pytest.raises(ValueError, match="outside"):

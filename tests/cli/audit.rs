@@ -12,7 +12,7 @@ fn json_has_the_documented_fields() {
         "keys": "2", "key_bits": 1.0, "reachable_keys": "2", "keys_by_delay": ["4", "2"],
         "classes": "10", "injective_classes": "7", "injective_percent": 70.0, "estimate": null,
         "h": null, "k": null, "exponents": null, "memory_forms": null, "keys_by_total_delay": ["0", "2"],
-        "total_delay": null,
+        "total_delay": null, "memory_forms_percent": null,
     });
     assert_eq!(
         shell.json(
@@ -125,13 +125,13 @@ fn the_seed_that_an_audit_drew_repeats_it() {
 
     let csv = shell.ok(&format!("{audit} --format csv")).stdout;
     let (header, last) = (csv.lines().next().unwrap(), csv.lines().last().unwrap());
-    let (row, seed) = last.rsplit_once(',').unwrap();
-    assert!(header.ends_with(",total_delay,estimate_seed"));
+    let (row, seed) = last.strip_suffix(',').unwrap().rsplit_once(',').unwrap();
+    assert!(header.ends_with(",total_delay,estimate_seed,memory_forms_percent"));
     assert!(
         shell
             .ok(&format!("{audit} --format csv --seed {seed}"))
             .stdout
-            .ends_with(&format!("{row},\n"))
+            .ends_with(&format!("{row},,\n"))
     );
     assert!(!shell.ok("fapkc-keygen --l 3 --m 3 --n 4 --tau 1").stderr.contains("seed"));
 }

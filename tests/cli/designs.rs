@@ -40,7 +40,7 @@ fn audit_counts_and_sweeps_memories_and_exponents() {
         "transducers": null, "canonical": null, "memory_forms": "2784", "keys": "2364", "key_bits": 2364f64.log2(),
         "reachable_keys": null, "keys_by_delay": ["1260", "1104"], "keys_by_total_delay": ["1260", "1008", "96"],
         "classes": null, "injective_classes": null, "injective_percent": null, "estimate": null,
-        "total_delay": null,
+        "total_delay": null, "memory_forms_percent": 100.0 * 2784.0 / 4096.0,
     });
     assert_eq!(
         shell.json("fapkc-keygen audit --l 2 --m 2 --h 1 --k 1 --tau 1 --format json"),
@@ -132,4 +132,35 @@ fn dropping_the_memory_of_a_form_gives_the_pair_of_version_1_0() {
     let old = "sha256:f4ab32cc2c13bf06278f94c86071c6c744907205a311560541effb73cb0dccc5";
     assert_eq!(pair_of("fapkc-keygen export form --to canonical"), old);
     assert_ne!(pair_of("cat form"), old);
+}
+
+#[test]
+fn the_papers_table_for_memories_has_every_cell() {
+    let shell = Shell::new();
+    let cells = shell
+        .json_lines("fapkc-keygen audit --l 8 --m 8 --h 1..4 --k 0..1 --tau 0..10 --format json");
+    assert_eq!(cells.len(), 4 * 2 * 11);
+    let percent = |cell: &Value| format!("{:.2}", cell["memory_forms_percent"].as_f64().unwrap());
+    assert_eq!(Vec::from_iter(cells[22..25].iter().map(percent)), ["28.99", "62.82", "81.30"]);
+
+    let single = shell.json("fapkc-keygen audit --l 2 --m 2 --h 1 --k 1 --tau 9 --format json");
+    assert_eq!(single["keys_by_delay"], json!(["1260", "1104", "288"]));
+    assert_eq!(single.get("keys_by_total_delay"), None);
+}
+
+/// Each of these was within the limits while a τ above h was left out.
+#[test]
+fn delays_above_h_get_no_sweep_or_plot_refused() {
+    let shell = Shell::new();
+    // Each count has 128 · 1026 · 8 bits, so 1022 of them fit.
+    let ran = shell.ok("fapkc-keygen audit --l 1 --m 128 --h 1 --k 8 --tau 0..2000 --q 256");
+    crate::assert_says(&ran.stderr, &["left out 979 combinations", "bits"]);
+    let ran = shell.ok("fapkc-keygen audit --l 2 --m 2 --h 1,2 --k 0 --tau 0..30 --plot p.svg");
+    crate::assert_says(&ran.stderr, &["the plot leaves out each tau above h"]);
+    assert_eq!(shell.read("p.svg").matches(", exact").count(), 3);
+    shell.fails(
+        "fapkc-keygen audit --l 2 --m 2 --h 1,2 --k 0 --tau 3..30 --plot p.svg",
+        2,
+        &["21"],
+    );
 }

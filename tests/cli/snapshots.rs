@@ -78,6 +78,10 @@ fn reports_on_generation() {
         fk --l 2 --m 2 --n 2 --tau 2 --min-delay 1 --count 50 {SEED} > /dev/null
         fk --l 2 --m 2 --h 1 --k 1 --tau 1 --samples 5 {SEED} > /dev/null
         fk --l 1 --m 1 --h 0 --k 0 --tau 0 {SEED} > /dev/null
+        fk --l 8 --m 8 --h 1 --k 1 --tau 10 {SEED} > /dev/null
+        fk --l 8 --m 8 --h 16 --k 0 --tau 40 {SEED} > /dev/null
+        fk --l 8 --m 8 --h 16 --k 0 --tau 40 --min-delay 16 {SEED} > /dev/null
+        fk --l 8 --m 8 --h 16 --k 0 --tau 40 --min-delay 17 {SEED} > /dev/null
         fk --l 1 --m 3 --n 2 --tau 2 --q 256 --samples 200000 {SEED} > /dev/null
         fk --l 1 --m 9 --n 20 --tau 20 --samples 100 {SEED} > /dev/null
         fk --l 1 --m 1 --n 64 --tau 0 --samples 0 {SEED} > /dev/null
@@ -102,6 +106,9 @@ fn audits_of_one_key_space() {
         fk audit --l 3 --m 2 --n 4 --tau 2 --seed s
         fk audit --l 1 --m 2 --h 0 --k 1 --tau 0
         fk audit --l 2 --m 2 --h 1 --k 1 --tau 1
+        fk audit --l 2 --m 2 --h 1 --k 1 --tau 5
+        fk audit --l 2 --m 2 --h 1 --k 0 --exponents 0,2
+        fk audit --l 24 --m 24 --h 5 --k 0 --tau 120
         fk audit {DESIGN}
         fk audit --l 8,9 --m 8 --bits 256 --tau 10 --samples 0"
     );
@@ -117,6 +124,7 @@ fn sweeps() {
         fk audit --l 1..3 --m 2 --n 1..2 --tau 1,2 --min-delay 1 --samples 0
         fk audit --l 2 --m 2 --n 1..3 --exponents 1,1 --q 4 --samples 0
         fk audit --l 2 --m 2 --h 1..2 --k 0,1 --tau 0..2 --exponents even
+        fk audit --l 8 --m 8 --h 1..3 --k 0 --tau 0..4
         fk audit --l 1 --m 1 --n 9,10 --tau 0..29 --samples 0
         fk audit --l 2,4 --m 4 --bits 100 --tau 1 --samples 0
         fk audit --l 2 --m 2 --k 0,1 --bits 20 --tau 1
@@ -140,8 +148,10 @@ fn plots() {
         ("equal_curves", "--l 1 --m 2 --n 1,2 --tau 2,3 --samples 0"),
         ("dashed_curves", "--l 1 --m 1..15 --n 1,2 --tau 0 --samples 0"),
         ("along_m", "--l 2 --m 1..3 --n 2 --tau 1 --samples 0"),
-        ("lone_point", "--l 1 --m 1 --h 1,2 --k 0 --tau 1,2"),
+        ("lone_point", "--l 2 --m 2 --h 1,2 --k 0 --tau 1,3 --exponents even"),
         ("memories", "--l 2 --m 2 --h 2 --k 1,2 --tau 0..2 --exponents even"),
+        ("chance_of_a_delay", "--l 2 --m 2 --h 1,2 --k 0 --tau 0,2"),
+        ("delays_above_h", "--l 2 --m 2 --h 1 --k 0 --tau 2"),
         ("least_size", "--l 2,4 --m 4 --bits 100 --tau 1 --samples 0"),
         ("least_memory", "--l 2 --m 2 --k 0,1 --bits 20 --tau 1"),
         ("huge_tau", "--l 1 --m 2 --n 4 --tau 0,18446744073709551615 --samples 0"),
@@ -164,7 +174,8 @@ fn descriptions() {
         fk {DESIGN} {SEED} --quiet | fk pair new - {SEED} -o pair.json
         fk inspect pair.json
         fk --l 2 --m 2 --n 2 --tau 2 --q 3 {SEED} --quiet | fk pair new - --delay 1 {SEED} > /dev/null
-        fk import late | fk pair new - {SEED} > /dev/null"
+        fk import late | fk pair new - {SEED} > /dev/null
+        fk --l 8 --m 8 --h 20 --k 0 --tau 40 --exponents even {SEED} --quiet | fk pair new - {SEED} > /dev/null"
     );
     assert_snapshot!(transcript(&with_files(), &script));
 }
@@ -200,8 +211,8 @@ fn wrong_calls() {
         fk --l 1 --m 2 --n 4 --tau 1 --seed ''
         fk --l 1 --m 2 --n 4 --tau 1 --seed a --seed-file b
         fk --l 1 --m 2 --n 4
-        fk --l 2 --m 2 --h 3 --k 0 --tau 4
-        fk --l 2 --m 2 --h 3 --k 0 --tau 513
+        fk --l 2 --m 2 --h 3 --k 0 --tau 9 --min-delay 7
+        fk --l 2 --m 2 --h 3 --k 0 --exponents 1024,1
         fk --l 2 --m 2 --h 513 --k 0 --tau 1
         fk --l 2 --m 2 --n 3 --h 3 --k 0 --tau 1
         fk --l 2 --m 2 --h 3 --tau 1
@@ -215,7 +226,7 @@ fn wrong_calls() {
         fk --l 2 --m 2 --n 9 --exponents even
         fk --l 2 --m 2 --n 9 --exponents 1,2 --min-delay 1
         fk --l 2 --m 2 --n 9 --exponents -1,2
-        fk audit --l 2 --m 2 --h 3 --k 0 --tau 4
+        fk audit --l 8 --m 8 --h 40 --k 0 --tau 80
         fk audit --l 2 --m 2 --n 4 --exponents 3,2
         fk audit --l 1 --m 1 --bits 5000 --tau 10
         fk audit --l 2 --m 2 --bits 5000 --exponents 512,512

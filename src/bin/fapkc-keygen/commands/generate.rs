@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Fingerprint, KeySpace, Seed, Shape,
     format::{self, Access, Batch},
     keyspace::Detail,
-    plumbing::{AuditResult, count_and_estimate, counted},
+    plumbing::{AuditResult, count_and_estimate, count_within, counted, is_quick_to_count},
 };
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
@@ -19,7 +19,8 @@ use crate::{
         key_report::{self, Destination},
         progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
-        space_report, terminal, values,
+        space_report::{self, SECONDS_TO_COUNT},
+        terminal, values,
     },
 };
 
@@ -35,13 +36,13 @@ pub struct GenerateArgs {
     /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub n: Option<usize>,
-    /// In place of --n: an output depends on at most this many past inputs, from tau to 1024/m
+    /// In place of --n: an output depends on at most this many past inputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub h: Option<usize>,
     /// With --h: an output depends on at most this many past outputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::size)]
     pub k: Option<usize>,
-    /// The greatest delay allowed. No delay exceeds n, so a larger value sets no limit [default: the greatest of --exponents]
+    /// The greatest delay allowed. No delay exceeds n or l*h, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
     pub tau: Option<u64>,
     #[command(flatten)]
@@ -136,11 +137,19 @@ fn describe_keys(
 }
 
 fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
-    let samples = args.effort.samples;
+    let (samples, mut report) = (args.effort.samples, Report::for_stderr());
+    if !is_quick_to_count(&space, SECONDS_TO_COUNT) {
+        space_report::write_uncounted_keys(
+            &mut report,
+            &space,
+            &count_within(&space, SECONDS_TO_COUNT),
+        );
+        report.paragraph(NOT_A_SECURITY_LEVEL);
+        return Ok(report);
+    }
     let (results, note) =
         count_and_estimate(&[space], Detail::Totals, samples, seed, &progress::report)?;
     note.iter().for_each(terminal::warn);
-    let mut report = Report::for_stderr();
     let AuditResult { audit, estimate, .. } = &results[0];
     space_report::write_keys(&mut report, audit)?;
     if let Some(n) = audit.space.shape().size() {

@@ -7,6 +7,7 @@ use fapkc_keygen::{
     Delays,
     format::{Access, Content},
     pair::{Decryptor, Encryptor, NonlinearParams, Pair},
+    plumbing::count_within,
 };
 
 use super::{
@@ -26,6 +27,7 @@ use crate::{
         key_report::{self, Destination},
         progress,
         report::{Report, field_name},
+        space_report::SECONDS_TO_COUNT,
         terminal, values,
     },
 };
@@ -188,12 +190,13 @@ fn describe(pair: &Pair, destination: Destination) -> Report {
     // A file does not say which delays were asked for, so both ends of that are counted.
     let spaces = [Delays::Exponents(key.lft().smith_exponents()), Delays::AtLeast(0)];
     if let [Ok(narrow), Ok(wide)] = spaces.map(|delays| key.space(&delays)) {
-        let [few, many] = [&narrow, &wide].map(|it| figures::count_and_bits(&it.count_keys()));
+        let [few, many] = [&narrow, &wide]
+            .map(|it| figures::key_count(&count_within(it, SECONDS_TO_COUNT / 2.0)));
         let (shape, greatest) = (narrow.shape(), wide.max_delay());
         report.item("linear", format_args!("{few} with {shape} and this key's Smith exponents"));
         report.item("", format_args!("{many} with {shape} and any delay up to {greatest}"));
     } else {
-        let why = "keys with a memory are counted only for a delay of at most h, and m·max(h, k) of at most 1024";
+        let why = "keys with a memory are counted only where m*max(h, k) is at most 1024";
         report.item("linear", format_args!("unknown, since {why}"));
     }
     let nonlinear = figures::count_and_bits(&pair.nonlinear().count_alike());

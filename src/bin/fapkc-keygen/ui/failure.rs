@@ -94,7 +94,7 @@ fn advice(hint: Hint) -> Option<&'static str> {
         Hint::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
         Hint::UseSymbols => "add --symbols",
         Hint::GiveSizeOrMemory => "give --n, or --h and --k",
-        Hint::GiveH => "add --h, the number of past inputs, which is at least tau",
+        Hint::GiveH => "add --h, the number of past inputs",
         Hint::GiveK => "add --k 0 if outputs do not depend on past outputs",
         Hint::GiveTau => "give --tau, the greatest delay allowed",
         Hint::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",

@@ -3,7 +3,7 @@
 use fapkc_keygen::{
     KeySpace,
     keyspace::{Estimate, SpaceAudit},
-    plumbing::counted,
+    plumbing::{KeyCount, all_memory_forms, counted},
 };
 
 use super::{
@@ -14,6 +14,8 @@ use super::{
 
 /// Past this size the recurrence would keep the user waiting.
 const LARGEST_RECURRENCE: usize = 64;
+/// The longest that a report on a key or a pair spends on counts with a delay above h.
+pub const SECONDS_TO_COUNT: f64 = 1.0;
 pub const AUTHORS: &str = "Amorim, Machiavelo and Reis";
 
 /// As in `over GF(2) with l=8, m=8, n=16, tau=10`.
@@ -56,11 +58,16 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
             format_args!("of them are injective with {delays}, and so are keys"),
         );
     }
-    if let (Some(memory), Some(forms)) = (space.shape().memory(), memory_forms) {
+    if let (Some(memory), Some(forms), Some(all)) =
+        (space.shape().memory(), memory_forms, all_memory_forms(space))
+    {
         report.item(
-            &figures::count(forms),
-            format_args!("choices of the coefficients for {memory} are injective with {delays}"),
+            &figures::percent(forms, &all, 2),
+            format_args!(
+                "is the chance that random coefficients for {memory} are injective with {delays}"
+            ),
         );
+        report.item(&figures::count(forms), "is the number of such choices of the coefficients");
         let why = match memory.k {
             0 => ", since with k=0 no two choices are equivalent",
             _ => ": those where [b_k | a_h] has rank m, so that no other choice is equivalent",
@@ -68,6 +75,36 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
         report.item(&figures::percent(keys, forms, 3), format_args!("of them are keys{why}"));
     }
     Ok(())
+}
+
+/// What a report says in place of a count that it has no time for.
+pub fn write_uncounted_keys(report: &mut Report, space: &KeySpace, count: &KeyCount) {
+    report.heading(
+        "Key space: not counted, since that would take a while; all keys are equally likely",
+    );
+    let KeyCount::Between(fewer, more) = count else {
+        return report.remark(
+            "Their number is unknown. `audit` counts it, if that takes less than about a minute.",
+        );
+    };
+    let delays = match space.min_delay() {
+        0 => "of at most".into(),
+        least => format!("from {least} to"),
+    };
+    report.item(
+        "at least",
+        format_args!(
+            "{}, which counts the keys with a delay {delays} h",
+            figures::count_and_bits(fewer)
+        ),
+    );
+    report.item(
+        "at most",
+        format_args!(
+            "{}, which counts the keys with a delay {delays} l*h",
+            figures::count_and_bits(more)
+        ),
+    );
 }
 
 /// The estimator's line. `subject` follows its percentage, and says what that is.

@@ -49,10 +49,12 @@ pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> 
             );
             vec![Chart { x_title, y_title: "Smith exponent", bars: bars.collect() }]
         }
-        None => vec![
-            shares("delay", delays::by_delay(audit)),
-            shares("total delay", delays::by_total_delay(audit)),
-        ],
+        None => {
+            [("delay", delays::by_delay(audit)), ("total delay", delays::by_total_delay(audit))]
+                .into_iter()
+                .filter_map(|(x_title, bars)| Some(shares(x_title, bars?)))
+                .collect()
+        }
     };
     // One bar says nothing, and with l = 1 the two charts are the same.
     charts.dedup_by(|second, first| second.bars == first.bars);
@@ -60,6 +62,9 @@ pub fn delays(request: &AuditRequest, results: &[AuditResult]) -> Drawn<String> 
         charts.remove(0);
     }
     let title = format!("Delays of the keys over {}", label_without(request, result, &[]));
+    if charts.is_empty() {
+        return figure((900, 100), &format!("{title}: too costly to count"), |_| Ok(()));
+    }
     figure((900, 100 + 360 * charts.len() as u32), &title, |area| {
         let areas = area.split_evenly((charts.len(), 1));
         charts.iter().zip(areas).try_for_each(|(chart, area)| chart.draw(&area))

@@ -70,12 +70,13 @@ pub fn sweep(
     let total_delay = |result: &AuditResult| {
         result.space().exponents().map(|_| *result.space().total_delays().end() as f64)
     };
-    let full_percent = |AuditResult { audit, .. }: &AuditResult| {
-        audit.key_bits().and(Some(100.0 * audit.keys.share_of(audit.memory_forms.as_ref()?)))
-    };
     let more = [
         panel("total delay", &total_delay, false),
-        panel("choices of coefficients that are keys (%)", &full_percent, false),
+        panel(
+            "random coefficients with these delays (%)",
+            &|result| result.audit.memory_forms_percent(),
+            false,
+        ),
         panel(
             "τ-injective classes of size at most n (%)",
             &|result| result.audit.injective_percent(),

@@ -15,19 +15,26 @@ pub struct Bar {
     pub keys_so_far: Count,
 }
 
-pub fn by_delay(audit: &SpaceAudit) -> Vec<Bar> {
+/// It is `None` where the distribution was not counted.
+pub fn by_delay(audit: &SpaceAudit) -> Option<Vec<Bar>> {
     bars(&audit.keys_by_delay, audit.space.min_delay()..=audit.space.max_delay(), &audit.keys)
 }
 
-pub fn by_total_delay(audit: &SpaceAudit) -> Vec<Bar> {
+/// It is `None` where the distribution was not counted.
+pub fn by_total_delay(audit: &SpaceAudit) -> Option<Vec<Bar>> {
     bars(&audit.keys_by_total_delay, audit.space.total_delays(), &audit.keys)
 }
 
-fn bars(counts: &BTreeMap<usize, Count>, values: RangeInclusive<usize>, all: &Count) -> Vec<Bar> {
+fn bars(
+    counts: &BTreeMap<usize, Count>,
+    values: RangeInclusive<usize>,
+    all: &Count,
+) -> Option<Vec<Bar>> {
     let (least, greatest) = values.into_inner();
     let last_bar = greatest.min(least + MAX_BARS - 1);
     let (mut bars, mut so_far) = (Vec::new(), Count::default());
-    for (value, keys) in counts.range(least..last_bar) {
+    for value in least..last_bar {
+        let keys = counts.get(&value)?;
         so_far = Count::from(so_far.as_biguint() + keys.as_biguint());
         bars.push(Bar {
             label: value.to_string(),
@@ -42,5 +49,5 @@ fn bars(counts: &BTreeMap<usize, Count>, values: RangeInclusive<usize>, all: &Co
         keys: Count::from(all.as_biguint() - so_far.as_biguint()),
         keys_so_far: all.clone(),
     });
-    bars
+    Some(bars)
 }

@@ -43,16 +43,16 @@ pub struct AuditArgs {
     /// The size: the field elements in the state, from 1 to 1024
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub n: Option<List>,
-    /// In place of --n: an output depends on at most this many past inputs, from tau to 1024/m
+    /// In place of --n: an output depends on at most this many past inputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub h: Option<List>,
     /// With --h or --bits: an output depends on at most this many past outputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub k: Option<List>,
-    /// Find the least n that gives at least 2^B keys, or with --k the least h
+    /// Find the least n that gives at least 2^B keys, or with --k the least h from tau up
     #[arg(long, value_name = "B", conflicts_with_all = ["n", "h"], allow_negative_numbers = true, value_parser = values::natural)]
     pub bits: Option<u64>,
-    /// The greatest delay allowed. No delay exceeds n, so a larger value sets no limit [default: the greatest of --exponents]
+    /// The greatest delay allowed. No delay exceeds n or l*h, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
     pub tau: Option<List>,
     #[command(flatten)]

@@ -20,7 +20,10 @@ use super::{
 };
 use crate::{
     io::{output::Output, pipes::is_dash},
-    ui::failure::{Failure, Outcome},
+    ui::{
+        failure::{Failure, Outcome},
+        terminal,
+    },
 };
 
 /// The last line of a plot. A file that ends with it can be drawn again without `--force`.
@@ -39,13 +42,32 @@ impl Plot {
             ));
         }
         if request.bits.is_none() {
-            axes(request.spaces()?.0.iter(), None)?;
+            let spaces = request.spaces()?.0;
+            axes(spaces.iter(), None).or_else(|too_many| {
+                match spaces.iter().any(is_tau_within_h) {
+                    true => axes(spaces.iter().filter(|space| is_tau_within_h(space)), None),
+                    false => Err(too_many),
+                }
+            })?;
         }
         Ok(Self(Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?))
     }
 
     pub fn draw(self, request: &AuditRequest, results: &[AuditResult]) -> Outcome {
         let searched = search(request).map(|(_, axis)| axis);
+        let fewer;
+        let mut results = results;
+        // A plot of memories that has too many curves may still have room for those with τ ≤ h.
+        if axes(results.iter().map(AuditResult::space), searched).is_err() {
+            fewer =
+                Vec::from_iter(results.iter().filter(|it| is_tau_within_h(it.space())).cloned());
+            if (1..results.len()).contains(&fewer.len()) {
+                terminal::warn(format_args!(
+                    "the plot leaves out each tau above h, to stay within {MAX_CURVES} curves"
+                ));
+                results = &fewer;
+            }
+        }
         let svg = match axes(results.iter().map(AuditResult::space), searched)?.split_first() {
             None => bar_charts::delays(request, results),
             Some((&x, others)) => curves::sweep(request, results, x, others),
@@ -71,6 +93,10 @@ fn axes<'a>(
             "the plot would have {curves} curves, past the limit of {MAX_CURVES}; vary fewer parameters"
         ))),
     }
+}
+
+fn is_tau_within_h(space: &KeySpace) -> bool {
+    space.shape().memory().is_some_and(|memory| space.tau() <= memory.h as u64)
 }
 
 fn is_our_plot(path: &Path) -> bool {

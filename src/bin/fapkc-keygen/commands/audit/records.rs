@@ -14,8 +14,8 @@ use crate::{
 };
 
 /// Scripts count columns, so those that a later release added stay at the end, in this order.
-const LAST_COLUMNS: [&str; 6] =
-    ["h", "k", "exponents", "memory_forms", "total_delay", "estimate_seed"];
+const LAST_COLUMNS: [&str; 7] =
+    ["h", "k", "exponents", "memory_forms", "total_delay", "estimate_seed", "memory_forms_percent"];
 
 pub fn print_json(results: &[AuditResult]) -> Outcome {
     print_lines(results, |result, _| object(result.record()))

@@ -60,9 +60,19 @@ pub fn write(
 }
 
 fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
-    let (space, bars) = (&audit.space, delays::by_delay(audit));
+    if let Some(bars) = delays::by_delay(audit) {
+        write_delays(report, &bars, audit);
+    }
+    if let Some(bars) = delays::by_total_delay(audit) {
+        report.heading(format_args!("Total delay of the keys: {}", key_report::TOTAL_DELAY));
+        write_bars(report, "total", &bars, audit);
+    }
+}
+
+fn write_delays(report: &mut Report, bars: &[Bar], audit: &SpaceAudit) {
+    let space = &audit.space;
     report.heading("Delay of the keys: how many further outputs it takes to recover an input");
-    write_bars(report, "delay", &bars, audit);
+    write_bars(report, "delay", bars, audit);
     let greatest = space.max_delay();
     if space.min_delay() == 0 && greatest > 0 {
         let (low, delays) = if greatest > 1 { (&bars[1], "0 or 1") } else { (&bars[0], "0") };
@@ -70,8 +80,6 @@ fn write_distributions(report: &mut Report, audit: &SpaceAudit) {
         let share = figures::percent(&low.keys_so_far, &audit.keys, decimals);
         report.remark(format_args!("{share} of keys have delay {delays}. --min-delay {greatest} draws only keys with delay {greatest}."));
     }
-    report.heading(format_args!("Total delay of the keys: {}", key_report::TOTAL_DELAY));
-    write_bars(report, "total", &delays::by_total_delay(audit), audit);
 }
 
 fn write_bars(report: &mut Report, what: &str, bars: &[Bar], audit: &SpaceAudit) {

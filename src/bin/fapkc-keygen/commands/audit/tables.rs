@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use fapkc_keygen::{
     Count,
-    plumbing::{AuditRequest, AuditResult, counted},
+    plumbing::{AuditRequest, AuditResult, all_memory_forms, counted},
 };
 
 use super::{
@@ -42,9 +42,11 @@ static QUANTITIES: [Quantity; 8] = [
         },
     },
     Quantity {
-        name: "keys %",
-        meaning: "the share of keys among the choices of coefficients that have these delays",
-        cell: |result| Some(share(&result.audit.keys, result.audit.memory_forms.as_ref()?)),
+        name: "injective %",
+        meaning: "the exact chance that random coefficients are injective with these delays",
+        cell: |result| {
+            Some(share(result.audit.memory_forms.as_ref()?, &all_memory_forms(result.space())?))
+        },
     },
     Quantity {
         name: "injective classes",
