@@ -16,6 +16,8 @@ pub const MAX_PUBLIC_KEY_SIZE: usize = MAX_STATES;
 pub const MAX_TERMS: usize = 4096;
 /// The most factors in all the terms of a public key together.
 pub const MAX_FACTORS: usize = 1 << 19;
+/// The most windows of inputs on which a function is evaluated, to make a public key of it.
+pub const MAX_FUNCTION_POINTS: usize = 1 << 20;
 /// The greatest degree in a transfer function, over its common denominator and on the way there.
 pub const MAX_DEGREE: usize = MAX_STATES;
 /// The greatest `l·m` times a transfer function's degree.

@@ -87,6 +87,12 @@ impl Echelon {
         self.reduce().is_none().then(|| &*self.candidate().1)
     }
 
+    /// The head and the tail of the kept row whose pivot is in this column.
+    pub(crate) fn row(&mut self, pivot: usize) -> (&Row, &Row) {
+        let (stride, head_words) = (self.stride, self.head_words);
+        self.parts().2[pivot * stride..][..stride].split_at(head_words)
+    }
+
     #[inline]
     fn parts(&mut self) -> (&mut Row, &mut Row, &mut Row) {
         let (candidate, rest) = self.words.split_at_mut(self.stride);

@@ -185,6 +185,21 @@ impl Matrix {
         }
     }
 
+    /// The matrix of these columns.
+    pub(crate) fn columns(&self, columns: &[usize]) -> Self {
+        let mut chosen = Self::zero(self.field, self.rows, columns.len());
+        for i in 0..self.rows {
+            for (j, &column) in columns.iter().enumerate() {
+                chosen.set(i, j, self.at(i, column));
+            }
+        }
+        chosen
+    }
+
+    pub(crate) fn is_zero_column(&self, column: usize) -> bool {
+        (0..self.rows).all(|i| self.at(i, column) == 0)
+    }
+
     /// `[self | right]`.
     pub(crate) fn beside(&self, right: &Self) -> Self {
         let mut both = Self::zero(self.field, self.rows, self.cols + right.cols);

@@ -7,6 +7,7 @@ mod combine;
 mod count;
 mod echelon;
 mod field;
+mod function;
 mod lookups;
 mod matrix;
 mod polynomial;
@@ -22,5 +23,6 @@ pub(crate) use count::{
     rescale, scale,
 };
 pub(crate) use echelon::Echelon;
+pub(crate) use function::FunctionTable;
 pub(crate) use polynomial::{Polynomial, polynomial_product};
 pub(crate) use row::{Row, Vector, clear_row, copy_row, copy_symbol};

@@ -1,0 +1,124 @@
+//! From a function of the recent inputs to the public key that computes it, by interpolation.
+
+use std::collections::BTreeMap;
+
+use super::PublicKey;
+use crate::{
+    algebra::{Field, FunctionTable, Matrix},
+    error::{Error, Result},
+    limits::{MAX_FUNCTION_POINTS, MAX_SYMBOL_LEN, MAX_TERMS, check_dimension},
+    stream::{Factor, Terms},
+    wiped::Wiped,
+    words::counted,
+};
+
+impl PublicKey {
+    /// The half `y_t = f(x_t, x_(t−1), …)`, which reads the latest input and `memory` before it.
+    ///
+    /// `f` is given those symbols of l entries, the latest first, and returns the entries of the
+    /// output. It is called once for each of the `q^(l·(memory+1))` windows. The result has no past, and
+    /// the delay of its linear terms; [`injectivity`](Self::injectivity) finds the true one.
+    ///
+    /// ```
+    /// use fapkc_keygen::{Field, pair::PublicKey};
+    ///
+    /// let half = PublicKey::from_fn(Field::new(3)?, 1, 1, |x| vec![(x[0][0] + x[1][0] * x[1][0]) % 3])?;
+    /// assert_eq!((half.terms().len(), half.injectivity().least_delay), (1, Some(0)));
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are more than [`MAX_FUNCTION_POINTS`] windows, `f` is not zero at zero, its values are
+    /// not symbols of one length over the field, or it needs more than [`MAX_TERMS`] terms.
+    pub fn from_fn(
+        field: Field,
+        l: usize,
+        memory: usize,
+        f: impl FnMut(&[&[u8]]) -> Vec<u8>,
+    ) -> Result<Self> {
+        check_dimension("l", l, MAX_SYMBOL_LEN)?;
+        let variables = memory.saturating_add(1).saturating_mul(l);
+        let points = field.points(variables).ok_or_else(|| {
+            Error::limit(format!(
+                "the function has {}^{variables} windows, past the limit of {MAX_FUNCTION_POINTS}; lower l or the memory, or list its terms",
+                field.order()
+            ))
+        })?;
+        let (mut table, m) = values(field, l, variables, points, f)?;
+        table.interpolate();
+
+        // A monomial whose latest factor is j steps old belongs to coefficient j. For each monomial
+        // with a factor of lag 0, this holds those j with their rows. The shortest come first.
+        let mut places = BTreeMap::<(usize, Vec<Factor>), Vec<(usize, usize)>>::new();
+        for row in (0..points).filter(|&row| field.first_nonzero(table.row(row)).is_some()) {
+            let mut factors = Vec::new();
+            for (variable, exponent) in field.digits_of(row).take(variables).enumerate() {
+                factors.extend(vec![
+                    Factor { lag: variable / l, entry: variable % l };
+                    exponent.into()
+                ]);
+            }
+            let age = factors[0].lag;
+            factors.iter_mut().for_each(|factor| factor.lag -= age);
+            places.entry((factors.len(), factors)).or_default().push((age, row));
+            if places.len() > MAX_TERMS + l {
+                return Err(Terms::too_many().within("the function's polynomial"));
+            }
+        }
+
+        let term_count = places.keys().filter(|(degree, _)| *degree > 1).count();
+        let (mut inputs, mut products, mut terms) =
+            (vec![Matrix::zero(field, m, l)], Vec::new(), Vec::new());
+        for ((degree, factors), places) in places {
+            let (list, cols, column) = match degree {
+                1 => (&mut inputs, l, factors[0].entry),
+                _ => (&mut products, term_count, terms.len()),
+            };
+            for (age, row) in places {
+                list.resize(list.len().max(age + 1), Matrix::zero(field, m, cols));
+                (0..m).for_each(|i| list[age].set(i, column, field.get(table.row(row), i)));
+            }
+            if degree > 1 {
+                terms.push(factors);
+            }
+        }
+        Self::with_terms(inputs, products, vec![], terms, None)
+    }
+}
+
+/// The value of `f` at each window, and the entries in each.
+fn values(
+    field: Field,
+    l: usize,
+    variables: usize,
+    points: usize,
+    mut f: impl FnMut(&[&[u8]]) -> Vec<u8>,
+) -> Result<(FunctionTable, usize)> {
+    let mut value_at = |point: usize| -> Result<Wiped<u8>> {
+        let window = Vec::from_iter(field.digits_of(point).take(variables));
+        let value = Wiped::from(f(&Vec::from_iter(window.chunks(l))));
+        field.check_entries("a value of the function", &value)?;
+        Ok(value)
+    };
+    let at_zero = value_at(0)?;
+    let m = at_zero.len();
+    check_dimension("m, the number of entries in a value of the function,", m, MAX_SYMBOL_LEN)?;
+    if at_zero.iter().any(|&entry| entry != 0) {
+        return Err(Error::argument(
+            "the function is not zero at zero, but an equation has no constant term; subtract its value at zero",
+        ));
+    }
+    let mut table = FunctionTable::zero(field, points, field.words(m));
+    for point in 1..points {
+        let value = value_at(point)?;
+        if value.len() != m {
+            return Err(Error::argument(format!(
+                "the function gives {} at zero, but {} for another window; give as many for each",
+                counted(m, "entry"),
+                value.len()
+            )));
+        }
+        field.pack(&value, table.row_mut(point));
+    }
+    Ok((table, m))
+}
