@@ -10,6 +10,7 @@ mod inverse;
 mod memory;
 mod observer;
 mod popov;
+mod reduction;
 mod structure;
 
 pub use inverse::Inverse;
@@ -20,4 +21,5 @@ pub(crate) use canonical::class_size_log2;
 pub(crate) use chains::Chains;
 pub(crate) use fraction::{Fraction, FutureOutput, ObservabilityRows, PolynomialRow};
 pub(crate) use observer::{realize, weigh_past};
-pub(crate) use structure::{DelaySummary, InputEquation};
+pub(crate) use reduction::{Reduction, silent_input};
+pub(crate) use structure::{DelaySummary, InputEquation, Solvable};

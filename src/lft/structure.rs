@@ -25,6 +25,15 @@ pub(crate) struct InputEquation {
     pub(crate) is_all_that_is_known: bool,
 }
 
+/// When the outputs determine the last entries of the input, whatever the others are.
+#[derive(Clone, Copy)]
+pub(crate) struct Solvable {
+    pub(crate) delay: usize,
+    /// Whether any fewer outputs say nothing about the other entries. Then those cannot help to find
+    /// the last ones sooner, also where they are functions of them.
+    pub(crate) is_only_way: bool,
+}
+
 /// The greatest of an injective transducer's exponents, and their sum.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct DelaySummary {
@@ -102,16 +111,19 @@ impl Lft {
     }
 
     /// The least delay for which [`input_equation`](Self::input_equation) has an answer.
-    pub(crate) fn least_delay_for(&self, unknowns: usize) -> Option<usize> {
+    pub(crate) fn least_delay_for(&self, unknowns: usize) -> Option<Solvable> {
         // A row whose pivot is among the last entries holds none of the others.
-        let (first, mut found, mut last_step) = (self.l() - unknowns, 0, 0);
+        let (first, mut found, mut delay) = (self.l() - unknowns, 0, 0);
+        let mut others_show_from = usize::MAX;
         self.reduce_structure(self.n(), 0, |step, pivot| {
             if pivot >= first {
-                (found, last_step) = (found + 1, step);
+                (found, delay) = (found + 1, step);
+            } else {
+                others_show_from = others_show_from.min(step);
             }
             found < unknowns
         });
-        (found == unknowns).then_some(last_step)
+        (found == unknowns).then_some(Solvable { delay, is_only_way: others_show_from >= delay })
     }
 
     /// Solves for the last `unknowns` entries of the input, if the state and `delay + 1` outputs
@@ -138,7 +150,7 @@ impl Lft {
     /// Reports the exponents up to `last_step` in order, each with its pivot's column, for as long as
     /// `found` is true. Returns the pivot rows. Their w parts have room for `window` symbols: none, where only the exponents are wanted.
     #[inline]
-    fn reduce_structure(
+    pub(super) fn reduce_structure(
         &self,
         last_step: usize,
         window: usize,

@@ -114,10 +114,26 @@ impl Equation {
 
     /// The columns of the terms that have a coefficient other than zero.
     pub(super) fn terms_in_use(&self) -> Vec<usize> {
-        let is_used = |&column: &usize| {
-            self.products.iter().any(|matrix| (0..matrix.rows()).any(|i| matrix.at(i, column) != 0))
-        };
+        let is_used =
+            |&column: &usize| self.products.iter().any(|matrix| !matrix.is_zero_column(column));
         (0..self.terms.list().len()).filter(is_used).collect()
+    }
+
+    /// The same transducer, without the other terms.
+    pub(super) fn with_only_terms_in_use(&self) -> Self {
+        let columns = self.terms_in_use();
+        Self {
+            products: self.products.iter().map(|matrix| matrix.columns(&columns)).collect(),
+            terms: self.terms.only(&columns),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn zero_past(&self) -> Past {
+        Past {
+            inputs: Matrix::zero(self.field(), self.past_inputs(), self.l()),
+            outputs: Matrix::zero(self.field(), self.outputs.len(), self.m()),
+        }
     }
 
     /// The transducer that is left without the products.
@@ -145,7 +161,7 @@ impl Equation {
     }
 
     /// `[products[j] | inputs[j]]` for each j.
-    fn joined_coefficients(&self) -> Vec<Matrix> {
+    pub(super) fn joined_coefficients(&self) -> Vec<Matrix> {
         let [no_products, no_inputs] = [self.terms.list().len(), self.l()]
             .map(|cols| Matrix::zero(self.field(), self.m(), cols));
         let joined = |j| {

@@ -19,8 +19,8 @@ const DOMAIN_WITH_TERMS: &[u8] = b"fapkc-public/2\0";
 /// `y_t = Σ C_j x_(t−j) + Σ C'_j φ_(t−j) + Σ b_j y_(t−j)`, with the past that it starts from. `φ_t` is
 /// the values of its [`terms`](Self::terms), which for a pair are the entries of `x_t ∘ x_(t−1)`.
 ///
-/// **It protects nothing** if it is a [`Pair`](super::Pair)'s: [`attack`](Self::attack) decrypts
-/// with it alone.
+/// **It protects nothing** if it is a [`Pair`](super::Pair)'s: [`attack`](Self::attack), or for a half of
+/// your own [`Decryptor::search`](super::Decryptor::search), decrypts with it alone.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PublicKey {
     equation: Equation,
@@ -90,21 +90,25 @@ impl PublicKey {
     /// The public key that feeds this nonlinear half's output to `key`, from a zero past. It holds
     /// nothing of either but their products.
     ///
-    /// Its delay is the sum of theirs, and a half with none counts as 0. To decrypt, invert `key`
-    /// on symbols from the zero state, and then the half. The key adds no security: anyone can strip it off.
+    /// Its delay is the sum of theirs, and a half with none counts as 0. **Nothing here checks that the
+    /// result can be decrypted**: [`injectivity`](Self::injectivity) does, and
+    /// [`Pair::with_half`](super::Pair::with_half) makes a whole pair. The key adds no security.
     ///
     /// # Errors
     /// If this has feedback or a past, its output is not the key's input, or the result would be past
     /// [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
     pub fn then(&self, key: &Key) -> Result<Self> {
-        let (field, l) = (key.lft().field(), key.lft().l());
-        if (self.field(), self.m()) != (field, l) {
-            return Err(Error::argument(format!(
-                "the half writes {} over {}, but the key reads {l} over {field}; use a key with that l and q",
-                counted(self.m(), "entry"),
-                self.field()
-            )));
-        }
+        check_fit(&self.equation, key)?;
+        self.check_as_half()?;
+        let (form, memory) = (key.memory_form()?, self.equation.past_inputs());
+        let delay = check_composition(key, &form, self.delay.unwrap_or(0), memory, || {
+            format!("the half's memory is {memory}")
+        })?;
+        Self::of(self.equation.then(&form), Some(delay))
+    }
+
+    /// Refuses what cannot stand in front of a key.
+    pub(super) fn check_as_half(&self) -> Result<()> {
         if !self.output_coefficients().iter().all(Matrix::is_zero) {
             return Err(Error::argument(
                 "the half has feedback, so its composition is no public key; leave output_coefficients empty",
@@ -115,11 +119,11 @@ impl PublicKey {
                 "the half has a past, but a composition starts from zeros; leave the past out",
             ));
         }
-        let (form, memory) = (key.memory_form()?, self.equation.past_inputs());
-        let delay = check_composition(key, &form, self.delay.unwrap_or(0), memory, || {
-            format!("the half's memory is {memory}")
-        })?;
-        Self::of(self.equation.then(&form), Some(delay))
+        Ok(())
+    }
+
+    pub(super) fn equation(&self) -> &Equation {
+        &self.equation
     }
 
     /// What to tell someone who gives this to [`then`](Self::then).
@@ -132,10 +136,7 @@ impl PublicKey {
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
         check_public_size(equation.m(), delay.unwrap_or(0), || "the delay comes".into())?;
-        let past = Past {
-            inputs: Matrix::zero(equation.field(), equation.past_inputs(), equation.l()),
-            outputs: Matrix::zero(equation.field(), equation.outputs.len(), equation.m()),
-        };
+        let past = equation.zero_past();
         Ok(Self::from_parts(equation, past, delay))
     }
 
@@ -248,10 +249,10 @@ impl PublicKey {
     }
 
     /// The least delay with which the linear attack reads messages by this key alone: Tao's check
-    /// for weak keys, at every delay. For a pair's key it is at most [`delay`](Self::delay).
+    /// for weak keys, at every delay. For a pair with a drawn half it is at most [`delay`](Self::delay).
     /// **That there is none is no evidence of security.**
     pub fn attack_delay(&self) -> Option<usize> {
-        self.transducer().least_delay()
+        self.transducer().least_delay().map(|it| it.delay)
     }
 
     /// Whether [`attack_delay`](Self::attack_delay) is within the key's own delay, so that whole
@@ -297,6 +298,19 @@ impl PublicKey {
 pub fn terms_in_use(key: &PublicKey) -> Vec<&[Factor]> {
     let in_use = key.equation.terms_in_use();
     in_use.into_iter().map(|column| &key.terms()[column][..]).collect()
+}
+
+/// Refuses a half whose output is not the key's input.
+pub(super) fn check_fit(half: &Equation, key: &Key) -> Result<()> {
+    let (field, l) = (key.lft().field(), key.lft().l());
+    if (half.field(), half.m()) != (field, l) {
+        return Err(Error::argument(format!(
+            "the half writes {} over {}, but the key reads {l} over {field}; use a key with that l and q",
+            counted(half.m(), "entry"),
+            half.field()
+        )));
+    }
+    Ok(())
 }
 
 /// The delay of a half in front of `key`, unless their public key would be too large. `half` says

@@ -43,6 +43,8 @@ pub(crate) struct Machine {
     pub(super) terms: Option<Evaluator>,
     rows: Arc<Rows>,
     solver: Option<Arc<Solver>>,
+    /// With room for its values.
+    lookup: Option<(Arc<dyn Lookup>, Wiped<u8>)>,
     sums: Vector,
     /// The transducer's input, and from the next word on the heads.
     factors: Vector,
@@ -63,7 +65,14 @@ struct Rows {
     places: Vec<usize>,
 }
 
-/// Gives the message symbol from a vector of the first sums, and then a window of outputs.
+/// Finds a message symbol that is no linear function of the outputs, from values that are.
+pub(crate) trait Lookup: Send + Sync {
+    /// `recent` is the message symbols before it, the latest first. It is false if none fits.
+    fn find(&self, values: &[u8], recent: &[u8], message: &mut [u8]) -> bool;
+}
+
+/// Gives the message symbol, or the values for a [`Lookup`], from a vector of the first sums and
+/// then a window of outputs.
 struct Solver {
     /// Over GF(2) a row for each entry of the symbol, since a dot product takes 64 entries a word.
     /// Otherwise the transpose, since a multiple of a row needs one table.
@@ -100,6 +109,7 @@ impl Machine {
             terms,
             rows: Arc::new(Rows { to_output, to_state, chains: width, places }),
             solver: None,
+            lookup: None,
             sums: field.zero_vector(len),
             factors: field.zero_vector(first_head + width),
             room: field.zero_vector(m),
@@ -111,6 +121,7 @@ impl Machine {
     /// From a forward machine: `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`.
     pub(crate) fn solving(self, equation: &InputEquation) -> Self {
         let (field, l, m, rows) = (self.field(), self.input_len, self.output_len, &self.rows);
+        let unknowns = equation.from_state.rows();
         // Only the states within the delay of a head can matter.
         let by_state = equation.from_state.transpose();
         let used = || {
@@ -121,7 +132,7 @@ impl Machine {
         };
         let sum_words = field.words(used().map(|(_, place)| place + 1).max().unwrap_or(0));
         let (window, window_len) = (field.entries_in(sum_words), equation.from_outputs.len() * m);
-        let mut matrix = Matrix::zero(field, window + window_len, l);
+        let mut matrix = Matrix::zero(field, window + window_len, unknowns);
         used()
             .for_each(|(state, place)| matrix.row_mut(*place).copy_from_slice(by_state.row(state)));
         for (i, w) in equation.from_outputs.iter().enumerate() {
@@ -134,11 +145,38 @@ impl Machine {
             check_len: m,
             lookahead: equation.from_outputs.len() - 1,
             room: Vector::zeroed(
-                self.room.len().max(field.words(window + window_len) + field.words(l)),
+                self.room.len().max(field.words(window + window_len) + field.words(unknowns)),
             ),
             solver: Some(Arc::new(Solver { matrix, sum_words, window_len })),
             ..self
         }
+    }
+
+    /// As [`solving`](Self::solving), where `equation` gives the values for `lookup`.
+    pub(crate) fn looking_up(self, equation: &InputEquation, lookup: Arc<dyn Lookup>) -> Self {
+        let values = Wiped::zeroed(equation.from_state.rows());
+        Self { lookup: Some((lookup, values)), ..self.solving(equation) }
+    }
+
+    /// By how many symbols the output lags.
+    pub(crate) fn delay(&self) -> usize {
+        self.lookahead
+    }
+
+    /// Whether a step is linear in the state, the input and the terms.
+    pub(super) fn is_linear(&self) -> bool {
+        self.lookup.is_none()
+    }
+
+    /// The first `count` output symbols for `input` and zeros after it, whatever the checks say.
+    pub(crate) fn outputs(mut self, input: &[u8], count: usize) -> Wiped<u8> {
+        let mut input = Wiped::from_iter(input.iter().copied());
+        input.resize((count + self.lookahead) * self.input_len);
+        let mut outputs = Wiped::default();
+        for symbol in 0..count {
+            outputs.extend(self.step(&input[symbol * self.input_len..], None).0);
+        }
+        outputs
     }
 
     #[inline]
@@ -191,9 +229,15 @@ impl Machine {
     pub(super) fn step(&mut self, input: &[u8], terms_override: Option<&[u8]>) -> (&[u8], &[u8]) {
         let (field, term_count) = (self.field(), self.terms.as_ref().map_or(0, Evaluator::len));
         let (terms, message) = self.operand.split_at_mut(term_count);
-        match self.solver.as_deref() {
-            None => copy_symbol(message, input),
-            Some(solver) => solver.solve(&self.sums, input, &mut self.room, message),
+        let mut is_found = true;
+        match (self.solver.as_deref(), &mut self.lookup) {
+            (None, _) => copy_symbol(message, input),
+            (Some(solver), None) => solver.solve(&self.sums, input, &mut self.room, message),
+            (Some(solver), Some((lookup, values))) => {
+                solver.solve(&self.sums, input, &mut self.room, values);
+                let recent = self.terms.as_ref().map_or(&[][..], Evaluator::recent);
+                is_found = lookup.find(values, recent, message);
+            }
         }
         if let Some(evaluator) = &mut self.terms {
             evaluator.step(message, terms);
@@ -204,6 +248,10 @@ impl Machine {
         self.advance();
         if self.solver.is_none() {
             return (&self.result, &[]);
+        }
+        if !is_found {
+            self.result.fill(1);
+            return (&self.operand[term_count..], &self.result);
         }
         if self.result.iter().zip(input).all(|(found, expected)| found == expected) {
             return (&self.operand[term_count..], &[]);

@@ -24,9 +24,10 @@ pub use symbols::{Decoder, Runner};
 pub use terms::Factor;
 
 pub(crate) use bytes::{data_before_end_mark, end_mark, entry_bits};
-pub(crate) use machine::Machine;
+pub(crate) use machine::{Lookup, Machine};
 pub(crate) use nonlinear::{Inversion, Nonlinear};
 pub(crate) use pieces::{impl_stream, whole};
 pub(crate) use prepare::backward;
 pub(crate) use pump::Pump;
+pub(crate) use stepper::Groups;
 pub(crate) use terms::{Evaluator, Terms};

@@ -1,7 +1,10 @@
 //! A transducer that is linear in its input and in some products of its recent inputs.
 
 use super::{machine::Machine, terms::Evaluator};
-use crate::{lft::Chains, wiped::Wiped};
+use crate::{
+    lft::{Chains, Solvable},
+    wiped::Wiped,
+};
 
 /// Such a transducer in a starting state.
 pub(crate) struct Nonlinear {
@@ -38,7 +41,7 @@ impl Nonlinear {
     }
 
     /// The least delay for which there is such an inverse.
-    pub(crate) fn least_delay(&self) -> Option<usize> {
+    pub(crate) fn least_delay(&self) -> Option<Solvable> {
         self.chains.to_lft().least_delay_for(self.l())
     }
 

@@ -145,7 +145,9 @@ impl Pump {
     pub(crate) fn drain(&mut self, output: &mut Wiped<u8>) -> Result<()> {
         // Running and then decoding is causal, so what follows a valid output cannot make its
         // checks fail.
-        self.push(&vec![0; self.stepper.lookahead_bytes()], output)
+        let unfilled =
+            self.pending.len().next_multiple_of(self.stepper.input_bytes()) - self.pending.len();
+        self.push(&vec![0; unfilled + self.stepper.lookahead_bytes()], output)
     }
 
     pub(super) fn check_valid(&self) -> Result<()> {

@@ -18,10 +18,28 @@ pub(crate) struct Stepper {
     checks: Wiped<u8>,
 }
 
+/// The size of a group.
+#[derive(Clone, Copy)]
+pub(crate) struct Groups {
+    pub(crate) symbols: usize,
+    pub(crate) input_bytes: usize,
+    pub(crate) output_bytes: usize,
+}
+
+impl Groups {
+    /// For symbols with so many entries on each side.
+    pub(crate) fn new(input_len: usize, output_len: usize, entry_bits: usize) -> Self {
+        let shared_twos = ((input_len | output_len) * entry_bits).trailing_zeros();
+        let symbols = 8 >> shared_twos.min(3);
+        let [input_bytes, output_bytes] =
+            [input_len, output_len].map(|len| symbols * len * entry_bits / 8);
+        Self { symbols, input_bytes, output_bytes }
+    }
+}
+
 impl Stepper {
     pub(super) fn new(machine: Machine, entry_bits: usize) -> Self {
-        let shared_twos = ((machine.input_len | machine.output_len) * entry_bits).trailing_zeros();
-        let group_symbols = 8 >> shared_twos.min(3);
+        let group_symbols = Groups::new(machine.input_len, machine.output_len, entry_bits).symbols;
         let [window, outputs, checks] = Default::default();
         Self { machine, entry_bits, group_symbols, window, outputs, checks }
     }

@@ -47,7 +47,7 @@ impl Layout {
     /// The layout that reads the fewest words a group, if tables can serve and pay.
     pub(super) fn cheapest(stepper: &Stepper) -> Option<Self> {
         let machine = &stepper.machine;
-        if machine.field().order() != 1 << stepper.entry_bits() {
+        if machine.field().order() != 1 << stepper.entry_bits() || !machine.is_linear() {
             return None;
         }
         if machine.terms.as_ref().is_some_and(|terms| {

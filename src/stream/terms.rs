@@ -49,6 +49,11 @@ impl Terms {
         Ok(Self(terms))
     }
 
+    /// Those with these numbers.
+    pub(crate) fn only(&self, columns: &[usize]) -> Self {
+        Self(columns.iter().map(|&column| self.0[column].clone()).collect())
+    }
+
     pub(crate) fn too_many() -> Error {
         Error::limit(format!(
             "the terms are past the limits of {MAX_TERMS} terms and {MAX_FACTORS} factors in all"

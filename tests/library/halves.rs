@@ -13,12 +13,12 @@ use crate::{
     toolkit::matrix,
 };
 
-fn term(factors: &[(usize, usize)]) -> Vec<Factor> {
+pub fn term(factors: &[(usize, usize)]) -> Vec<Factor> {
     factors.iter().map(|&(lag, entry)| Factor { lag, entry }).collect()
 }
 
 /// Some matrices are zero and some sparse, so that the attack needs every kind of delay.
-fn random_key(dice: &mut Dice, q: u32, l: usize, m: usize, feedback: usize) -> PublicKey {
+pub fn random_key(dice: &mut Dice, q: u32, l: usize, m: usize, feedback: usize) -> PublicKey {
     let count = 1 + dice.below(3);
     let mut terms = Vec::from_iter((0..count).map(|_| {
         let mut factors = Vec::from_iter(
@@ -46,7 +46,7 @@ fn random_key(dice: &mut Dice, q: u32, l: usize, m: usize, feedback: usize) -> P
     PublicKey::with_terms(inputs, products, outputs, terms, Some(dice.below(3))).unwrap()
 }
 
-fn run_model(key: &PublicKey, message: &[u8]) -> Vec<u8> {
+pub fn run_model(key: &PublicKey, message: &[u8]) -> Vec<u8> {
     let gf = Gf::of(key.q());
     // Both run oldest first.
     let [mut x, mut y] = [key.past_inputs(), key.past_outputs()]
@@ -91,7 +91,7 @@ fn falls_by_ranks(key: &PublicKey, delay: usize) -> bool {
     gf.rank(rows.iter().cloned().chain(units).collect()) == gf.rank(rows)
 }
 
-fn encrypt(key: &PublicKey, framing: Framing, message: &[u8]) -> Vec<u8> {
+pub fn encrypt(key: &PublicKey, framing: Framing, message: &[u8]) -> Vec<u8> {
     let mut encryptor = Encryptor::new(key, framing).unwrap().with_seed(&Seed::from_text(message));
     [encryptor.push(message).unwrap(), encryptor.finish().unwrap()].concat()
 }
@@ -105,7 +105,7 @@ fn attack(dice: &mut Dice, key: &PublicKey, framing: Framing, ciphertext: &[u8])
     .concat()
 }
 
-fn key_of(space: KeySpace, index: u64) -> Key {
+pub fn key_of(space: KeySpace, index: u64) -> Key {
     space.keys(&Seed::from_text("a public seed for the tests")).unwrap().key(index)
 }
 
@@ -184,7 +184,7 @@ fn a_composition_is_the_two_halves_in_turn() {
 }
 
 /// Inversion in GF(256), which is the nonlinear part of the S-box of AES, on the bits of a byte.
-fn s_box_half() -> PublicKey {
+pub fn s_box_half() -> PublicKey {
     let gf = Gf::of(256);
     let mut normal_form = Vec::from_iter((0..=255).map(|x| if x == 0 { 0 } else { gf.inv(x) }));
     for (bit, set) in (0..8)

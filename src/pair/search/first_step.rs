@@ -1,0 +1,171 @@
+//! Whether two inputs can give the same output after the same past. If not, the delay is 0.
+//!
+//! Only the first coefficient matters, and so only the entries that its terms read. An entry of the
+//! input that is in none of those terms is *linear*, and is removed by elimination. Every value of the
+//! others is tried. For `(x_t[0], x_t[1] + x_t[0]·x_(t−9)[1])`, the entry `x_t[1]` is linear, and what is
+//! left is the first output, on the four values of `x_t[0]` and `x_(t−9)[1]`.
+
+use std::collections::BTreeSet;
+
+use super::{Columns, index::Preimages};
+use crate::{
+    algebra::{Echelon, Field, Matrix},
+    pair::Collision,
+    stream::{Factor, Lookup},
+    wiped::Wiped,
+};
+
+/// The inverse of an equation with delay 0.
+pub(super) struct FirstStep {
+    field: Field,
+    l: usize,
+    /// The entries that are tried: first `tried_now` of the latest input, and then those of the past.
+    tried: Vec<Factor>,
+    tried_now: usize,
+    linear: Vec<usize>,
+    /// An output times the first is free of the linear entries. Times the second, it is each of them
+    /// plus a function of the tried ones.
+    combinations: [Matrix; 2],
+    /// Those two parts of the output, as functions of the tried entries.
+    preimages: Preimages,
+}
+
+impl FirstStep {
+    /// The inverse, or else a collision of one symbol. There is neither where the terms read too much.
+    pub(super) fn search(columns: &Columns, latest: &Matrix) -> Result<Self, Option<Collision>> {
+        // If the terms read too much, the outputs that do not read the oldest symbols may be enough.
+        let terms = 0..columns.monomials.len() - columns.l;
+        let lag_of = |term: usize| columns.monomials[term].iter().map(|factor| factor.lag).max();
+        let mut outputs = Matrix::unit(columns.field, latest.rows());
+        let mut is_whole = true;
+        loop {
+            let coefficient = outputs.times(latest);
+            let in_use =
+                Vec::from_iter(terms.clone().filter(|&term| !coefficient.is_zero_column(term)));
+            let tried =
+                BTreeSet::from_iter(in_use.iter().flat_map(|&term| &columns.monomials[term]));
+            if columns.field.points(tried.len()).is_some() {
+                let tried = tried.into_iter().copied().collect();
+                // A collision in some of the outputs is none.
+                return Self::on(columns, &outputs, latest, tried)
+                    .map_err(|it| is_whole.then_some(it));
+            }
+            let oldest = in_use.iter().map(|&term| lag_of(term)).max().flatten();
+            let dropped = Vec::from_iter(in_use.into_iter().filter(|&term| lag_of(term) == oldest));
+            outputs = eliminate(&coefficient.columns(&dropped)).free.times(&outputs);
+            is_whole = false;
+        }
+    }
+
+    /// Searches these combinations of the `outputs`, whose terms read only the entries `tried`, which ascend.
+    fn on(
+        columns: &Columns,
+        outputs: &Matrix,
+        latest: &Matrix,
+        tried: Vec<Factor>,
+    ) -> Result<Self, Collision> {
+        let &Columns { field, l, lag, .. } = columns;
+        let linear =
+            Vec::from_iter((0..l).filter(|&entry| !tried.contains(&Factor { lag: 0, entry })));
+        let linear_columns = Vec::from_iter(linear.iter().map(|entry| latest.cols() - l + entry));
+        let of_linear = outputs.times(&latest.columns(&linear_columns));
+        let Eliminated { free, solving: Some(solving) } = eliminate(&of_linear) else {
+            let kernel = eliminate(&of_linear.transpose()).free;
+            let mut collision = Collision::of_zeros(field, l, 0, 1);
+            for (j, &entry) in linear.iter().enumerate() {
+                collision.second.set(0, entry, kernel.at(0, j));
+            }
+            return Err(collision);
+        };
+
+        let combinations = [free, solving].map(|rows| rows.times(outputs));
+        let table =
+            columns.tabulate(&tried, &combinations.each_ref().map(|rows| rows.times(latest)));
+        let tried_now = l - linear.len();
+        let inputs = (field.order() as usize).pow(tried_now as u32);
+        let preimages = Preimages::new(table, inputs, field.words(combinations[0].rows()));
+        let combinations = combinations.map(|rows| rows.transpose());
+        let step = Self { field, l, tried, tried_now, linear, combinations, preimages };
+
+        let mut rows = 0..step.preimages.table.len();
+        let Some(equal) = rows.find_map(|row| Some([row, step.preimages.after(row)?])) else {
+            return Ok(step);
+        };
+        let mut collision = Collision::of_zeros(field, l, lag, 1);
+        for (factor, digit) in step.tried.iter().zip(field.digits_of(equal[0])).skip(tried_now) {
+            collision.past.set(factor.lag - 1, factor.entry, digit);
+        }
+        let (mut symbol, zeros) =
+            (Wiped::zeroed(l), field.zero_vector(step.combinations[1].cols()));
+        for (input, row) in [&mut collision.first, &mut collision.second].into_iter().zip(equal) {
+            step.write_symbol(row, zeros.clone(), &mut symbol);
+            field.pack(&symbol, input.row_mut(0));
+        }
+        Err(collision)
+    }
+
+    /// The input with the tried entries of this row, for which the second part of the output is `sums`.
+    fn write_symbol(&self, row: usize, mut sums: Wiped<u64>, symbol: &mut [u8]) {
+        let field = self.field;
+        for (factor, digit) in self.tried[..self.tried_now].iter().zip(field.digits_of(row)) {
+            symbol[factor.entry] = digit;
+        }
+        let of_tried = &self.preimages.table.row(row)[field.words(self.combinations[0].cols())..];
+        field.add_scaled(&mut sums, field.neg(1), of_tried);
+        for (j, &entry) in self.linear.iter().enumerate() {
+            symbol[entry] = field.get(&sums, j);
+        }
+    }
+}
+
+impl Lookup for FirstStep {
+    fn find(&self, output: &[u8], recent: &[u8], message: &mut [u8]) -> bool {
+        let (field, output) = (self.field, self.field.vector(output));
+        let [free, sums] = self.combinations.each_ref().map(|combinations| {
+            let mut part = field.zero_vector(combinations.cols());
+            combinations.add_row_product(&mut part, &output);
+            part
+        });
+        let read = self.tried[self.tried_now..].iter();
+        let past =
+            field.number_of(read.map(|factor| recent[(factor.lag - 1) * self.l + factor.entry]));
+        let Some(row) = self.preimages.first(past, &free) else { return false };
+        self.write_symbol(row, sums, message);
+        true
+    }
+}
+
+/// Combinations of the rows of a matrix, one a row. Each has at least one row, which may be zero.
+struct Eliminated {
+    /// A basis of those that are zero.
+    free: Matrix,
+    /// Those that are the unit vectors, if the columns are independent.
+    solving: Option<Matrix>,
+}
+
+fn eliminate(matrix: &Matrix) -> Eliminated {
+    let (field, rows, cols) = (matrix.field(), matrix.rows(), matrix.cols());
+    let mut echelon = Echelon::new(field, cols, field.words(rows));
+    let (mut free, mut free_rows) = (Matrix::zero(field, rows, rows), 0);
+    for i in 0..rows {
+        let (head, tail) = echelon.candidate();
+        head.copy_from_slice(matrix.row(i));
+        tail.fill(0);
+        field.set(tail, i, 1);
+        match echelon.reduce() {
+            Some(pivot) => echelon.keep(pivot),
+            None => {
+                free.row_mut(free_rows).copy_from_slice(echelon.candidate().1);
+                free_rows += 1;
+            }
+        }
+    }
+    let solving = (echelon.rank() == cols).then(|| {
+        let mut solving = Matrix::zero(field, cols.max(1), rows);
+        for j in 0..cols {
+            solving.row_mut(j).copy_from_slice(echelon.solve(j).expect("the rank is full"));
+        }
+        solving
+    });
+    Eliminated { free: free.block(0..free_rows.max(1), 0..rows), solving }
+}

@@ -1,0 +1,101 @@
+//! Finds rows by their contents. The standard hash map is not used, since it would leave traces of a
+//! secret half in freed memory.
+
+use crate::{
+    algebra::{FunctionTable, Row},
+    wiped::Wiped,
+};
+
+/// A hash table of the numbers of rows that are kept elsewhere, with linear probing.
+pub(super) struct Index {
+    /// A number plus one, or 0 in a free slot. At least half of them are free.
+    slots: Wiped<u32>,
+}
+
+impl Index {
+    pub(super) fn with_room_for(rows: usize) -> Self {
+        Self { slots: Wiped::zeroed((2 * rows).next_power_of_two()) }
+    }
+
+    pub(super) fn room(&self) -> usize {
+        self.slots.len() / 2
+    }
+
+    /// The row with this hash that `is_it`, or else the slot in which to [`put`](Self::put) it.
+    #[inline]
+    pub(super) fn find(&self, hash: u64, is_it: impl Fn(usize) -> bool) -> (Option<usize>, usize) {
+        let mut slot = (hash >> (64 - self.slots.len().ilog2())) as usize;
+        while let Some(row) = (self.slots[slot] as usize).checked_sub(1) {
+            if is_it(row) {
+                return (Some(row), slot);
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+        (None, slot)
+    }
+
+    pub(super) fn put(&mut self, slot: usize, row: usize) {
+        self.slots[slot] = row as u32 + 1;
+    }
+}
+
+/// Its high bits depend on all of `first` and of `words`.
+#[inline]
+pub(super) fn hash(first: usize, words: &Row) -> u64 {
+    // An odd number near 2^64 over the golden ratio.
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mix = |hash: u64, word: &u64| {
+        let product = (hash ^ word).wrapping_mul(MIXER);
+        product ^ product >> 32
+    };
+    words.iter().fold(mix(0, &(first as u64)), mix).wrapping_mul(MIXER)
+}
+
+#[inline]
+pub(super) fn are_equal(left: &Row, right: &Row) -> bool {
+    // Rows are a few words, for which a call of `memcmp` costs more than the comparison.
+    left.iter().zip(right).all(|(left, right)| left == right)
+}
+
+/// A table whose row `input + inputs · past` starts with an output, and the way back to the inputs.
+pub(super) struct Preimages {
+    pub(super) table: FunctionTable,
+    inputs: usize,
+    /// Holds the first row for each past and output.
+    index: Index,
+    /// For each row, the next with its past and output, or 0.
+    next: Wiped<u32>,
+}
+
+impl Preimages {
+    pub(super) fn new(table: FunctionTable, inputs: usize, output_words: usize) -> Self {
+        let (index, next) = (Index::with_room_for(table.len()), Wiped::zeroed(table.len()));
+        let mut preimages = Self { table, inputs, index, next };
+        for row in (0..preimages.table.len()).rev() {
+            let (later, slot) =
+                preimages.find(row / inputs, &preimages.table.row(row)[..output_words]);
+            preimages.next[row] = later.unwrap_or(0) as u32;
+            preimages.index.put(slot, row);
+        }
+        preimages
+    }
+
+    /// The first row with this past that starts with `output`.
+    #[inline]
+    pub(super) fn first(&self, past: usize, output: &Row) -> Option<usize> {
+        self.find(past, output).0
+    }
+
+    /// The next row with this one's past and output.
+    #[inline]
+    pub(super) fn after(&self, row: usize) -> Option<usize> {
+        Some(self.next[row] as usize).filter(|&next| next > 0)
+    }
+
+    #[inline]
+    fn find(&self, past: usize, output: &Row) -> (Option<usize>, usize) {
+        let rows = past * self.inputs..(past + 1) * self.inputs;
+        let is_it = |row| rows.contains(&row) && are_equal(output, self.table.row(row));
+        self.index.find(hash(past, output), is_it)
+    }
+}
