@@ -6,7 +6,7 @@ use divan::{Bencher, black_box, counter::BytesCount};
 use fapkc_keygen::{
     ByteDecoder, ByteRunner, Key, KeyGenerator, KeySpace, Seed, TransferFunction,
     format::{Writer, read_one},
-    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
+    pair::{Decryptor, Encryptor, Framing, NonlinearHalf, NonlinearParams, Pair, PublicKey},
 };
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha20Rng;
@@ -208,6 +208,41 @@ fn decrypt(bencher: Bencher<'_, '_>, with: &str) {
         };
         ciphertext.chunks(PIECE).for_each(|piece| drop(black_box(decryptor.push(piece).unwrap())));
         decryptor.finish().unwrap()
+    });
+}
+
+/// The AES S-box less its value at zero, on the bits of a byte.
+fn s_box_half() -> PublicKey {
+    let times = |a: u8, b: u8| {
+        let doubles =
+            std::iter::successors(Some(a), |a| Some(a << 1 ^ if a & 0x80 > 0 { 0x1b } else { 0 }));
+        doubles.zip(0..8).fold(0, |sum, (double, bit)| sum ^ (double * (b >> bit & 1)))
+    };
+    let substitute = |window: &[&[u8]]| {
+        let byte = window[0].iter().rfold(0, |byte, bit| byte << 1 | bit);
+        let inverse = (0..=255).find(|&other| times(byte, other) == 1).unwrap_or(0);
+        let mixed = (0..5).fold(0, |sum, turn| sum ^ inverse.rotate_left(turn));
+        (0..8).map(|bit| mixed >> bit & 1).collect()
+    };
+    PublicKey::from_fn(fapkc_keygen::Field::new(2).unwrap(), 8, 0, substitute).unwrap()
+}
+
+/// A megabyte, behind Bao and Igarashi's key. It includes the search for the half's inverse.
+#[divan::bench(sample_count = 3, args = ["pair", "search"])]
+fn decrypt_s_box(bencher: Bencher<'_, '_>, with: &str) {
+    let half = NonlinearHalf::try_from(&s_box_half()).unwrap();
+    let pair =
+        Pair::with_half(with_memory(2, 16).key(0), half, &Seed::from_text("benchmarks")).unwrap();
+    let message = Vec::from_iter(random_data().into_iter().cycle().take(1_000_000));
+    let ciphertext = pair.public_key().encrypt(&message).unwrap();
+    bencher.counter(BytesCount::of_slice(&message)).bench(|| {
+        let mut decryptor = match with {
+            "pair" => Decryptor::new(&pair, Framing::Bytes).unwrap(),
+            _ => Decryptor::search(pair.public_key(), Framing::Bytes).unwrap(),
+        };
+        assert!(
+            [decryptor.push(&ciphertext).unwrap(), decryptor.finish().unwrap()].concat() == message
+        );
     });
 }
 

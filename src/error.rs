@@ -23,7 +23,7 @@ pub enum ErrorKind {
     Randomness,
     /// Two independent computations disagree. This is a bug in the library.
     Inconsistent,
-    /// The linear attack fails on a public key. That is no evidence of security.
+    /// An attack fails on a public key. That is no evidence of security.
     AttackFailed,
     /// A saved file is complete and in place, but its folder could not be synced.
     NotSynced,
@@ -59,6 +59,7 @@ pub enum Hint {
     GiveK,
     GiveTau,
     InvertAsSymbols,
+    Search,
 }
 
 impl Hint {
@@ -79,6 +80,7 @@ impl Hint {
             Self::GiveH => "add h, the number of past inputs",
             Self::GiveK => "add k, the number of past outputs, which may be 0",
             Self::InvertAsSymbols => "invert such a ciphertext as symbols",
+            Self::Search => "attack it with search=True",
             Self::GiveTau => "give tau, the greatest delay allowed",
         }
     }

@@ -84,7 +84,12 @@ pub mod plumbing {
             request::{AuditRequest, Note, count_and_estimate},
             result::{AuditResult, Cell, Record, all_memory_forms, estimate_record},
         },
-        pair::public::terms_in_use,
+        pair::{
+            counts::{PairCounts, count_nonlinear_halves, count_pairs},
+            decrypt::attacker,
+            injectivity::doubt_about_half,
+            public::terms_in_use,
+        },
         stream::{Stream, SymbolShape},
         transfer::{polynomial_text, read_transfer},
         watch::watch_this_thread,

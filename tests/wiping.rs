@@ -12,7 +12,7 @@ use std::{
 use fapkc_keygen::{
     ByteDecoder, ByteRunner, Decoder, Delays, Key, KeySpace, Matrix, Memory, Runner, Seed, Shape,
     format::{self, Writer},
-    pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair},
+    pair::{Decryptor, Encryptor, Framing, NonlinearHalf, NonlinearParams, Pair, PublicKey},
 };
 use serde::{Deserialize, Deserializer, de::Visitor};
 use sha2::{Digest, Sha256};
@@ -179,6 +179,47 @@ fn no_freed_block_holds_a_pair() {
         ];
         assert_eq!(found, [0; 6], "{space}");
     }
+}
+
+#[test]
+fn no_freed_block_holds_an_own_half() {
+    // The second entry of the last symbol shows only through a product with this one.
+    let field = fapkc_keygen::Field::new(4).unwrap();
+    let key = KeySpace::of_size(40, 40, 9, 2).unwrap().with_q(4).unwrap().generate().unwrap();
+    let secret = key.lft().d().to_rows();
+    let f = |x: &[&[u8]]| {
+        let product = field.checked_mul(x[0][0], x[1][0]).unwrap();
+        let entries = [x[1][0], x[1][1] ^ product];
+        let mix = |row: &Vec<u8>| {
+            field.checked_mul(row[0], entries[0]).unwrap()
+                ^ field.checked_mul(row[1], entries[1]).unwrap()
+        };
+        secret.iter().map(mix).collect()
+    };
+    let given = PublicKey::from_fn(field, 2, 1, f).unwrap();
+    let columns = given.input_coefficients()[1].transpose().to_rows();
+    let patterns = &*columns.leak();
+    assert!(leaks(patterns, || given.input_coefficients()[1].transpose().to_rows()) > 0);
+
+    let generate = || {
+        Pair::with_half(
+            key.clone(),
+            NonlinearHalf::try_from(&given).unwrap(),
+            &Seed::from_text(SEED),
+        )
+        .unwrap()
+    };
+    let (pair, mut file) = (generate(), Vec::new());
+    Writer::new(&mut file).write_pair(&pair).unwrap();
+    let ciphertext = pair.public_key().encrypt(&[5; 400]).unwrap();
+    let found = [
+        leaks(patterns, || PublicKey::from_fn(field, 2, 1, f).unwrap()),
+        leaks(patterns, || given.injectivity()),
+        leaks(patterns, generate),
+        leaks(patterns, || format::read_pair(&file[..]).unwrap()),
+        leaks(patterns, || pair.decrypt(&ciphertext).unwrap()),
+    ];
+    assert_eq!((found, given.injectivity().least_delay), ([0; 5], Some(2)));
 }
 
 #[test]

@@ -2,13 +2,18 @@
 #![no_main]
 
 use fapkc_keygen::{
-    Result,
+    KeySpace, Result, Seed,
     format::{self, Content, Reader, Writer},
-    pair::{Decryptor, Encryptor, Framing},
+    pair::{Decryptor, Encryptor, Framing, NonlinearHalf, Pair, PublicKey},
 };
 
 fn whole(mut decryptor: Decryptor, ciphertext: &[u8]) -> Result<Vec<u8>> {
     Ok([decryptor.push(ciphertext)?, decryptor.finish()?].concat())
+}
+
+fn encrypted(key: &PublicKey, message: &[u8]) -> Vec<u8> {
+    let mut encryptor = Encryptor::new(key, Framing::Symbols).unwrap();
+    [encryptor.push(message).unwrap(), encryptor.finish().unwrap()].concat()
 }
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
@@ -23,8 +28,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         }
         let entries: Vec<u8> = file.iter().map(|&byte| (u32::from(byte) % key.q()) as u8).collect();
         let message = &entries[..key.l() * (entries.len() / key.l()).min(20)];
-        let mut encryptor = Encryptor::new(&key, Framing::Symbols).unwrap();
-        let ciphertext = [encryptor.push(message).unwrap(), encryptor.finish().unwrap()].concat();
+        let ciphertext = encrypted(&key, message);
 
         let in_part = Decryptor::attack_in_part(&key, Framing::Symbols);
         assert_eq!(in_part.is_ok(), key.attack_delay().is_some());
@@ -36,8 +40,30 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         let mut decryptors = Vec::from_iter(Decryptor::attack(&key, Framing::Symbols));
         assert_eq!(decryptors.len(), usize::from(key.falls_to_linear_attack()));
         if let Content::Pair(pair) = &object.content {
-            assert!(key.falls_to_linear_attack());
+            // Only a pair of version 2, whose half was given, may need the search.
+            assert!(key.falls_to_linear_attack() || pair.nonlinear().count_alike() == 0.into());
+            decryptors.push(Decryptor::search(&key, Framing::Symbols).unwrap());
             decryptors.push(Decryptor::new(pair, Framing::Symbols).unwrap());
+        }
+        // Any small half that we can invert makes a pair of version 2, which must open again.
+        if key.entries() < 100
+            && let Ok(half) = NonlinearHalf::try_from(&key)
+        {
+            let seed = Seed::from_text(file);
+            let space = KeySpace::of_size(key.m(), key.m(), 2, 2).unwrap().with_q(key.q()).unwrap();
+            if let Ok(pair) = Pair::with_half(space.keys(&seed).unwrap().key(0), half, &seed) {
+                let mut written = Vec::new();
+                Writer::one_per_line(&mut written).write_pair(&pair).unwrap();
+                assert_eq!(format::read_pair(&written[..]).unwrap(), pair);
+                let (ciphertext, public) =
+                    (encrypted(pair.public_key(), message), pair.public_key());
+                for decryptor in [
+                    Decryptor::new(&pair, Framing::Symbols),
+                    Decryptor::search(public, Framing::Symbols),
+                ] {
+                    assert_eq!(whole(decryptor.unwrap(), &ciphertext).unwrap(), message);
+                }
+            }
         }
         for decryptor in decryptors {
             let _ = whole(decryptor.clone(), message);

@@ -32,9 +32,9 @@ members! {
     Object: LINEAR = "linear", NONLINEAR = "nonlinear", FIELD = "field";
 }
 
-/// The version of keys, of pairs, and of public keys with a pair's terms.
+/// The version of keys, of pairs with a drawn half, and of public keys with such a half's terms.
 pub(super) const FIRST_VERSION: u64 = 1;
-/// The version of public keys with other terms.
+/// The version of public keys with other terms, and of pairs with someone's own half.
 pub(super) const VERSION_WITH_TERMS: u64 = 2;
 
 /// What a file's `format` field can say.
@@ -49,7 +49,7 @@ impl Format {
     pub(super) const ALL: [Self; 3] = [Self::Key, Self::Pair, Self::PublicKey];
 
     pub(super) fn newest_version(self) -> u64 {
-        if self == Self::PublicKey { VERSION_WITH_TERMS } else { FIRST_VERSION }
+        if self == Self::Key { FIRST_VERSION } else { VERSION_WITH_TERMS }
     }
 
     pub(super) fn name(self) -> &'static str {

@@ -21,8 +21,10 @@ use std::fmt;
 
 use super::{Framing, Pair, PublicKey};
 use crate::{
-    error::{Error, ErrorKind, Result},
-    stream::{Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole},
+    error::{Error, ErrorKind, Hint, Result},
+    stream::{
+        Groups, Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole,
+    },
     wiped::Wiped,
     words::counted,
 };
@@ -34,9 +36,9 @@ use crate::{
 #[derive(Clone)]
 pub struct Decryptor {
     /// The inverses, in the order in which they run. The first reads the ciphertext.
-    stages: Vec<Pump>,
-    /// Whether the last `delay` symbols can be checked too, although they are not decoded.
-    checks_the_tail: bool,
+    stages: Vec<Stage>,
+    /// A group of the ciphertext, and of the message. A stage may have groups of its own.
+    groups: Groups,
     framing: Framing,
     /// The key's own delay, and how much more than that the attack needs.
     delay: usize,
@@ -46,6 +48,14 @@ pub struct Decryptor {
     returned: u64,
     /// Decoded, but not yet known to be part of the message.
     held: Wiped<u8>,
+}
+
+#[derive(Clone)]
+struct Stage {
+    pump: Pump,
+    /// Whether its last symbols pass their checks whatever follows them, so that they can be checked
+    /// although they are not decoded.
+    checks_the_tail: bool,
 }
 
 impl Pair {
@@ -74,7 +84,9 @@ impl Decryptor {
     /// # Errors
     /// If the framing is bytes, and q is not a power of two.
     pub fn new(pair: &Pair, framing: Framing) -> Result<Self> {
-        Self::with_stages(pair.public_key(), pair.inverses()?, true, framing)
+        let [linear, nonlinear] = pair.inverses()?;
+        let stages = [(linear, true), (nonlinear, !pair.nonlinear().is_given)];
+        Self::with_stages(pair.public_key(), stages, framing)
     }
 
     /// The linear attack, which needs only the public key. It treats the terms as further inputs,
@@ -83,7 +95,7 @@ impl Decryptor {
     ///
     /// # Errors
     /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`],
-    /// which never happens for a pair's key, and **is no evidence of security**.
+    /// which never happens for a pair with a drawn half, and **is no evidence of security**.
     pub fn attack(key: &PublicKey, framing: Framing) -> Result<Self> {
         let decryptor = Self::attack_in_part(key, framing)?;
         match decryptor.undetermined {
@@ -106,12 +118,32 @@ impl Decryptor {
     /// the attack fails at every delay, which **is no evidence of security**.
     pub fn attack_in_part(key: &PublicKey, framing: Framing) -> Result<Self> {
         let (transducer, own) = (key.transducer(), key.delay().unwrap_or(0));
-        let within = |delay: usize| Some((transducer.backward(delay)?, delay - own));
-        let found = within(own).or_else(|| within(transducer.least_delay()?));
-        let (Inversion { machine, checks_the_tail }, undetermined) = found.ok_or_else(|| {
+        let inversion = transducer
+            .backward(own)
+            .or_else(|| transducer.backward(transducer.least_delay()?.delay));
+        let Inversion { machine, checks_the_tail } = inversion.ok_or_else(|| {
             Error::new(ErrorKind::AttackFailed, "the linear attack fails on this public key, at every delay. That is no evidence of security: other attacks exist")
         })?;
-        Ok(Self { undetermined, ..Self::with_stages(key, [machine], checks_the_tail, framing)? })
+        Self::with_stages(key, [(machine, checks_the_tail)], framing)
+    }
+
+    /// The linear attack, and where that fails the search, which also needs only the public key. It
+    /// reads all the messages of every [`Pair`]. For any other key it reads all that it can, as
+    /// [`attack_in_part`](Self::attack_in_part) does, with the key's
+    /// [`search_delay`](super::Injectivity::search_delay).
+    ///
+    /// # Errors
+    /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`] if the
+    /// key has no such delay, which **is no evidence of security**.
+    pub fn search(key: &PublicKey, framing: Framing) -> Result<Self> {
+        framing.entry_bits(key.field())?;
+        if key.attack_delay().is_some() {
+            return Self::attack_in_part(key, framing);
+        }
+        let machine = key.equation().inverse_after(&key.past).ok_or_else(|| {
+            Error::new(ErrorKind::AttackFailed, "the linear attack and the search both fail on this public key, which is not injective or is past the search's budget; inspect it to see which. That is no evidence of security: other attacks exist")
+        })?;
+        Self::with_stages(key, [(machine, false)], framing)
     }
 
     /// How many symbols before the random ones cannot be read. With bytes, the padding comes last,
@@ -142,9 +174,9 @@ impl Decryptor {
     /// no message gives this ciphertext, and then every later call fails too.
     pub fn push(&mut self, ciphertext: &[u8]) -> Result<Vec<u8>> {
         if self.framing == Framing::Symbols {
-            self.stages[0].shape().field.check_entries("the symbols", ciphertext)?;
+            self.shape().field.check_entries("the symbols", ciphertext)?;
         }
-        self.decode(ciphertext, false)?;
+        self.decode(ciphertext, None)?;
         self.taken += ciphertext.len() as u64;
         // The last group may hold the end mark.
         let marked = u64::from(self.framing == Framing::Bytes);
@@ -156,10 +188,9 @@ impl Decryptor {
     /// # Errors
     /// If the ciphertext is truncated, or no message gives it.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        let stepper = self.stages[0].stepper();
         let (group_symbols, group_bytes) =
-            (stepper.group_symbols() as u64, stepper.output_bytes() as u64);
-        let is_whole = self.taken.is_multiple_of(stepper.input_bytes() as u64);
+            (self.groups.symbols as u64, self.groups.output_bytes as u64);
+        let is_whole = self.taken.is_multiple_of(self.groups.input_bytes as u64);
 
         // The message with its padding is all but the flush groups.
         let message_groups = (self.groups_taken().checked_sub(self.flush_groups()))
@@ -168,10 +199,7 @@ impl Decryptor {
         // A ciphertext determines all of its symbols but as many as the decoder's delay.
         let known_symbols = (self.groups_taken() * group_symbols)
             .saturating_sub((self.delay + self.undetermined) as u64);
-        self.decode(&[], self.checks_the_tail)?;
-        if self.undetermined > 0 && !self.checks_the_tail {
-            self.decode_last_groups(known_symbols)?;
-        }
+        self.decode(&[], Some(known_symbols))?;
 
         // From here on every length is in bytes, counted from the first that is still held.
         let [message_end, known_end] =
@@ -196,45 +224,48 @@ impl Decryptor {
         Ok(rest.into_vec())
     }
 
-    /// Takes zeros, to get at the first `symbols` where they end inside a group. What those zeros do
-    /// to any later symbol's check means nothing.
-    fn decode_last_groups(&mut self, symbols: u64) -> Result<()> {
-        let drained = self.decode(&[], true);
-        drained.or_else(|error| {
-            if self.stages[0].invalid_symbol() > Some(symbols) { Ok(()) } else { Err(error) }
-        })
-    }
-
+    /// The stages are machines, each with whether it [checks the tail](Stage::checks_the_tail).
     fn with_stages(
         key: &PublicKey,
-        machines: impl IntoIterator<Item = Machine>,
-        checks_the_tail: bool,
+        stages: impl IntoIterator<Item = (Machine, bool)>,
         framing: Framing,
     ) -> Result<Self> {
-        let bits = framing.entry_bits(key.field())?;
-        let stages: Vec<Pump> =
-            machines.into_iter().map(|machine| Pump::new(machine, bits)).collect();
+        let (bits, delay) = (framing.entry_bits(key.field())?, key.delay().unwrap_or(0));
+        let stages = Vec::from_iter(stages);
+        let needed: usize = stages.iter().map(|(machine, _)| machine.delay()).sum();
+        let stage =
+            |(machine, checks_the_tail)| Stage { pump: Pump::new(machine, bits), checks_the_tail };
         Ok(Self {
-            stages,
-            checks_the_tail,
+            stages: stages.into_iter().map(stage).collect(),
+            groups: Groups::new(key.m(), key.l(), bits),
             framing,
-            delay: key.delay().unwrap_or(0),
-            undetermined: 0,
+            delay,
+            undetermined: needed.saturating_sub(delay),
             taken: 0,
             returned: 0,
             held: Wiped::default(),
         })
     }
 
-    /// Passes `ciphertext` through the stages to `held`. With `drain`, none keeps anything back.
-    fn decode(&mut self, ciphertext: &[u8], drain: bool) -> Result<()> {
+    /// Passes `ciphertext` through the stages to `held`.
+    ///
+    /// At the end, `known_symbols` is how many of the message the whole ciphertext determines. Then each
+    /// stage takes zeros until it keeps nothing back. What those do to the check of a symbol that they
+    /// can reach means nothing.
+    fn decode(&mut self, ciphertext: &[u8], known_symbols: Option<u64>) -> Result<()> {
         let (last, mut between) = (self.stages.len() - 1, Wiped::default());
-        for (index, stage) in self.stages.iter_mut().enumerate() {
+        let all_symbols = self.groups_taken() * self.groups.symbols as u64;
+        for (index, Stage { pump, checks_the_tail }) in self.stages.iter_mut().enumerate() {
             let decoded = std::mem::take(&mut between);
             let output = if index == last { &mut self.held } else { &mut between };
-            let pushed = stage.push(if index == 0 { ciphertext } else { &decoded }, output);
-            if pushed.and_then(|()| if drain { stage.drain(output) } else { Ok(()) }).is_err() {
-                let symbol = stage.invalid_symbol().unwrap_or(0);
+            let mut pushed = pump.push(if index == 0 { ciphertext } else { &decoded }, output);
+            let mut checked_symbols = u64::MAX;
+            if let Some(known_symbols) = known_symbols {
+                pushed = pushed.and_then(|()| pump.drain(output));
+                checked_symbols = if *checks_the_tail { all_symbols } else { known_symbols };
+            }
+            let symbol = pump.invalid_symbol().unwrap_or(0);
+            if pushed.is_err() && symbol <= checked_symbols {
                 return Err(not_a_ciphertext(format_args!(
                     "no message gives it, from symbol {symbol} on"
                 )));
@@ -243,28 +274,49 @@ impl Decryptor {
         Ok(())
     }
 
+    /// The symbols of the ciphertext, and of the message.
+    fn shape(&self) -> SymbolShape {
+        let output_len = self.stages[self.stages.len() - 1].pump.shape().output_len;
+        SymbolShape { output_len, ..self.stages[0].pump.shape() }
+    }
+
     /// The groups of random symbols that end the ciphertext.
     fn flush_groups(&self) -> u64 {
-        self.stages[0].stepper().groups_for(self.delay) as u64
+        self.delay.div_ceil(self.groups.symbols) as u64
     }
 
     fn groups_taken(&self) -> u64 {
-        self.taken / self.stages[0].stepper().input_bytes() as u64
+        self.taken / self.groups.input_bytes as u64
     }
 
     /// What is held of the message's first `groups`.
     fn release(&mut self, groups: u64) -> Vec<u8> {
-        let due = groups * self.stages[0].stepper().output_bytes() as u64 - self.returned;
+        let due = groups * self.groups.output_bytes as u64 - self.returned;
         let released = self.held.take_first(self.held.len().min(due as usize));
         self.returned += released.len() as u64;
         released.into_vec()
     }
 }
 
+/// The attack as a person asks for it. Where the linear attack fails and the search would not, the
+/// error says so.
+pub fn attacker(key: &PublicKey, framing: Framing, may_search: bool) -> Result<Decryptor> {
+    if may_search {
+        return Decryptor::search(key, framing);
+    }
+    Decryptor::attack_in_part(key, framing).map_err(|error| {
+        if error.kind() == ErrorKind::AttackFailed && key.equation().verdict_for_a_pair().search_delay.is_some() {
+            let fault = "the linear attack fails on this public key, at every delay. That is no evidence of security: a search reads its messages";
+            return Error::new(ErrorKind::AttackFailed, fault).with_hint(Hint::Search);
+        }
+        error
+    })
+}
+
 impl_stream! {
     Decryptor, |rest| rest,
     fn symbols(&self) -> Option<SymbolShape> {
-        (self.framing == Framing::Symbols).then(|| self.stages[0].shape())
+        (self.framing == Framing::Symbols).then(|| self.shape())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Whole FAPKC key pairs, their cipher, and the attack that breaks them.
 //!
-//! **This protects nothing. Every pair made here falls at once to the linear attack, which needs
-//! only the public key.** The scheme and its first break follow Bao and Igarashi, *Break finite
+//! **This protects nothing. Every pair made here falls at once to the linear attack or, with a
+//! half of your own, to a search. Both need only the public key.** The scheme and its first break follow Bao and Igarashi, *Break finite
 //! automata public key cryptosystem* (1995). `docs/pairs.md` has the equations.
 //!
 //! ```
@@ -15,18 +15,23 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
-mod decrypt;
+pub(crate) mod counts;
+pub(crate) mod decrypt;
 mod encrypt;
 mod equation;
 mod framing;
+mod function;
+pub(crate) mod injectivity;
 mod nonlinear;
 mod private;
 pub(crate) mod public;
+mod search;
 
 pub use crate::stream::Factor;
 pub use decrypt::Decryptor;
 pub use encrypt::Encryptor;
 pub use framing::Framing;
+pub use injectivity::{Collision, Injectivity};
 pub use nonlinear::{NonlinearHalf, NonlinearParams};
 pub use private::Pair;
 pub use public::PublicKey;

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use super::Equation;
+use super::{Equation, PublicKey};
 use crate::{
     algebra::{Count, Field, Matrix, scale},
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     key::draw_form,
     limits::MAX_KEY_SIZE,
     params::{Delays, KeySpace, Memory, Shape},
     random::Draws,
+    stream::Factor,
 };
 
 /// The memory R and the delay T of a nonlinear half. The default is the original scheme's T = 0,
@@ -20,14 +21,19 @@ pub struct NonlinearParams {
     delay: usize,
 }
 
-/// `w_t = Σ_{j=0..R} F_j x_(t−j) + Σ_{j=T+1..R−1} G_j (x_(t−j) ∘ x_(t−j−1))`, with l×l matrices, where
-/// ∘ is the entrywise product and F has delay exactly T.
+/// The nonlinear half of a private key, which is known to be injective.
+///
+/// One that is drawn is `w_t = Σ_{j=0..R} F_j x_(t−j) + Σ_{j=T+1..R−1} G_j (x_(t−j) ∘ x_(t−j−1))`, with
+/// l×l matrices, where ∘ is the entrywise product and F has delay exactly T. One of your own is made
+/// from a [`PublicKey`] by `try_from`, and may have any [`terms`](Self::terms).
 ///
 /// It is wiped on drop, and `Debug` shows none of its entries.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct NonlinearHalf {
     pub(super) equation: Equation,
     params: NonlinearParams,
+    /// Whether it is someone's own, and not drawn.
+    pub(crate) is_given: bool,
 }
 
 impl NonlinearParams {
@@ -57,14 +63,15 @@ impl NonlinearParams {
 
     /// For errors, which must not blame a number on a user who never gave it.
     pub(super) fn describe_memory(self) -> String {
-        let is_default = self.memory - self.delay == 4;
+        let is_default = self.memory == self.delay.saturating_add(4);
         let origin = if is_default { " (its delay + 4, unless you give one)" } else { "" };
         format!("the nonlinear half's memory is {}{origin}", self.memory)
     }
 
     /// The space that F is drawn from.
     pub(super) fn linear_space(self, field: Field, l: usize) -> Result<KeySpace> {
-        let Self { memory: h, delay } = self;
+        // The parameters of someone's own half need not be those of any that can be drawn.
+        let Self { memory: h, delay } = Self::new(Some(self.memory), self.delay)?;
         let longest = Memory::longest(l);
         if h > longest {
             let limit = format!("past the limit of {MAX_KEY_SIZE} for l times it; with l = {l}");
@@ -91,23 +98,33 @@ impl Default for NonlinearParams {
 }
 
 impl NonlinearHalf {
-    /// The memory and the delay.
+    /// The memory and the delay. For a half of your own, the delay is its
+    /// [`search_delay`](super::Injectivity::search_delay), whatever it stated.
     pub fn params(&self) -> NonlinearParams {
         self.params
     }
 
-    /// `F_0 … F_R`.
+    /// `F_0, F_1, …`. A drawn half has R + 1 of them.
     pub fn input_coefficients(&self) -> &[Matrix] {
         &self.equation.inputs
     }
 
-    /// `G_0 … G_(R−1)`, of which the first T + 1 are zero.
+    /// `G_0, G_1, …`, with a column for each term. A drawn half has R of them, and the first T + 1 are zero.
     pub fn product_coefficients(&self) -> &[Matrix] {
         &self.equation.products
     }
 
-    /// The exact number of halves with this field, l, memory and delay. It is not a security level.
+    /// The nonlinear terms, as [`PublicKey::terms`] lists them.
+    pub fn terms(&self) -> &[Vec<Factor>] {
+        self.equation.terms.list()
+    }
+
+    /// The exact number of halves that could have been drawn in this one's place: those with its field,
+    /// l, memory and delay. It is not a security level. A half of your own was not drawn, so there it is 0.
     pub fn count_alike(&self) -> Count {
+        if self.is_given {
+            return Count::default();
+        }
         let (field, l, NonlinearParams { memory, delay }) =
             (self.equation.field(), self.equation.l(), self.params);
         let space =
@@ -128,7 +145,7 @@ impl NonlinearHalf {
             if j <= params.delay { Matrix::zero(field, l, l) } else { draws.matrix(field, l, l) }
         });
         let equation = Equation::entrywise(f.input_coefficients().into(), g.collect(), vec![]);
-        Ok(Self { equation, params })
+        Ok(Self { equation, params, is_given: false })
     }
 
     /// The half with these F and G, if it is one that could be drawn.
@@ -148,7 +165,37 @@ impl NonlinearHalf {
         if !equation.products[..=delay].iter().all(Matrix::is_zero) {
             return Err(Error::data("the nonlinear half has a product within its delay"));
         }
-        Ok(Self { equation, params })
+        Ok(Self { equation, params, is_given: false })
+    }
+}
+
+/// Takes any half that we can show to be injective, and can invert.
+///
+/// It fails if the half has feedback or a past, with [`ErrorKind::NotInjective`] if it is not injective,
+/// and with [`ErrorKind::Limit`] if the search is past its budget. No error holds a collision.
+impl TryFrom<&PublicKey> for NonlinearHalf {
+    type Error = Error;
+
+    fn try_from(half: &PublicKey) -> Result<Self> {
+        half.check_as_half()?;
+        let equation = Equation { outputs: vec![], ..half.equation().clone() };
+        let verdict = equation.verdict_for_a_pair();
+        let Some(delay) = verdict.search_delay else {
+            return Err(match verdict.injective {
+                Some(false) => Error::new(
+                    ErrorKind::NotInjective,
+                    "the half is not injective with any delay, so nobody could decrypt; inspect it for two inputs that collide",
+                ),
+                Some(true) => Error::limit(
+                    "the half is injective, but the search that would decrypt behind a key is past its budget; leave out the outputs that it does not need",
+                ),
+                None => Error::limit(
+                    "we have not decided whether the half is injective, since the search is past its budget; let its terms read fewer entries",
+                ),
+            });
+        };
+        let params = NonlinearParams { memory: equation.past_inputs(), delay };
+        Ok(Self { equation, params, is_given: true })
     }
 }
 

@@ -2,19 +2,25 @@
 
 use std::fmt;
 
-use super::{NonlinearHalf, NonlinearParams, PublicKey, equation::Past, public::check_composition};
+use super::{
+    NonlinearHalf, NonlinearParams, PublicKey,
+    equation::Past,
+    public::{check_composition, check_fit},
+};
 use crate::{
     error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
-    random::Seed,
+    params::Memory,
+    random::{Draws, Seed},
     stream::{Machine, backward},
     words::counted,
 };
 
 /// A whole FAPKC private key, with its public key.
 ///
-/// **It protects nothing**: [`PublicKey::attack`] reads every message without it. It is still
+/// **It protects nothing**: [`Decryptor::search`](super::Decryptor::search) reads every message
+/// without it, and so does [`PublicKey::attack`] if the nonlinear half was drawn. It is still
 /// treated as a secret: it is wiped on drop, and `Debug` shows none of its entries.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Pair {
@@ -41,19 +47,50 @@ impl Pair {
     /// If l times the nonlinear memory is past [`MAX_KEY_SIZE`](crate::limits::MAX_KEY_SIZE), or
     /// the public key would be past [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
     pub fn from_seed(linear: Key, params: NonlinearParams, seed: &Seed) -> Result<Self> {
-        let (field, l, m) = (linear.lft().field(), linear.lft().l(), linear.lft().m());
+        let (field, l) = (linear.lft().field(), linear.lft().l());
         params.linear_space(field, l)?;
-        let form = checked_form(&linear, params)?;
-        let name = *linear.fingerprint().as_bytes();
-        let numbers = name.as_chunks().0.iter().copied().map(u64::from_be_bytes);
-        let numbers = numbers.chain([params.memory() as u64, params.delay() as u64]);
+        let form = checked_form(&linear, params, || params.describe_memory())?;
+        let numbers = name_of(&linear).chain([params.memory() as u64, params.delay() as u64]);
         let draws = &mut seed.derive(b"fapkc-keygen/pair/1\0", numbers).draws(0);
         let nonlinear = NonlinearHalf::draw(params, field, l, draws)?;
+        Ok(Self::with_drawn_past(linear, form, nonlinear, draws))
+    }
+
+    /// The pair with these two halves, and the uniform past that `seed` gives, in every release.
+    ///
+    /// ```
+    /// use fapkc_keygen::{Field, KeySpace, Seed, pair::{NonlinearHalf, Pair, PublicKey}};
+    ///
+    /// // Cubing permutes GF(5).
+    /// let half = PublicKey::from_fn(Field::new(5)?, 1, 0, |x| vec![x[0][0].pow(3) % 5])?;
+    /// let key = KeySpace::of_size(1, 2, 6, 3)?.with_q(5)?.generate()?;
+    /// let pair = Pair::with_half(key, NonlinearHalf::try_from(&half)?, &Seed::from_os()?)?;
+    /// assert_eq!(pair.public_key().injectivity().injective, Some(true));
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the half's output is not the key's input, or the public key would be past
+    /// [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
+    pub fn with_half(linear: Key, nonlinear: NonlinearHalf, seed: &Seed) -> Result<Self> {
+        check_fit(&nonlinear.equation, &linear)?;
+        let form = checked_form(&linear, nonlinear.params(), || describe_memory(&nonlinear))?;
+        let draws = &mut seed.derive(b"fapkc-keygen/pair-half/1\0", name_of(&linear)).draws(0);
+        Ok(Self::with_drawn_past(linear, form, nonlinear, draws))
+    }
+
+    fn with_drawn_past(
+        linear: Key,
+        form: MemoryForm,
+        nonlinear: NonlinearHalf,
+        draws: &mut Draws,
+    ) -> Self {
+        let (half, Memory { h, k }) = (&nonlinear.equation, form.memory());
         let past = Past {
-            inputs: draws.matrix(field, form.memory().h + params.memory(), l),
-            outputs: draws.matrix(field, form.memory().k, m),
+            inputs: draws.matrix(half.field(), h + nonlinear.params().memory(), half.l()),
+            outputs: draws.matrix(half.field(), k, linear.lft().m()),
         };
-        Ok(Self::compose(linear, form, nonlinear, past))
+        Self::compose(linear, form, nonlinear, past)
     }
 
     /// The linear half.
@@ -74,12 +111,12 @@ impl Pair {
     /// The pair with these parts, if they fit each other.
     pub(crate) fn from_parts(linear: Key, nonlinear: NonlinearHalf, past: Past) -> Result<Self> {
         let (lft, half) = (linear.lft(), &nonlinear.equation);
-        if (half.field(), half.l()) != (lft.field(), lft.l()) {
+        if (half.field(), half.m()) != (lft.field(), lft.l()) {
             return Err(Error::data("the nonlinear half does not fit the linear half's input"));
         }
-        let form = checked_form(&linear, nonlinear.params())?;
+        let form = checked_form(&linear, nonlinear.params(), || describe_memory(&nonlinear))?;
         for (name, past, rows, cols) in [
-            ("past_inputs", &past.inputs, form.memory().h + nonlinear.params().memory(), lft.l()),
+            ("past_inputs", &past.inputs, form.memory().h + nonlinear.params().memory(), half.l()),
             ("past_outputs", &past.outputs, form.memory().k, lft.m()),
         ] {
             if (past.rows(), past.cols()) != (rows, cols) {
@@ -99,11 +136,13 @@ impl Pair {
         let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
         let (a, b) = (self.form.input_coefficients(), self.form.output_coefficients());
         let (chains, state) = realize(a, b, &between_halves, &past.outputs);
-        let nonlinear = half.after(past).backward(self.nonlinear.params().delay());
-        Ok([
-            backward(&chains, &state)?,
-            nonlinear.expect("every product is older than the half's delay").machine,
-        ])
+        let nonlinear = match self.nonlinear.is_given {
+            true => half.inverse_after(past),
+            false => {
+                half.after(past).backward(self.nonlinear.params().delay()).map(|it| it.machine)
+            }
+        };
+        Ok([backward(&chains, &state)?, nonlinear.expect("a nonlinear half is injective")])
     }
 
     fn compose(linear: Key, form: MemoryForm, nonlinear: NonlinearHalf, past: Past) -> Self {
@@ -115,10 +154,24 @@ impl Pair {
 }
 
 /// The key's memory form, unless the public key would be too large.
-fn checked_form(linear: &Key, params: NonlinearParams) -> Result<MemoryForm> {
+fn checked_form(
+    linear: &Key,
+    params: NonlinearParams,
+    memory: impl FnOnce() -> String,
+) -> Result<MemoryForm> {
     let form = linear.memory_form()?;
-    check_composition(linear, &form, params.delay(), params.memory(), || params.describe_memory())?;
+    check_composition(linear, &form, params.delay(), params.memory(), memory)?;
     Ok(form)
+}
+
+fn describe_memory(half: &NonlinearHalf) -> String {
+    format!("the nonlinear half's memory is {}", half.params().memory())
+}
+
+/// The key's fingerprint, as the numbers from which a seed is derived.
+fn name_of(key: &Key) -> impl Iterator<Item = u64> + use<> {
+    let words = Vec::from_iter(key.fingerprint().as_bytes().as_chunks().0.iter().copied());
+    words.into_iter().map(u64::from_be_bytes)
 }
 
 impl fmt::Debug for Pair {

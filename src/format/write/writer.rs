@@ -131,14 +131,21 @@ impl<W: Write> Writer<W> {
     /// # Errors
     /// If writing fails.
     pub fn write_pair(&mut self, pair: &Pair) -> Result<()> {
-        self.begin_with_format(Format::Pair, FIRST_VERSION)?;
+        let half = pair.nonlinear();
+        let version = if half.is_given { VERSION_WITH_TERMS } else { FIRST_VERSION };
+        self.begin_with_format(Format::Pair, version)?;
         self.name_on_new_line(LINEAR)?;
         self.key_fields(pair.linear())?;
         self.close()?;
         self.name_on_new_line(NONLINEAR)?;
         self.begin(INPUTS)?;
-        self.matrix_list(pair.nonlinear().input_coefficients())?;
-        self.named_list(PRODUCTS, pair.nonlinear().product_coefficients())?;
+        self.matrix_list(half.input_coefficients())?;
+        self.named_list(PRODUCTS, half.product_coefficients())?;
+        if version == VERSION_WITH_TERMS {
+            self.terms(half.terms())?;
+            self.name_on_new_line(DELAY)?;
+            self.sink.number(half.params().delay() as u64)?;
+        }
         self.close()?;
         self.end_with_past(pair.public_key())
     }

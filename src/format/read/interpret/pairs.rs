@@ -27,16 +27,49 @@ impl Members<'_> {
         self.warnings.borrow_mut().extend(linear.warnings.take());
         let (field, l, m) = (key.lft().field(), key.lft().l(), key.lft().m());
         self.check_polynomials(field, true)?;
+        let half = match self.number(VERSION)? {
+            Some(VERSION_WITH_TERMS) => self.given_half(nonlinear, field)?,
+            _ => {
+                let [f, g] =
+                    [INPUTS, PRODUCTS].map(|name| nonlinear.matrix_list(name, field, l, l));
+                NonlinearHalf::new(f?, g?).map_err(|error| self.damaged_half(&error))?
+            }
+        };
+        let l = half.input_coefficients()[0].cols();
         self.check_numbers([(Q, field.order() as usize), (L, l), (M, m)])?;
-
-        let [f, g] = [INPUTS, PRODUCTS].map(|name| nonlinear.matrix_list(name, field, l, l));
-        let damaged = |error: Error| self.damaged(NONLINEAR, &error.to_string(), "key pair");
-        let half = NonlinearHalf::new(f?, g?).map_err(damaged)?;
         let past =
             Past { inputs: self.rows(PAST[0], field, l)?, outputs: self.rows(PAST[1], field, m)? };
-        let pair = Pair::from_parts(key, half, past).map_err(damaged)?;
+        let pair = Pair::from_parts(key, half, past).map_err(|error| self.damaged_half(&error))?;
         self.check_fingerprint(pair.public_key(), "key pair")?;
         Ok(pair)
+    }
+
+    /// The half of a pair in version 2, whose delay must be the one that the search finds.
+    fn given_half(&self, nonlinear: &Self, field: Field) -> Result<NonlinearHalf> {
+        let missing = |name: &str| {
+            self.damaged(NONLINEAR, &format!("the nonlinear half has no {name}"), "key pair")
+        };
+        let terms = nonlinear.terms()?.ok_or_else(|| missing(TERMS))?;
+        let delay = nonlinear.size(DELAY)?.ok_or_else(|| missing(DELAY))?;
+        let Lengths { l, m } = nonlinear.coefficient_lengths(&[PRODUCTS], Some(terms.len()))?;
+        let inputs = nonlinear.matrix_list(INPUTS, field, m, l)?;
+        let products = nonlinear.matrix_list(PRODUCTS, field, m, terms.len())?;
+        let half = PublicKey::with_terms(inputs, products, vec![], terms, Some(0))
+            .and_then(|half| NonlinearHalf::try_from(&half))
+            .map_err(|error| self.damaged_half(&error))?;
+        match half.params().delay() {
+            found if found == delay => Ok(half),
+            found => {
+                let fault = format!(
+                    "the nonlinear half states the delay {delay}, but it is inverted with {found}"
+                );
+                Err(self.damaged(NONLINEAR, &fault, "key pair"))
+            }
+        }
+    }
+
+    fn damaged_half(&self, error: &Error) -> Error {
+        self.damaged(NONLINEAR, &error.to_string(), "key pair")
     }
 
     pub(super) fn public_key(&self, field: Field) -> Result<PublicKey> {
