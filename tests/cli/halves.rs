@@ -1,6 +1,6 @@
 //! Someone's own public key or nonlinear half.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Shell, assert_says, saved_variants};
 
@@ -82,4 +82,61 @@ fn only_the_products_that_occur_are_counted() {
         shell.write("own", file);
         assert_says(&shell.ok("fapkc-keygen inspect own").stdout, &[terms]);
     }
+}
+
+/// With the files `1` to `4`, which are the misjudged halves, and a key for each l.
+pub fn with_misjudged_halves() -> Shell {
+    let shell = Shell::new();
+    for (number, half) in (1..).zip(include_str!("../data/misjudged-halves.jsonl").lines()) {
+        shell.write(&format!("{number}"), half);
+    }
+    shell.ok("for l in 1 2; do fapkc-keygen --l $l --m $l --n 3 --tau 2 --min-delay 2 --seed x -o key$l; done");
+    shell
+}
+
+#[test]
+fn json_has_the_verdict_and_its_collision_gives_two_messages_one_ciphertext() {
+    let shell = with_misjudged_halves();
+    let verdicts = shell.json_lines("fapkc-keygen inspect 1 2 3 4 --format json");
+    let fields =
+        |name: &str| Value::from_iter(verdicts.iter().map(|verdict| verdict[name].clone()));
+    assert_eq!(fields("injective"), json!([false, true, true, true]));
+    assert_eq!(fields("least_delay"), json!([null, 2, 4, 0]));
+    assert_eq!(fields("search_delay"), json!([null, 2, 4, 0]));
+    assert_eq!(verdicts[3]["collision"], Value::Null);
+    for (number, verdict) in (1..=3).zip(&verdicts) {
+        let symbols = |name: &str| verdict["collision"][name].as_array().unwrap().iter();
+        let [first, second] = ["first", "second"].map(|input| {
+            let lines =
+                Vec::from_iter(symbols("past").rev().chain(symbols(input)).map(Value::to_string));
+            shell.write("x", lines.join("\n"));
+            let ciphertext =
+                shell.ok(&format!("fapkc-keygen pair encrypt {number} x --symbols")).stdout;
+            Vec::from_iter(ciphertext.lines().take(lines.len()).map(String::from))
+        });
+        assert!(first == second && symbols("first").next() != symbols("second").next());
+    }
+}
+
+#[test]
+fn an_own_half_makes_a_private_pair_that_decrypts_and_falls() {
+    let shell = with_misjudged_halves();
+    shell
+        .ok("fapkc-keygen pair new key2 --half 2 -o pair; fapkc-keygen pair public pair -o public");
+    assert_eq!((shell.mode("pair"), &shell.json("cat pair")["version"]), (0o600, &json!(2)));
+    for (message, mode) in [("hello\n", ""), ("1 0\n1 1\n0 1\n", "--symbols")] {
+        shell.write("x", message);
+        for command in ["decrypt pair", "attack public --search", "attack pair --search"] {
+            let script = format!(
+                "fapkc-keygen pair encrypt public x {mode} | fapkc-keygen pair {command} {mode}"
+            );
+            assert_eq!(shell.ok(&script).stdout, message);
+        }
+    }
+    let seeded =
+        |seed| shell.ok(&format!("fapkc-keygen pair new key2 --half 2 --seed {seed}")).stdout;
+    assert!(seeded("a") == seeded("a") && seeded("a") != seeded("b"));
+    shell.fails("fapkc-keygen pair new key2 --half 2 -o 2 --force", 2, &["same file"]);
+    shell.fails("fapkc-keygen pair new key1 --half 1 -o none", 1, &["not injective"]);
+    assert!(!shell.path("none").exists());
 }

@@ -181,6 +181,43 @@ fn descriptions() {
 }
 
 #[test]
+fn own_halves() {
+    let shell = crate::halves::with_misjudged_halves();
+    let with_terms = |terms: &str, inputs: &str, more: &str| {
+        format!(
+            r#"{{"terms": {terms}, "input_coefficients": {inputs}, "product_coefficients": [[[1]]], "output_coefficients": []{more}}}"#
+        )
+    };
+    let (far, late) = ("[[[0, 0], [40, 0]]]", "[[[0]], [[1]]]");
+    shell.write("far", with_terms(far, late, ""));
+    shell.write("far0", with_terms(far, late, r#", "delay": 0"#));
+    // The linear attack reads the second output a step late, and the search has no room to do better.
+    let leaky = with_terms(far, "[[[1], [0]], [[0], [1]]]", "").replace("[[[1]]]", "[[[1], [0]]]");
+    shell.write("leaky", &leaky);
+    shell.write("leakier", leaky.replace("[[0], [1]]]", "[[0], [0]], [[0], [1]]], \"delay\": 1"));
+    let script = format!(
+        r#"fk inspect 1 2 3 4 far far0 leaky leakier
+        fk pair new key2 --half 2 {SEED} -o pair
+        fk inspect pair
+        fk pair attack pair
+        fk pair attack 1 --search
+        fk pair public key1 --half 1 > /dev/null
+        fk pair public key2 --half 2 > /dev/null
+        sed 's/{{/{{"delay": 2, /' 2 | fk pair public key2 --half - > /dev/null
+        fk pair public key1 --half far > /dev/null
+        fk pair public key1 --half far0 > /dev/null
+        fk pair public key2 --half leakier > /dev/null
+        fk pair new key1 --half 1
+        fk pair new key1 --half far
+        fk pair new key1 --half 2
+        fk pair new 2 --half key2
+        fk pair new key2 --half 2 --delay 1
+        fk pair new - --half -"#
+    );
+    assert_snapshot!(transcript(&shell, &script));
+}
+
+#[test]
 fn warnings() {
     let script = r#"fk export fading --to memory > /dev/null
         fk export fading --to transfer > /dev/null

@@ -62,7 +62,7 @@ Examples:
   fapkc-keygen audit --l 8 --m 8 --n 1..16 --tau 0,1,2,10 --plot sweep.svg")]
     Audit(AuditArgs),
 
-    /// Verify a key or a pair, describe any transducer, or try the linear attack on a public key
+    /// Verify a key or a pair, describe any transducer, or test a public key or a nonlinear half
     #[command(after_help = "\
 Examples:
   fapkc-keygen inspect key.json
@@ -107,7 +107,7 @@ Examples:
 
     /// Make whole key pairs, use their cipher, and break it. They protect nothing
     ///
-    /// Every pair made here falls at once to `pair attack`, which needs only the public key. They
+    /// Every pair made here falls at once to `pair attack --search`, which needs only the public key. They
     /// are for study and teaching.
     #[command(after_help = "\
 Examples:

@@ -1,13 +1,13 @@
 //! `pair`: whole key pairs, their cipher, and the attack on it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use fapkc_keygen::{
-    Delays,
+    Error,
     format::{Access, Content},
-    pair::{Decryptor, Encryptor, NonlinearParams, Pair},
-    plumbing::count_within,
+    pair::{Decryptor, Encryptor, NonlinearHalf, NonlinearParams, Pair, PublicKey},
+    plumbing::{attacker, doubt_about_half},
 };
 
 use super::{
@@ -23,18 +23,16 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        figures,
-        key_report::{self, Destination},
-        progress,
-        report::{Report, field_name},
-        space_report::SECONDS_TO_COUNT,
-        terminal, values,
+        pair_report, progress, terminal, values,
     },
 };
 
 #[derive(Subcommand)]
 pub enum PairCommand {
-    /// Make a key pair from a key, by adding a random nonlinear half. The pair protects nothing
+    /// Make a key pair from a key, by adding a nonlinear half. The pair protects nothing
+    ///
+    /// The half is random, unless you give your own with --half. That must be one that we can show to
+    /// be injective, as `inspect` does.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair new design.json -o pair.json
@@ -43,10 +41,9 @@ Examples:
 
     /// Write a pair's public key, or make one from a key and your own nonlinear half
     ///
-    /// With --half, the public key feeds your half's output to the key, and its delay is the sum of
-    /// theirs. To decrypt, use --symbols both to encrypt and to `invert` with the key, and then invert
-    /// your half. On bytes your half changes the padding too, so `invert` may fail, or succeed with wrong
-    /// bytes; examples/sbox.py decrypts bytes. The key adds no security: anyone can strip it off.
+    /// With --half, it writes only the composition of your half and the key, whose delay is the sum of
+    /// theirs. It warns unless we can show that to be decryptable. For a pair that decrypts, use
+    /// `pair new --half`.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair public pair.json -o public.json")]
@@ -67,16 +64,16 @@ Examples:
   fapkc-keygen pair decrypt pair.json message.bin")]
     Decrypt(WithPair),
 
-    /// Decrypt with the public key alone, by the linear attack
+    /// Decrypt with the public key alone, by the linear attack or a search
     ///
     /// The attack solves for each symbol by linear algebra, with the nonlinear terms as further
-    /// unknowns. It succeeds on every pair that `pair new` makes. Where it fails on someone's own public key,
-    /// the exit status is 1, and that is no evidence of security. Where it needs more than the key's
-    /// delay, it prints all that it can determine, and warns of the rest.
+    /// unknowns. It succeeds on every pair with a random half, and with --search on every pair. Where
+    /// it fails, the exit status is 1, and that is no evidence of security. Where it needs more than the
+    /// key's delay, it prints all that it can determine, and warns of the rest.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair attack public.json message.bin")]
-    Attack(WithPublicKey),
+    Attack(AttackArgs),
 }
 
 #[derive(Args)]
@@ -89,6 +86,9 @@ pub struct NewArgs {
     /// The nonlinear half's delay
     #[arg(long, value_name = "T", default_value_t = 0, allow_negative_numbers = true, value_parser = values::size)]
     delay: usize,
+    /// Your own nonlinear half, written as a public key with no output_coefficients and no past
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["memory", "delay"])]
+    half: Option<PathBuf>,
     #[command(flatten)]
     seed: SeedArgs,
     #[command(flatten)]
@@ -128,6 +128,15 @@ pub struct EncryptArgs {
 }
 
 #[derive(Args)]
+pub struct AttackArgs {
+    #[command(flatten)]
+    files: WithPublicKey,
+    /// Where the linear attack fails, strip the linear half off, and search for the inputs that fit
+    #[arg(long)]
+    search: bool,
+}
+
+#[derive(Args)]
 pub struct WithPair {
     /// A file with one pair
     pair: PathBuf,
@@ -145,99 +154,96 @@ pub fn run(command: PairCommand) -> Outcome {
                 Ok(Box::new(Decryptor::new(&content.into_pair()?, framing)?))
             })
         }
-        PairCommand::Attack(WithPublicKey { public, data }) => {
-            data.pass(&public, None, Written::Message, |content, framing| {
-                let decryptor = Decryptor::attack_in_part(&content.into_public_key()?, framing)?;
+        PairCommand::Attack(AttackArgs { files: WithPublicKey { public, data }, search }) => data
+            .pass(&public, None, Written::Message, |content, framing| {
+                let decryptor = attacker(&content.into_public_key()?, framing, search)?;
                 decryptor.warning().into_iter().for_each(terminal::warn);
                 Ok(Box::new(decryptor))
-            })
-        }
+            }),
     }
 }
 
 fn new(mut args: NewArgs) -> Outcome {
     let params = NonlinearParams::new(args.memory, args.delay)?;
-    let (seed, seed_file) = args.seed.take(&[("the key", &args.key)])?;
+    let (seed, seed_file) = args.seed.take(&roles(&args.key, args.half.as_deref()))?;
     progress::stage("checking the key");
-    let input = Input::open(&args.key)?;
-    let key = input.only(Content::into_key)?;
+    let (input, half) =
+        (Input::open(&args.key)?, args.half.as_deref().map(Input::open).transpose()?);
+    let key = input.only(Ok)?;
+    let own = half.as_ref().map(|file| read_half(file, &key)).transpose()?;
+    let key = key.into_key().map_err(|error| Failure::in_file(input.name(), error))?;
     progress::stage("making the pair");
-    let pair = Pair::from_seed(key, params, &seed)?;
+    let pair = match half.as_ref().zip(own) {
+        None => Pair::from_seed(key, params, &seed)?,
+        Some((file, own)) => NonlinearHalf::try_from(&own)
+            .and_then(|own| Pair::with_half(key, own, &seed))
+            .map_err(|error| unfit(file, &error))?,
+    };
 
-    let output = args
-        .output
-        .open(Access::OwnerOnly, &Vec::from_iter([&input].into_iter().chain(&seed_file)))?;
+    let inputs = Vec::from_iter([&input].into_iter().chain(&half).chain(&seed_file));
+    let output = args.output.open(Access::OwnerOnly, &inputs)?;
     warn_if_short(&seed);
     output.warn_if_exposed();
     let destination = output.destination();
     output.write_whole(|writer| writer.write_pair(&pair))?;
     if !args.quiet {
         progress::stage("describing the pair");
-        terminal::say(describe(&pair, destination).text());
+        terminal::say(pair_report::describe(&pair, &destination).text());
     }
     Ok(())
 }
 
-fn describe(pair: &Pair, destination: Destination) -> Report {
-    let (key, public, mut report) = (pair.linear(), pair.public_key(), Report::for_stderr());
-    let (field, l, m) = (field_name(public.field()), public.l(), public.m());
-    report.heading(format_args!("Made a key pair over {field} with l={l}, m={m}"));
-    destination.write(&mut report, "pair");
-    key_report::write_halves(&mut report, pair);
-    key_report::write_public_key(&mut report, public, key_report::DelaySource::Pair);
-
-    report.heading("How many halves could stand in the place of each");
-    // A file does not say which delays were asked for, so both ends of that are counted.
-    let spaces = [Delays::Exponents(key.lft().smith_exponents()), Delays::AtLeast(0)];
-    if let [Ok(narrow), Ok(wide)] = spaces.map(|delays| key.space(&delays)) {
-        let [few, many] = [&narrow, &wide]
-            .map(|it| figures::key_count(&count_within(it, SECONDS_TO_COUNT / 2.0)));
-        let (shape, greatest) = (narrow.shape(), wide.max_delay());
-        report.item("linear", format_args!("{few} with {shape} and this key's Smith exponents"));
-        report.item("", format_args!("{many} with {shape} and any delay up to {greatest}"));
-    } else {
-        let why = "keys with a memory are counted only where m*max(h, k) is at most 1024";
-        report.item("linear", format_args!("unknown, since {why}"));
+/// The inputs, each with what it is for.
+fn roles<'a>(key: &'a Path, half: Option<&'a Path>) -> Vec<(&'static str, &'a Path)> {
+    let mut roles = vec![("the key", key)];
+    if let Some(half) = half {
+        roles.push(("the half", half));
     }
-    let nonlinear = figures::count_and_bits(&pair.nonlinear().count_alike());
-    report.item("nonlinear", format_args!("{nonlinear} with this memory and delay"));
-    report.paragraph("This pair protects nothing: `pair attack` breaks it at once. A count is not a security level.");
-    report
+    roles
+}
+
+/// The half that `--half` names. `key` is what the other file holds.
+fn read_half(file: &Input, key: &Content) -> Outcome<PublicKey> {
+    let is_nonlinear = |it: &Content| matches!(it, Content::PublicKey(_) | Content::Pair(_));
+    let half = file.only(Ok)?;
+    if is_nonlinear(&half) {
+        return Ok(half.into_public_key()?);
+    }
+    let fix = if is_nonlinear(key) {
+        "the two files look swapped, so name the key first"
+    } else {
+        "write a half with input_coefficients and product_coefficients, or let `pair new` draw one"
+    };
+    let (name, kind) = (file.name(), half.kind());
+    Err(Failure::other(format!(
+        "{name}: --half needs a nonlinear half, but the file holds {kind}; {fix}"
+    )))
+}
+
+/// Whatever is wrong with a half, or does not fit the key, is in the files and not in the call.
+fn unfit(half: &Input, error: &Error) -> Failure {
+    Failure::other(format!("{}: {error}", half.name()))
 }
 
 fn public(args: &PublicArgs) -> Outcome {
-    let half = args.half.as_deref();
-    refuse_shared_stream(
-        [("the key", &*args.pair)].into_iter().chain(half.map(|half| ("the half", half))),
-    )?;
+    refuse_shared_stream(roles(&args.pair, args.half.as_deref()))?;
     progress::stage("making the public key");
-    let (input, half) = (Input::open(&args.pair)?, half.map(Input::open).transpose()?);
+    let (input, half) =
+        (Input::open(&args.pair)?, args.half.as_deref().map(Input::open).transpose()?);
     let key = match &half {
         None => input.only(Content::into_public_key)?,
         Some(file) => {
-            let (key, half) = (input.only(Ok)?, file.only(Ok)?);
-            let is_nonlinear =
-                |it: &Content| matches!(it, Content::PublicKey(_) | Content::Pair(_));
-            if !is_nonlinear(&half) {
-                let fix = match is_nonlinear(&key) {
-                    true => "the two files look swapped, so name the key first",
-                    false => {
-                        "write a half with input_coefficients and product_coefficients, or let `pair new` draw one"
-                    }
-                };
-                let (name, kind) = (file.name(), half.kind());
-                return Err(Failure::other(format!(
-                    "{name}: --half needs a nonlinear half, but the file holds {kind}; {fix}"
-                )));
-            }
+            let key = input.only(Ok)?;
+            let half = read_half(file, &key)?;
             let key = key.into_document().and_then(|it| key_of(&it, None, input.name()));
-            let (key, half) = (
-                key.map_err(|error| Failure::in_file(input.name(), error))?,
-                half.into_public_key()?,
+            let key = key.map_err(|error| Failure::in_file(input.name(), error))?;
+            let public = half.then(&key).map_err(|error| unfit(file, &error))?;
+            progress::stage("testing the half");
+            terminal::warn_about(
+                file.name(),
+                doubt_about_half(&half, &half.injectivity()).as_deref(),
             );
-            terminal::warn_about(file.name(), half.warning_as_half());
-            // Whatever does not fit is in the files, and not in the call.
-            half.then(&key).map_err(|error| Failure::other(format!("{}: {error}", file.name())))?
+            public
         }
     };
     let inputs = Vec::from_iter([&input].into_iter().chain(&half));
@@ -251,7 +257,7 @@ fn encrypt(
     data.pass(&public, seed_file.as_ref(), Written::Binary, |content, framing| {
         let encryptor = Encryptor::new(&content.into_public_key()?, framing)?.with_seed(&seed);
         terminal::warn(
-            "this protects nothing: FAPKC is broken, and `pair attack` decrypts every pair's messages with the public key alone",
+            "this protects nothing: FAPKC is broken, and `pair attack --search` decrypts every pair's messages with the public key alone",
         );
         Ok(Box::new(encryptor))
     })

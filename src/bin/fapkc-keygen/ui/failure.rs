@@ -98,6 +98,7 @@ fn advice(hint: Hint) -> Option<&'static str> {
         Hint::GiveK => "add --k 0 if outputs do not depend on past outputs",
         Hint::GiveTau => "give --tau, the greatest delay allowed",
         Hint::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",
+        Hint::Search => "add --search",
         _ => return None,
     })
 }

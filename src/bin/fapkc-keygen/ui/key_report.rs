@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use fapkc_keygen::{
-    Shape,
-    pair::{Pair, PublicKey},
+    Matrix, Shape,
+    pair::{Collision, Injectivity, Pair, PublicKey},
     plumbing::{counted, terms_in_use},
 };
 
@@ -46,7 +46,10 @@ pub fn write_halves(report: &mut Report, pair: &Pair) {
     let (memory, delay) = (nonlinear.memory(), nonlinear.delay());
     report.item(
         "nonlinear",
-        format_args!("depends on at most {memory} past inputs, and has delay {delay}"),
+        format_args!(
+            "depends on at most {}, and is inverted with delay {delay}",
+            counted(memory, "past input")
+        ),
     );
 }
 
@@ -58,12 +61,11 @@ pub enum DelaySource {
     LinearTerms,
 }
 
-/// A public key's size, its fingerprint, and the verdict of the attack.
+/// A public key's size, its fingerprint, whether it is injective, and the verdict of the attacks.
 pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySource) {
     let bytes = (key.entries() as f64 * f64::from(key.q()).log2() / 8.0).ceil();
     let (entries, bytes) = (counted(key.entries(), "field element"), counted(bytes as u64, "byte"));
     report.item("public key", format_args!("{entries}, or {bytes} when packed"));
-    let attack_delay = key.attack_delay();
     if source != DelaySource::Pair {
         let terms = terms_in_use(key);
         match terms.iter().map(|term| term.len()).max() {
@@ -85,18 +87,55 @@ pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySourc
         DelaySource::File => ", as the file states",
         DelaySource::LinearTerms => " is assumed from the linear terms, since the file states none",
     };
-    report.item("delay", format_args!("{}{why}", key.delay().unwrap_or(0)));
-    // Only an attack within that delay is a way to decrypt.
-    if attack_delay.is_none() || attack_delay > key.delay() {
-        report.item("", "we have not shown that this key can be decrypted with that delay");
-    }
+    let (own, verdict) = (key.delay().unwrap_or(0), key.injectivity());
+    report.item("delay", format_args!("{own}{why}"));
+    write_injectivity(report, &verdict, own);
     report.item("fingerprint", key.fingerprint());
-    let Some(least) = attack_delay else {
-        return report.item("attack", "the linear attack fails at every delay. That is no evidence of security: other attacks exist");
+
+    let reach = |needed: usize| match needed.saturating_sub(own) {
+        0 => "anyone can decrypt with the public key alone".into(),
+        lost => format!(
+            "anyone can read all but the last {} with the public key alone",
+            counted(lost, "symbol")
+        ),
     };
-    let reach = match least.saturating_sub(key.delay().unwrap_or(0)) {
-        0 => "decrypt".into(),
-        lost => format!("read all but the last {}", counted(lost, "symbol")),
+    report.item("attack", match (key.attack_delay(), verdict.search_delay) {
+        (Some(needed), _) => format!("the linear attack succeeds with delay {needed}: {}", reach(needed)),
+        (None, Some(needed)) => format!(
+            "the linear attack fails, but the search of `pair attack --search` succeeds with delay {needed}: {}",
+            reach(needed)
+        ),
+        (None, None) => "the linear attack fails at every delay, and so does the search. That is no evidence of security: other attacks exist".into(),
+    });
+}
+
+fn write_injectivity(report: &mut Report, verdict: &Injectivity, own: usize) {
+    report.item(
+        "injective",
+        match (verdict.injective, verdict.least_delay, verdict.search_delay) {
+            (Some(false), ..) => "no, with any delay: some messages cannot be told apart".into(),
+            (_, Some(least), _) => format!("yes, and its least delay is {least}"),
+            (_, _, Some(enough)) => format!(
+                "yes, with delay {enough}; we have not decided whether a shorter one will do"
+            ),
+            _ => "we have not decided, since the search is past its budget".into(),
+        },
+    );
+    let Some(Collision { past, first, second, .. }) = &verdict.collision else { return };
+    report.item("collision", format_args!("the delay {own} is false, since these inputs start differently and give the same output"));
+    let symbols = |matrix: &Matrix| {
+        let symbol = |row: &Vec<u8>| {
+            format!("({})", Vec::from_iter(row.iter().map(u8::to_string)).join(","))
+        };
+        Vec::from_iter(matrix.to_rows().iter().map(symbol)).join(" ")
     };
-    report.item("attack", format_args!("the linear attack succeeds with delay {least}: anyone can {reach} with the public key alone"));
+    report.item("  one", symbols(first));
+    report.item("  other", symbols(second));
+    match past.rows() {
+        0 => report.item("  after", "a past of zeros"),
+        _ => report.item(
+            "  after",
+            format_args!("{}, the latest first, and zeros before that", symbols(past)),
+        ),
+    }
 }

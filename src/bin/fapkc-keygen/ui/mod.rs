@@ -3,6 +3,7 @@
 pub mod failure;
 pub mod figures;
 pub mod key_report;
+pub mod pair_report;
 pub mod progress;
 pub mod report;
 pub mod slips;

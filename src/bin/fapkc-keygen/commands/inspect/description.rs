@@ -47,6 +47,18 @@ pub struct PublicDescription {
     linear_attack: bool,
     attack_delay: Option<usize>,
     fingerprint: Fingerprint,
+    injective: Option<bool>,
+    least_delay: Option<usize>,
+    search_delay: Option<usize>,
+    collision: Option<CollidingInputs>,
+}
+
+/// Each is a list of symbols.
+#[derive(Serialize)]
+struct CollidingInputs {
+    past: Vec<Vec<u8>>,
+    first: Vec<Vec<u8>>,
+    second: Vec<Vec<u8>>,
 }
 
 /// The digits of the last class size. The keys of a file nearly always share it.
@@ -135,7 +147,7 @@ impl<'a> Description<'a> {
 
 impl PublicDescription {
     pub fn of(key: &PublicKey) -> Self {
-        let attack_delay = key.attack_delay();
+        let (attack_delay, verdict) = (key.attack_delay(), key.injectivity());
         Self {
             q: key.q(),
             polynomial: key.field().polynomial_text(),
@@ -146,6 +158,14 @@ impl PublicDescription {
             linear_attack: attack_delay.is_some(),
             attack_delay,
             fingerprint: key.fingerprint(),
+            injective: verdict.injective,
+            least_delay: verdict.least_delay,
+            search_delay: verdict.search_delay,
+            collision: verdict.collision.map(|collision| CollidingInputs {
+                past: collision.past.to_rows(),
+                first: collision.first.to_rows(),
+                second: collision.second.to_rows(),
+            }),
         }
     }
 }
