@@ -1,97 +1,43 @@
 """The AES S-box as a nonlinear half: behind a key, decrypted by its owner, and then by anyone.
 
 The linear attack fails on this public key, and the key has a total delay of 61. Neither helps:
-linear algebra strips the key off, and what is left can be tried byte by byte.
+linear algebra strips the key off, and what is left can be looked up byte by byte.
 """
 
 import warnings
-from typing import Any
 
 import fapkc_keygen as fk
-import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
 warnings.simplefilter("ignore", fk.SecurityWarning)  # It says that this protects nothing.
 
-
-def aes_sbox() -> Array:
-    """The inverse in AES's field, and then its affine map. Any table of a permutation will do."""
-    powers = [1]
-    for _ in range(254):  # 3 generates the field's units.
-        powers.append(powers[-1] ^ powers[-1] << 1 ^ (0x11B if powers[-1] & 128 else 0))
-    inverse = np.zeros(256, int)
-    inverse[powers] = np.roll(powers[::-1], 1)
-    spread = inverse ^ inverse << 1 ^ inverse << 2 ^ inverse << 3 ^ inverse << 4
-    return np.asarray((spread ^ spread >> 8 ^ 0x63) & 255, np.uint8)
-
-
-def to_symbols(data: bytes) -> Array:
-    """A byte is a symbol of eight entries, with its lowest bit first."""
-    return np.unpackbits(np.frombuffer(data, np.uint8)[:, None], axis=1, bitorder="little")
+# The table of FIPS 197. Any other permutation of the bytes will do.
+SBOX = bytes.fromhex(
+    "637c777bf26b6fc53001672bfed7ab76ca82c97dfa5947f0add4a2af9ca472c0"
+    "b7fd9326363ff7cc34a5e5f171d8311504c723c31896059a071280e2eb27b275"
+    "09832c1a1b6e5aa0523bd6b329e32f8453d100ed20fcb15b6acbbe394a4c58cf"
+    "d0efaafb434d338545f9027f503c9fa851a3408f929d38f5bcb6da2110fff3d2"
+    "cd0c13ec5f974417c4a77e3d645d197360814fdc222a908846eeb814de5e0bdb"
+    "e0323a0a4906245cc2d3ac629195e479e7c8376d8dd54ea96c56f4ea657aae08"
+    "ba78252e1ca6b4c6e8dd741f4bbd8b8a703eb5664803f60e613557b986c11d9e"
+    "e1f8981169d98e949b1e87e9ce5528df8ca1890dbfe6426841992d0fb054bb16"
+)
 
 
-def to_bytes(symbols: Array) -> Array:
-    return np.packbits(symbols, axis=-1, bitorder="little")[..., 0]
+def substitute(bits: tuple[int, ...]) -> list[int]:
+    """A symbol is a byte, its lowest bit first. An equation has no constant, so S(0) is removed."""
+    byte = SBOX[sum(bit << place for place, bit in enumerate(bits))] ^ SBOX[0]
+    return [byte >> place & 1 for place in range(8)]
 
 
-def unpadded(data: bytes) -> bytes:
-    """Encryption puts the byte 1 after the message."""
-    return data[: data.rindex(1)]
+half = fk.PublicKey.from_function(substitute, l=8)
+assert half.injective and half.least_delay == 0
 
-
-# From the table to terms. A public key has no constant term, so we use S(x) + S(0). The Moebius
-# transform gives, for each set of input bits, the output bits that have their product as a term.
-sbox = aes_sbox()
-assert sbox[[0, 1, 0x53]].tolist() == [0x63, 0x7C, 0xED]
-sbox ^= sbox[0]
-coefficients = to_symbols(sbox.tobytes())
-for bit in range(8):
-    pairs = coefficients.reshape(-1, 2, 1 << bit, 8)
-    pairs[:, 1] ^= pairs[:, 0]
-singles = [1 << bit for bit in range(8)]
-products = [bits for bits in range(256) if bits.bit_count() > 1]
-terms = [[[0, bit] for bit in range(8) if bits >> bit & 1] for bits in products]
-half = fk.PublicKey([coefficients[singles].T], [coefficients[products].T], terms=terms, delay=0)
-
-key = fk.generate(l=8, m=8, h=16, k=0, tau=16, exponents="even")
-public = half.then(key)
-message = b"An S-box behind a key with a total delay of 61."
-ciphertext = to_symbols(public.encrypt(message))
+pair = fk.Pair(fk.generate(l=8, m=8, h=16, k=0, tau=16, exponents="even"), half=half)
+public, message = pair.public_key, b"An S-box behind a key with a total delay of 61."
+ciphertext = public.encrypt(message)
 assert not public.linear_attack
 
-# The owner inverts the key, and then the S-box. This is done on symbols: on bytes, `invert` would
-# look for padding that the S-box has changed.
-by_owner = unpadded(np.argsort(sbox).astype(np.uint8)[to_bytes(key.invert(ciphertext))].tobytes())
+by_owner, by_anyone = pair.decrypt(ciphertext), public.attack(ciphertext, search=True)
 print("With the key:       ", by_owner.decode())
-
-# Anyone can run Silverman's structure algorithm (Tao's Ra/Rb steps) on the public coefficients, and
-# do the same to the ciphertext. Row-reduce the coefficient of the latest input. A row that becomes
-# zero there is an equation about earlier inputs, so read it one step later. Repeat until none does.
-rows = np.concatenate([public.input_coefficients, public.product_coefficients], axis=2)
-stream, late = ciphertext.copy(), [0]
-while late:
-    late = []
-    for i in range(8):
-        if not rows[0, i].any():
-            late.append(i)
-            continue
-        for other in np.flatnonzero(rows[0, :, rows[0, i].argmax()]):
-            if other != i:
-                rows[:, other] ^= rows[:, i]
-                stream[:, other] ^= stream[:, i]
-    for array in (rows, stream):
-        array[:-1, late], array[-1, late] = array[1:, late], 0
-
-# Now each symbol of the stream depends on the latest byte one to one. effects[j, x] is what the
-# byte x adds to the stream j steps later.
-every_byte = to_symbols(bytes(range(256)))
-values = [every_byte[:, [entry for _, entry in term]].all(axis=1) for term in public.terms]
-effects = to_bytes(np.column_stack([every_byte, *values]) @ rows.transpose(0, 2, 1) % 2)
-remaining, found = to_bytes(stream), bytearray()
-for t in range(len(stream) - (public.delay or 0)):
-    found.append(effects[0].tolist().index(remaining[t]))
-    remaining[t : t + len(effects)] ^= effects[: len(stream) - t, found[-1]]
-by_anyone = unpadded(bytes(found))
 print("With no private key:", by_anyone.decode())
 assert by_owner == by_anyone == message

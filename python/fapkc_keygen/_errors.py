@@ -2,7 +2,7 @@
 
 
 class AttackFailed(ValueError):
-    """The linear attack fails on a public key. That is no evidence of security.
+    """An attack fails on a public key. That is no evidence of security.
 
     >>> import fapkc_keygen as fk
     >>> try:

@@ -1,12 +1,12 @@
 """Whole key pairs, their cipher, and the attack that breaks it."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, overload
 
 from . import _arrays, _native
 from ._arrays import Array, ArrayLike, Entries
-from ._errors import SecurityWarning
+from ._errors import SecurityWarning, WrongType
 from ._lft import Key, Lft, native_lft
 from ._stored import Native, Path, Shaped, Stored
 from ._stream import Bytes, Stream, is_symbols
@@ -24,9 +24,38 @@ class _Public(Stored[Native], Shaped):
     def delay(self) -> int | None:
         """How many random symbols follow a message.
 
-        It is None only for someone's own key that gives none, and is not injective.
+        It is None only for someone's own key that gives none, and whose linear terms are not
+        injective. For such a key it is only a claim; `least_delay` is the truth.
         """
         return self._public().delay
+
+    @property
+    def injective(self) -> bool | None:
+        """Whether some delay lets every input be recovered, or None if we have not decided.
+
+        The search behind this has a fixed budget of a few seconds, and never guesses.
+        """
+        return self._public().injective()
+
+    @property
+    def least_delay(self) -> int | None:
+        """The least such delay, or None if there is none or we do not know it."""
+        return self._public().least_delay()
+
+    @property
+    def search_delay(self) -> int | None:
+        """The delay with which `attack(search=True)` reads messages, or None if it cannot."""
+        return self._public().search_delay()
+
+    @property
+    def collision(self) -> dict[str, list[list[int]]] | None:
+        """The proof, if we have one, that `delay` is too short. A delay of None counts as 0.
+
+        After "past", which has the latest symbol first and zeros before it, the inputs "first" and
+        "second" of delay + 1 symbols start differently and give the same output.
+        """
+        parts = self._public().collision()
+        return None if parts is None else dict(zip(("past", "first", "second"), parts, strict=True))
 
     @property
     def fingerprint(self) -> str:
@@ -35,7 +64,7 @@ class _Public(Stored[Native], Shaped):
 
     @property
     def linear_attack(self) -> bool:
-        """Whether `attack` succeeds. It does for every pair; failure is no evidence of security."""
+        """Whether `attack` succeeds without the search. Failure is no evidence of security."""
         return self.attack_delay is not None
 
     @property
@@ -72,16 +101,17 @@ class _Public(Stored[Native], Shaped):
         return self._encryptor(is_symbols(data), seed, seed_file)._whole(data)
 
     @overload
-    def attack(self, data: Bytes) -> bytes: ...
+    def attack(self, data: Bytes, *, search: bool = False) -> bytes: ...
     @overload
-    def attack(self, data: ArrayLike) -> Array: ...
-    def attack(self, data: Any) -> Any:
+    def attack(self, data: ArrayLike, *, search: bool = False) -> Array: ...
+    def attack(self, data: Any, *, search: bool = False) -> Any:
         """The message of a ciphertext, found with the public key alone.
 
-        Where `attack_delay` is above `delay`, it gives what it can determine, and warns of the end.
-        Raises AttackFailed where `linear_attack` is false, which is no evidence of security.
+        The linear attack breaks every pair with a random half. With `search`, a search follows
+        where that fails, and breaks every pair. If it needs a longer delay than `delay`, it gives
+        what it can determine, and warns of the end. AttackFailed is no evidence of security.
         """
-        return self.attacker(symbols=is_symbols(data))._whole(data)
+        return self.attacker(symbols=is_symbols(data), search=search)._whole(data)
 
     def encryptor(
         self,
@@ -93,9 +123,9 @@ class _Public(Stored[Native], Shaped):
         """`encrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
         return self._encryptor(bool(symbols), seed, seed_file)
 
-    def attacker(self, *, symbols: bool = False) -> Stream:
+    def attacker(self, *, symbols: bool = False, search: bool = False) -> Stream:
         """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return Stream(_native.Stream.attack(self._public(), bool(symbols)))
+        return Stream(_native.Stream.attack(self._public(), bool(symbols), bool(search)))
 
     def _encryptor(self, symbols: bool, seed: str | bytes | None, seed_file: Path | None) -> Stream:
         message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
@@ -112,8 +142,8 @@ class PublicKey(_Public[_native.PublicKey]):
     [lag, entry], and C' has a column for each; by default they are x[t] * x[t-1], entry by entry.
     The past, the latest symbol first, defaults to zeros, and the delay to that of the linear terms.
 
-    Build one to check your own key or nonlinear half with `attack_delay`, and put a half before a
-    key with `then`. A pair's public key protects nothing.
+    Build one, or use `from_function`, to test your own key or nonlinear half with `injective` and
+    `attack_delay`. `Pair(key, half=half)` makes a whole pair. A pair's public key protects nothing.
 
     >>> import fapkc_keygen as fk
     >>> fk.PublicKey([[[1]]], [[[0]], [[1]]]).linear_attack
@@ -158,6 +188,36 @@ class PublicKey(_Public[_native.PublicKey]):
             delay=delay,
         )
 
+    @staticmethod
+    def from_function(
+        f: Callable[..., ArrayLike], *, l: int, memory: int = 0, q: int = 2
+    ) -> "PublicKey":
+        """The half y[t] = f(x[t], x[t-1], ...), which reads `memory` inputs before the latest.
+
+        f takes a tuple of l entries for each symbol, and returns the entries of one. It is called
+        on every window, of which there may be 2**20. It must be zero at zero, since an equation has
+        no constant term.
+
+        >>> import fapkc_keygen as fk
+        >>> def chi(x):
+        ...     return [x[i - 2] ^ (1 - x[i - 1]) & x[i] for i in range(len(x))]
+        >>> [fk.PublicKey.from_function(chi, l=l).injective for l in (4, 5)]
+        [False, True]
+        """
+        if not callable(f):
+            raise WrongType("f must be a function; for a table, give one that looks its input up")
+        entries = Entries(q)
+
+        def value(*window: tuple[int, ...]) -> bytes:
+            result = f(*window)
+            # Plain integers are by far the commonest, and need no array.
+            is_list = isinstance(result, tuple | list)
+            if is_list and all(type(entry) is int and 0 <= entry < q for entry in result):
+                return bytes(result)
+            return entries.vector("a value of f", result)
+
+        return PublicKey._wrap(_native.PublicKey.from_function(value, l=l, memory=memory, q=q))
+
     def _public(self) -> _native.PublicKey:
         return self._native
 
@@ -189,8 +249,8 @@ class PublicKey(_Public[_native.PublicKey]):
     def then(self, key: Lft) -> "PublicKey":
         """The public key that feeds this half, with no feedback and no past, to a key.
 
-        Its delay is the sum of theirs. To decrypt, give the ciphertext to the key's `invert` as an
-        array of symbols, also if it was bytes, and then invert the half. The key adds no security.
+        Its delay is the sum of theirs, and it warns unless we can show that to be enough. This is
+        only the composition; `Pair(key, half=half)` decrypts too. The key adds no security.
         """
         return PublicKey._wrap(self._native.then(native_lft(key)))
 
@@ -201,8 +261,9 @@ class PublicKey(_Public[_native.PublicKey]):
 class Pair(_Public[_native.Pair]):
     """A whole FAPKC key pair: `key`, and an exactly uniform nonlinear half. It protects nothing.
 
-    That half has this `delay`, and a `memory` of delay + 2 or more, by default delay + 4. A seed
-    gives the same pair as it does in the command. `attack` reads every message without the pair.
+    That half has this `delay`, and a `memory` of delay + 2 or more, by default delay + 4. Or give
+    your own `half`, which must be one that we can show to be injective. A seed gives the same pair
+    as it does in the command. `attack(search=True)` reads every message without the pair.
 
     >>> import fapkc_keygen as fk
     >>> pair = fk.Pair(fk.generate(l=8, m=8, n=16, tau=10))
@@ -217,13 +278,17 @@ class Pair(_Public[_native.Pair]):
         self,
         key: Key,
         *,
+        half: PublicKey | None = None,
         memory: int | None = None,
         delay: int = 0,
         seed: str | bytes | None = None,
         seed_file: Path | None = None,
     ) -> None:
+        if half is not None and not isinstance(half, PublicKey):
+            raise WrongType("half must be a PublicKey; PublicKey.from_function makes one")
+        own = None if half is None else half._native
         self._native = _native.Pair(
-            native_lft(key), memory=memory, delay=delay, seed=seed, seed_file=seed_file
+            native_lft(key), half=own, memory=memory, delay=delay, seed=seed, seed_file=seed_file
         )
 
     def _public(self) -> _native.PublicKey:
@@ -246,22 +311,25 @@ class Pair(_Public[_native.Pair]):
 
     @property
     def nonlinear_delay(self) -> int:
-        """The nonlinear half's delay T."""
+        """The nonlinear half's delay T. For your own half it is its `search_delay`."""
         return self._native.delay
 
     @property
     def F(self) -> Array:
-        """A copy of the nonlinear half's input coefficients, with shape (R + 1, l, l)."""
+        """A copy of the nonlinear half's input coefficients. A random half has R + 1 of them."""
         return _arrays.unpack(self._native.inputs)
 
     @property
     def G(self) -> Array:
-        """A copy of the nonlinear half's product coefficients, with shape (R, l, l)."""
+        """A copy of the nonlinear half's product coefficients, with a column for each term."""
         return _arrays.unpack(self._native.products)
 
     @property
-    def nonlinear_halves(self) -> int:
-        """How many nonlinear halves have this memory and delay. It is no security level."""
+    def nonlinear_halves(self) -> Any:
+        """How many random halves have this memory and delay, or None for your own half.
+
+        It is no security level.
+        """
         return self._native.count_nonlinear_halves()
 
     @overload

@@ -74,7 +74,7 @@ fn to_python(
         Content::Document(Document::Transfer(lft)) => Lft::from(lft).into_bound_py_any(py),
         Content::Inverse(inverse) => Inverse(inverse).into_bound_py_any(py),
         Content::Pair(pair) => Pair::from(*pair).into_bound_py_any(py),
-        Content::PublicKey(key) => PublicKey(key.into()).into_bound_py_any(py),
+        Content::PublicKey(key) => PublicKey::from(*key).into_bound_py_any(py),
         content => Lft(Arc::new(content.into_document().or_raise()?)).into_bound_py_any(py),
     });
     Ok(Loaded { objects: objects.collect::<PyResult<_>>()?, warnings })

@@ -1,16 +1,23 @@
 //! Key pairs and public keys.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fapkc_keygen::{
+    Field,
     limits::MAX_FACTORS,
-    pair::{self as library, Factor},
+    pair::{self as library, Factor, Injectivity, NonlinearHalf},
+    plumbing::{count_nonlinear_halves, doubt_about_half},
 };
-use pyo3::{exceptions::PyUserWarning, prelude::*};
+use pyo3::{
+    exceptions::{PyUserWarning, PyValueError},
+    prelude::*,
+    types::PyTuple,
+};
 
 use crate::{
     convert::{
-        Any, Dimensions, OrRaise, Order, Packed, WrongType, integer, items, optional, size, warn,
+        Any, Dimensions, OrRaise, Order, Packed, WrongType, integer, items, optional, order, size,
+        warn,
     },
     job,
     lft::Lft,
@@ -19,26 +26,60 @@ use crate::{
 
 #[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
 #[derive(PartialEq, Hash)]
-pub struct Pair(pub Arc<library::Pair>, Arc<library::PublicKey>);
+pub struct Pair(pub Arc<library::Pair>, PublicKey);
 
+/// It keeps its verdict, since that may take seconds, and four properties show it.
 #[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
-#[derive(PartialEq, Hash)]
-pub struct PublicKey(pub Arc<library::PublicKey>);
+#[derive(Clone)]
+pub struct PublicKey(pub Arc<library::PublicKey>, Arc<OnceLock<Injectivity>>);
+
+/// A collision's past and its two inputs.
+type Collision = [Vec<Vec<u32>>; 3];
 
 impl From<library::Pair> for Pair {
     /// Nearly every property needs the public key, so it is copied once.
     fn from(pair: library::Pair) -> Self {
-        let public = Arc::new(pair.public_key().clone());
+        let public = pair.public_key().clone().into();
         Self(Arc::new(pair), public)
+    }
+}
+
+impl From<library::PublicKey> for PublicKey {
+    fn from(key: library::PublicKey) -> Self {
+        Self(Arc::new(key), Arc::default())
+    }
+}
+
+impl PartialEq for PublicKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl std::hash::Hash for PublicKey {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+impl PublicKey {
+    fn verdict(&self, py: Python<'_>) -> PyResult<&Injectivity> {
+        if let Some(verdict) = self.1.get() {
+            return Ok(verdict);
+        }
+        let key = self.0.clone();
+        let verdict = job::long(py, move |_| key.injectivity())?;
+        Ok(self.1.get_or_init(|| verdict))
     }
 }
 
 #[pymethods]
 impl Pair {
     #[new]
-    #[pyo3(signature = (key, *, memory, delay, seed, seed_file))]
+    #[pyo3(signature = (key, *, half, memory, delay, seed, seed_file))]
     fn new(
         key: &Lft,
+        half: Option<&PublicKey>,
         memory: Option<Any<'_>>,
         delay: Any<'_>,
         seed: Option<Any<'_>>,
@@ -51,9 +92,19 @@ impl Pair {
             })?
             .clone();
         let (py, memory) = (delay.py(), optional("memory", memory, size)?);
-        let params = library::NonlinearParams::new(memory, size("delay", &delay)?).or_raise()?;
-        let seed = secret_seed(py, seed, seed_file)?;
-        Ok(job::long(py, move |_| library::Pair::from_seed(key, params, &seed))?.or_raise()?.into())
+        let delay = size("delay", &delay)?;
+        if half.is_some() && (memory, delay) != (None, 0) {
+            return Err(PyValueError::new_err(
+                "a half has its own memory and delay; leave those out",
+            ));
+        }
+        let params = library::NonlinearParams::new(memory, delay).or_raise()?;
+        let (half, seed) = (half.map(|half| half.0.clone()), secret_seed(py, seed, seed_file)?);
+        let pair = job::long(py, move |_| match half {
+            Some(half) => library::Pair::with_half(key, NonlinearHalf::try_from(&*half)?, &seed),
+            None => library::Pair::from_seed(key, params, &seed),
+        })?;
+        Ok(pair.or_raise()?.into())
     }
 
     #[getter]
@@ -68,7 +119,7 @@ impl Pair {
 
     #[getter]
     fn public_key(&self) -> PublicKey {
-        PublicKey(self.1.clone())
+        self.1.clone()
     }
 
     #[getter]
@@ -83,19 +134,20 @@ impl Pair {
 
     #[getter]
     fn inputs(&self) -> Packed {
-        let l = self.0.public_key().l();
-        Packed::of_list(self.0.nonlinear().input_coefficients(), l, l)
+        let (rows, cols) = (self.0.linear().lft().l(), self.0.public_key().l());
+        Packed::of_list(self.0.nonlinear().input_coefficients(), rows, cols)
     }
 
     #[getter]
     fn products(&self) -> Packed {
-        let l = self.0.public_key().l();
-        Packed::of_list(self.0.nonlinear().product_coefficients(), l, l)
+        let (half, rows) = (self.0.nonlinear(), self.0.linear().lft().l());
+        Packed::of_list(half.product_coefficients(), rows, half.terms().len())
     }
 
-    fn count_nonlinear_halves<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+    fn count_nonlinear_halves<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
         let pair = self.0.clone();
-        integer(py, &job::long(py, move |_| pair.nonlinear().count_alike())?)
+        let count = job::long(py, move |_| count_nonlinear_halves(&pair))?;
+        count.map(|count| integer(py, &count)).transpose()
     }
 }
 
@@ -130,7 +182,35 @@ impl PublicKey {
             }?
             .with_past(past_inputs.as_ref(), past_outputs.as_ref())
         })?;
-        Ok(Self(Arc::new(key.or_raise()?)))
+        Ok(key.or_raise()?.into())
+    }
+
+    /// `f` takes a tuple for each symbol, and returns bytes.
+    #[staticmethod]
+    #[pyo3(signature = (f, *, l, memory, q))]
+    fn from_function(f: Any<'_>, l: Any<'_>, memory: Any<'_>, q: Any<'_>) -> PyResult<Self> {
+        let (py, field) = (f.py(), Field::new(order("q", &q)?).or_raise()?);
+        let call = |window: &[&[u8]]| {
+            let symbols = window.iter().map(|symbol| PyTuple::new(py, *symbol));
+            f.call1(PyTuple::new(py, symbols.collect::<PyResult<Vec<_>>>()?)?)?.extract::<Vec<u8>>()
+        };
+        // The library stops at an empty value, and then the exception is raised in place of its error.
+        let mut raised = None;
+        let key = library::PublicKey::from_fn(
+            field,
+            size("l", &l)?,
+            size("memory", &memory)?,
+            |window| {
+                call(window).unwrap_or_else(|error| {
+                    raised = Some(error);
+                    Vec::new()
+                })
+            },
+        );
+        match raised {
+            Some(error) => Err(error),
+            None => Ok(key.or_raise()?.into()),
+        }
     }
 
     #[getter]
@@ -190,10 +270,34 @@ impl PublicKey {
         job::long(py, move |_| key.attack_delay())
     }
 
+    fn injective(&self, py: Python<'_>) -> PyResult<Option<bool>> {
+        Ok(self.verdict(py)?.injective)
+    }
+
+    fn least_delay(&self, py: Python<'_>) -> PyResult<Option<usize>> {
+        Ok(self.verdict(py)?.least_delay)
+    }
+
+    fn search_delay(&self, py: Python<'_>) -> PyResult<Option<usize>> {
+        Ok(self.verdict(py)?.search_delay)
+    }
+
+    fn collision(&self, py: Python<'_>) -> PyResult<Option<Collision>> {
+        // A vector of `u8` would become bytes.
+        let listed = |row: Vec<u8>| row.into_iter().map(u32::from).collect();
+        Ok(self.verdict(py)?.collision.as_ref().map(|it| {
+            [&it.past, &it.first, &it.second]
+                .map(|symbols| symbols.to_rows().into_iter().map(listed).collect())
+        }))
+    }
+
     fn then(&self, py: Python<'_>, key: &Lft) -> PyResult<Self> {
-        self.0.warning_as_half().map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
         let (half, key) = (self.0.clone(), key.0.clone());
-        Ok(Self(job::long(py, move |_| half.then(&key.to_key(None)?))?.or_raise()?.into()))
+        let public = job::long(py, move |_| half.then(&key.to_key(None)?))?.or_raise()?;
+        if let Some(doubt) = doubt_about_half(&self.0, self.verdict(py)?) {
+            warn::<PyUserWarning>(py, doubt)?;
+        }
+        Ok(public.into())
     }
 }
 

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use fapkc_keygen::{
     Result,
     pair::{Decryptor, Encryptor, Framing},
+    plumbing::attacker,
 };
 use pyo3::{
     exceptions::{PyUserWarning, PyValueError},
@@ -107,10 +108,10 @@ impl Stream {
     }
 
     #[staticmethod]
-    fn attack(py: Python<'_>, key: &PublicKey, symbols: bool) -> PyResult<Self> {
+    fn attack(py: Python<'_>, key: &PublicKey, symbols: bool, search: bool) -> PyResult<Self> {
         let key = key.0.clone();
-        let decryptor = job::long(py, move |_| Decryptor::attack_in_part(&key, framing(symbols)))?
-            .or_raise()?;
+        let decryptor =
+            job::long(py, move |_| attacker(&key, framing(symbols), search))?.or_raise()?;
         decryptor.warning().map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
         Self::of(Ok(Box::new(decryptor)))
     }

@@ -50,6 +50,16 @@ def test_ctrl_c_stops_a_count_with_a_delay_above_h():
     assert len(os.listdir("/proc/self/task")) == threads
 
 
+def test_ctrl_c_stops_a_search():
+    # The first entry shows 3 steps late, and the second only after that.
+    terms = [[[0, 0], [1, 0]]]
+    inputs = np.zeros((4, 2, 2), int)
+    inputs[3] = np.eye(2)
+    half = fk.PublicKey(inputs, [[[0], [1]]], terms=terms, q=31)
+    with interrupted():
+        _ = half.injective
+
+
 def test_a_refused_push_keeps_its_own_cause():
     decoder = fk.Lft([], [], [], [[1], [0]]).decoder(symbols=True)
     with pytest.raises(ValueError, match="outside"):
