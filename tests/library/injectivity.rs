@@ -163,7 +163,7 @@ fn verdicts_equal_a_search_over_whole_pasts() {
     let mut dice = Dice::new(110);
     // Not injective; broken by the linear attack; only by the search; with a delay above the least.
     let mut kinds = [0; 4];
-    for index in 0..4000 {
+    for index in 0..6000 {
         let (q, l, memory) = dice.pick(&[
             (2, 1, 3),
             (2, 1, 4),
