@@ -190,7 +190,6 @@ impl Field {
     }
 
     #[inline]
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) fn lookups(self) -> &'static Lookups {
         &self.0.lookups
     }

@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod combine;
+pub(crate) mod convolution;
 mod count;
 mod echelon;
 mod field;

@@ -114,7 +114,7 @@ impl ByteDecoder {
             return Err(badly_ended("no output has this length"));
         }
         let zeros = vec![0; stepper.groups_for(stepper.machine.lookahead) * stepper.output_bytes()];
-        self.forward.machine_mut().set_state(self.pump.state());
+        self.forward.set_state(self.pump.state());
         let flush = Wiped::from(self.forward.output_for(&zeros)?);
 
         match data_before_end_mark(&self.held) {

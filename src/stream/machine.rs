@@ -220,6 +220,37 @@ impl Machine {
         outputs
     }
 
+    /// The outputs, end to end, until the transducer's state is zero, if that takes at most `steps`. It
+    /// gets no input but a single 1 in this `column`, from the zero state, or else none, from its own.
+    pub(super) fn response(&self, column: Option<usize>, steps: usize) -> Option<Wiped<u8>> {
+        let (mut machine, mut outputs) = (self.clone(), Wiped::default());
+        machine.operand.fill(0);
+        if let Some(column) = column {
+            machine.sums.fill(0);
+            machine.operand[column] = 1;
+        }
+        for _ in 0..=steps {
+            if machine.sums.iter().all(|&word| word == 0)
+                && machine.operand.iter().all(|&entry| entry == 0)
+            {
+                return Some(outputs);
+            }
+            machine.advance();
+            machine.operand.fill(0);
+            outputs.extend(&machine.result);
+        }
+        None
+    }
+
+    /// The entries that the transducer reads in a step: any terms, and a message symbol.
+    pub(super) fn operand_len(&self) -> usize {
+        self.operand.len()
+    }
+
+    pub(super) fn longest_chain(&self) -> usize {
+        self.rows.to_state.cols() / self.rows.chains.max(1)
+    }
+
     /// Reads the first `lookahead + 1` symbols of `input`, moves to the next state, and returns
     /// the output, and the checks unless they are zero.
     ///

@@ -1,16 +1,18 @@
 //! Running and inverting a transducer on a stream, in constant memory.
 //!
 //! Both directions are a [`machine`], which runs a transducer in the form that [`prepare`] chooses.
-//! A [`pump`] feeds it from pieces of any size, through the [`stepper`] or, where they pay,
-//! [`tables`]. [`symbols`] and [`bytes`] are the two public framings. A key pair's transducers are
+//! A [`pump`] feeds it from pieces of any size, through the [`stepper`] or, where one pays, a
+//! [`shortcut`]: [`tables`] or [`blocks`]. [`symbols`] and [`bytes`] are the two public framings. A key pair's transducers are
 //! [`nonlinear`] in some [`terms`], and run on the same engine.
 
+mod blocks;
 mod bytes;
 mod machine;
 mod nonlinear;
 mod pieces;
 mod prepare;
 mod pump;
+mod shortcut;
 mod stepper;
 mod symbols;
 mod tables;

@@ -11,21 +11,14 @@
 //!                 |  can be taken |   lookahead   |     3 symbols, rounded up to 2 groups
 //! ```
 //!
-//! Groups go through the [`Stepper`] until enough have come to repay building [`Tables`]. From
-//! then on the tables take whole blocks of groups, and the stepper takes those that are left over.
+//! Groups go through the [`Stepper`] until enough have come to repay preparing a [`Shortcut`]. From
+//! then on that takes long runs of groups, and the stepper takes those that are left over.
 
-use std::{
-    fmt,
-    ops::Range,
-    sync::{Arc, OnceLock},
-};
+use std::{fmt, ops::Range, sync::OnceLock};
 
 use super::{
-    SymbolShape,
-    machine::Machine,
-    prepare::StateTranslation,
-    stepper::Stepper,
-    tables::{Layout, SPARE_OUTPUT, Tables},
+    SymbolShape, machine::Machine, prepare::StateTranslation, shortcut::Shortcut, stepper::Stepper,
+    tables::SPARE_OUTPUT,
 };
 use crate::{
     error::{Error, Result},
@@ -33,7 +26,7 @@ use crate::{
 };
 
 /// Long input is taken in pieces of this many bytes, which stay in the cache.
-const PIECE: usize = 32 << 10;
+const PIECE: usize = 256 << 10;
 
 /// A [`Stepper`] with the input that it cannot take yet.
 #[derive(Clone)]
@@ -47,23 +40,19 @@ pub(crate) struct Pump {
     /// For a stream of symbols whose state can be asked for, and that state once it has been.
     translation: StateTranslation,
     state: OnceLock<Wiped<u8>>,
-    layout: Option<Layout>,
-    tables: Option<Arc<Tables>>,
+    shortcut: Shortcut,
 }
 
 impl Pump {
     pub(crate) fn new(machine: Machine, entry_bits: usize) -> Self {
-        let stepper = Stepper::new(machine, entry_bits);
-        let layout = Layout::cheapest(&stepper);
         Self {
-            stepper,
+            stepper: Stepper::new(machine, entry_bits),
             pending: Wiped::default(),
             groups_done: 0,
             invalid_symbol: None,
             translation: StateTranslation::Same,
             state: OnceLock::new(),
-            layout,
-            tables: None,
+            shortcut: Shortcut::Unchosen,
         }
     }
 
@@ -80,8 +69,10 @@ impl Pump {
         self.state.get_or_init(|| self.translation.state(&self.stepper.machine))
     }
 
-    pub(super) fn machine_mut(&mut self) -> &mut Machine {
-        &mut self.stepper.machine
+    pub(super) fn set_state(&mut self, state: &[u8]) {
+        self.stepper.machine.set_state(state);
+        // A shortcut may rest on the old one.
+        self.shortcut = Shortcut::Unchosen;
     }
 
     pub(crate) fn pending(&self) -> &[u8] {
@@ -92,6 +83,7 @@ impl Pump {
     pub(crate) fn push(&mut self, input: &[u8], output: &mut Wiped<u8>) -> Result<()> {
         let groups = (self.pending.len() + input.len()) / self.stepper.input_bytes();
         output.reserve(groups * self.stepper.output_bytes() + SPARE_OUTPUT);
+        self.shortcut.prepare(&mut self.stepper, self.groups_done, groups as u64);
         for piece in input.chunks(PIECE) {
             self.check_valid()?;
             self.pending.extend(piece);
@@ -163,26 +155,22 @@ impl Pump {
     fn advance(&mut self, output: &mut Wiped<u8>) -> usize {
         let group_in = self.stepper.input_bytes();
         let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
-        let total = self.groups_done + groups as u64;
-        if let Some(layout) = self.layout.take_if(|layout| total >= layout.break_even_groups()) {
-            self.tables = Some(Arc::new(Tables::new(layout, &mut self.stepper)));
-        }
         // With l = m the tables leave out the checks, since only the first `lookahead` symbols can
         // fail them. So those symbols must go through the stepper. A group has at least one symbol,
         // so sending it the stream's first `lookahead` groups is enough.
-        let first_for_tables =
+        let first_for_shortcut =
             (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
 
         let mut group = 0;
-        if self.tables.is_some() && first_for_tables < groups as u64 {
-            group = self.step_one_by_one(0..first_for_tables as usize, output);
-        }
-        if let Some(tables) = self
-            .tables
-            .as_ref()
-            .filter(|_| group as u64 == first_for_tables && self.invalid_symbol.is_none())
-        {
-            group += tables.advance(&mut self.stepper, &self.pending[group * group_in..], output);
+        if self.shortcut.is_ready() && first_for_shortcut < groups as u64 {
+            group = self.step_one_by_one(0..first_for_shortcut as usize, output);
+            if self.invalid_symbol.is_none() {
+                group += self.shortcut.advance(
+                    &mut self.stepper,
+                    &self.pending[group * group_in..],
+                    output,
+                );
+            }
         }
         group = self.step_one_by_one(group..groups, output);
         self.groups_done += group as u64;
@@ -214,3 +202,6 @@ impl fmt::Debug for Pump {
         f.debug_struct("Pump").field("groups_done", &self.groups_done).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -29,6 +29,7 @@ pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[4] * WORD_BYTES;
 pub(super) struct Layout {
     entry_words: usize,
     groups: usize,
+    group_symbols: usize,
     input: usize,
     lookahead: usize,
     output: usize,
@@ -72,6 +73,7 @@ impl Layout {
             (groups > 0).then_some(Self {
                 entry_words,
                 groups,
+                group_symbols: stepper.group_symbols(),
                 input,
                 lookahead,
                 output,
@@ -90,6 +92,15 @@ impl Layout {
     /// The length of stream at which the stepper has cost as much as building the tables.
     pub(super) fn break_even_groups(&self) -> u64 {
         (8 * self.lookups() * self.groups) as u64
+    }
+
+    pub(super) fn group_symbols(&self) -> usize {
+        self.group_symbols
+    }
+
+    /// The words of tables that are read, as a measure of time.
+    pub(super) fn words_a_symbol(&self) -> usize {
+        self.lookups() * self.entry_words / (self.groups * self.group_symbols)
     }
 
     fn lookups(&self) -> usize {
@@ -119,6 +130,11 @@ impl Tables {
         }
         stepper.machine.set_state(&saved_state);
         Self { layout, words }
+    }
+
+    /// Fewer than this do not repay moving the state to the tables and back.
+    pub(super) fn fewest_groups_worth_packing(&self) -> usize {
+        2 * self.layout.groups + self.layout.state
     }
 
     /// Takes whole blocks from the start of `input`, up to the first that fails a check, and

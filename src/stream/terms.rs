@@ -175,6 +175,37 @@ impl Evaluator {
         self.values[..recent.len()].copy_from_slice(recent);
     }
 
+    /// The greatest lag in a term.
+    pub(super) fn lag(&self) -> usize {
+        self.first_product / self.l - 1
+    }
+
+    /// As [`step`](Self::step), for many symbols. `entries` holds a plane for each entry, with its values
+    /// in time order. `terms` gets one for each term, which lacks the first [`lag`](Self::lag) symbols.
+    pub(super) fn evaluate_planes(
+        &self,
+        entries: &[u8],
+        products: &mut Wiped<u8>,
+        terms: &mut [u8],
+    ) {
+        let longer = entries.len() / self.l;
+        let len = longer - self.lag();
+        products.resize(self.products.len() * len);
+        for (index, factors) in self.products.iter().enumerate() {
+            let (earlier, product) = products.split_at_mut(index * len);
+            let [left, right] = factors.map(|value| match value.checked_sub(self.first_product) {
+                Some(product) => &earlier[product * len..][..len],
+                None => &entries[value % self.l * longer + self.lag() - value / self.l..][..len],
+            });
+            for ((product, &left), &right) in product.iter_mut().zip(left).zip(right) {
+                *product = self.field.mul(left, right);
+            }
+        }
+        for (term, value) in terms.chunks_exact_mut(len).zip(&*self.results) {
+            term.copy_from_slice(&products[(value - self.first_product) * len..][..len]);
+        }
+    }
+
     /// Takes the next symbol, and writes the value of each term.
     #[inline]
     pub(crate) fn step(&mut self, symbol: &[u8], terms: &mut [u8]) {

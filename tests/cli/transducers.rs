@@ -87,6 +87,19 @@ fn symbols_come_back_by_invert_and_by_the_exported_inverse() {
 }
 
 #[test]
+fn all_the_symbols_before_a_fault_are_printed() {
+    let shell = Shell::new();
+    shell.write("doubler", r#"{"A": [], "B": [], "C": [[], []], "D": [[1], [1]]}"#);
+    let good = "1 1\n0 0\n".repeat(50_000);
+    for (last, cause) in [("1 0", "no input gives symbol 100001"), ("1 2", "line 100001")] {
+        shell.write("y", format!("{good}{last}\n1 1\n"));
+        let run = shell.run("fapkc-keygen invert doubler y --symbols");
+        assert!(run.stderr.contains(cause), "{}", run.stderr);
+        assert!(run.stdout.starts_with(&"1\n0\n".repeat(50_000)), "{}", run.stdout.len());
+    }
+}
+
+#[test]
 fn symbols_are_read_as_people_save_them_or_refused_with_the_line() {
     let shell = Shell::new();
     shell.write("identity", r#"{"q": 13, "A": [], "B": [], "C": [[], []], "D": [[1,0],[0,1]]}"#);

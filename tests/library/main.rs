@@ -14,6 +14,7 @@ mod halves;
 mod injectivity;
 mod inversion;
 mod limits;
+mod long_streams;
 mod model;
 mod own_designs;
 mod own_halves;

@@ -71,30 +71,62 @@ pub fn pass_through(
 }
 
 fn pass_lines(
-    mut stream: Box<dyn Stream>,
+    stream: Box<dyn Stream>,
     shape: SymbolShape,
     input: impl Read,
     output: impl Write,
 ) -> Result<()> {
-    let write = |sink: &mut Sink<_>, symbols: Vec<u8>| {
-        symbols
-            .chunks(shape.output_len)
-            .try_for_each(|entries| sink.entries(shape.field, entries, b' ', b'\n'))
-    };
+    let mut lines = Lines { stream, shape, sink: Sink::new(output), waiting: Wiped::default() };
+    let read = read_lines(Text::new(input), &mut lines);
+    // The symbols before a faulty line are still passed on, and a fault among them comes first.
+    lines.pass_on()?;
+    read?;
+    let Lines { stream, mut sink, .. } = lines;
+    write_symbols(&mut sink, &shape, &stream.finish()?)?;
+    Ok(sink.flush()?)
+}
+
+/// A stream of symbols on its way to text. Symbols that have been read wait until more input must be
+/// waited for, since a stream takes many of them more quickly than one at a time.
+struct Lines<W: Write> {
+    stream: Box<dyn Stream>,
+    shape: SymbolShape,
+    sink: Sink<W>,
+    waiting: Wiped<u8>,
+}
+
+impl<W: Write> Lines<W> {
+    fn pass_on(&mut self) -> Result<()> {
+        let symbols = std::mem::take(&mut self.waiting);
+        let mut before = self.stream.duplicate();
+        match self.stream.push(&symbols) {
+            Ok(output) => write_symbols(&mut self.sink, &self.shape, &output),
+            Err(error) => {
+                // A failed call returns no output, so this finds all that came before the failure.
+                for symbol in symbols.chunks(self.shape.input_len) {
+                    write_symbols(&mut self.sink, &self.shape, &before.push(symbol)?)?;
+                }
+                Err(error)
+            }
+        }
+    }
+}
+
+fn read_lines(mut text: Text<impl Read>, lines: &mut Lines<impl Write>) -> Result<()> {
     let mut is_first = true;
-    let (mut text, mut sink) = (Text::new(input), Sink::new(output));
     let (mut line, mut symbol) = (Wiped::default(), Wiped::default());
     loop {
         if text.is_drained() {
-            sink.flush()?;
+            lines.pass_on()?;
+            lines.sink.flush()?;
         }
         let character = text.next()?;
         let at_line = |error: Error| error.at(format_args!("line {}", text.place().line));
         match character {
             None | Some(b'\n' | b'\r') => {
-                parse_line(&shape, &line, is_first, &mut symbol).map_err(at_line)?;
+                parse_line(&lines.shape, &line, is_first, &mut symbol).map_err(at_line)?;
                 is_first &= symbol.is_empty();
-                write(&mut sink, stream.push(&symbol)?)?;
+                lines.waiting.extend(&symbol);
                 line.truncate(0);
             }
             Some(_) if line.len() == MAX_LINE_BYTES => {
@@ -105,10 +137,16 @@ fn pass_lines(
             Some(character) => line.push(character),
         }
         if character.is_none() {
-            write(&mut sink, stream.finish()?)?;
-            return Ok(sink.flush()?);
+            return Ok(());
         }
     }
+}
+
+fn write_symbols(sink: &mut Sink<impl Write>, shape: &SymbolShape, symbols: &[u8]) -> Result<()> {
+    for entries in symbols.chunks(shape.output_len) {
+        sink.entries(shape.field, entries, b' ', b'\n')?;
+    }
+    Ok(())
 }
 
 /// Sets `symbol` to the line's entries: none for a blank line, and otherwise a whole symbol.
