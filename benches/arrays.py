@@ -65,7 +65,7 @@ def cell(loop: Path, work: str, q: int, shape: dict[str, int], symbols: int, rou
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=9, help="timings of each side")
-    parser.add_argument("--symbols", type=int, default=100_000, help="the rows of an array")
+    parser.add_argument("--symbols", type=int, default=1_000_000, help="the rows of an array")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", fk.SecurityWarning)
     with tempfile.TemporaryDirectory() as folder:

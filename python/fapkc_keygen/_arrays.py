@@ -85,13 +85,13 @@ class Entries:
         shape = list(array.shape) if array.ndim == 3 else [0, 0, 0]
         return Packed(shape=shape, entries=self.check(name, array).tobytes())
 
-    def symbols(self, name: str, array: NDArray[Any], length: int) -> bytes:
+    def symbols(self, name: str, array: NDArray[Any], length: int) -> memoryview:
         """Symbols, one a row. One dimension will do for one symbol, or for symbols of one entry."""
         is_flat = array.ndim == 1 and (length == 1 or array.size in (0, length))
         if not is_flat and (array.ndim != 2 or array.shape[1] != length):
             hint = f"give a symbol of length {length} in each row"
             raise ValueError(f"{name} has shape {array.shape}; {hint}")
-        return self.check(name, array).tobytes()
+        return self.check(name, array).ravel().data
 
     def vector(self, name: str, value: ArrayLike) -> bytes:
         """A vector, or a matrix with one row or column."""

@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from . import _arrays, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import WrongType
@@ -43,7 +45,7 @@ class Stream:
 
         Raises ValueError if what was being inverted or decrypted is truncated or impossible.
         """
-        return self._pass(b"", finish=True)
+        return self._pass(memoryview(b""), finish=True)
 
     @property
     def state(self) -> Array | None:
@@ -65,33 +67,38 @@ class Stream:
     def _whole(self, data: Bytes | ArrayLike, entries: Entries | None = None) -> Any:
         return self._pass(self._entries(data, entries), finish=True)
 
-    def _entries(self, data: Bytes | ArrayLike, entries: Entries | None = None) -> bytes:
+    def _entries(self, data: Bytes | ArrayLike, entries: Entries | None = None) -> memoryview:
         if is_symbols(data) != self._is_symbols:
             wanted = "arrays" if self._is_symbols else "bytes; for arrays, give symbols=True"
             raise WrongType(f"data is of type {type(data).__name__}, but the stream takes {wanted}")
         if not self._is_symbols:
-            return as_bytes(data) or b""
+            return memoryview(as_bytes(data) or b"")
         entries = entries or Entries(self._native.q)
         return entries.symbols("data", entries.read("data", data), self._native.input_len)
 
-    def _pass(self, data: bytes, finish: bool) -> Any:
+    def _pass(self, data: memoryview, finish: bool) -> Any:
         with self._turn():
-            output, start = io.BytesIO(), 0
+            native, start = self._native, 0
+            output = (
+                _Rows(len(data) // native.input_len, native.output_len)
+                if self._is_symbols
+                else io.BytesIO()
+            )
             # This stays set unless the output gets out, whatever ends the call.
             self._is_broken = True
             try:
                 # Python hears Ctrl-C between the turns of this loop.
                 while start < len(data):
-                    start = self._native.push_some(data, start, output.write)
+                    piece = bytes(data[start : start + native.piece])
+                    output.write(native.push(piece))
+                    start += len(piece)
                 if finish:
-                    output.write(self._native.finish())
+                    output.write(native.finish())
             except ValueError:
                 # The library's own refusal comes again at each later call.
-                self._is_broken = not self._native.has_ended
+                self._is_broken = not native.has_ended
                 raise
-            result: Any = output.getvalue()
-            if self._is_symbols:
-                result = _arrays.from_bytes(result, -1, self._native.output_len)
+            result = output.getvalue()
             self._is_broken = False
             return result
 
@@ -107,6 +114,26 @@ class Stream:
             yield
         finally:
             self._lock.release()
+
+
+class _Rows:
+    """Gathers symbols in the array that the caller gets. Another copy of a long one would take as
+    long as working it out."""
+
+    def __init__(self, expected: int, length: int) -> None:
+        self._entries = np.empty(expected * length, np.uint8)
+        self._length, self._used = length, 0
+
+    def write(self, entries: bytes) -> None:
+        end = self._used + len(entries)
+        if end > self._entries.size:
+            self._entries.resize(end, refcheck=False)
+        self._entries[self._used : end] = np.frombuffer(entries, np.uint8)
+        self._used = end
+
+    def getvalue(self) -> Array:
+        self._entries.resize((self._used // self._length, self._length), refcheck=False)
+        return self._entries
 
 
 def is_symbols(data: object) -> bool:

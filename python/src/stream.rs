@@ -42,7 +42,9 @@ pub struct Stream {
     /// Whether it is finished, or has refused its input.
     #[pyo3(get)]
     has_ended: bool,
-    /// How much is taken in a turn. It starts small, since a symbol can take milliseconds.
+    /// How much to give [`push`](Self::push) in a turn. It starts small, since a symbol can take
+    /// milliseconds.
+    #[pyo3(get)]
     piece: usize,
 }
 
@@ -116,17 +118,9 @@ impl Stream {
         Self::of(Ok(Box::new(decryptor)))
     }
 
-    /// Takes some of `data` from `start` on, gives `write` its output, and says where to go on.
-    fn push_some<'py>(
-        &mut self,
-        py: Python<'py>,
-        data: &[u8],
-        start: usize,
-        write: Bound<'py, PyAny>,
-    ) -> PyResult<usize> {
-        let rest = data.get(start..).unwrap_or_default();
-        let (engine, piece) =
-            (self.engine.as_mut().ok_or_else(finished)?, &rest[..self.piece.min(rest.len())]);
+    /// One turn.
+    fn push<'py>(&mut self, py: Python<'py>, piece: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+        let engine = self.engine.as_mut().ok_or_else(finished)?;
         let (output, time) = py.detach(|| {
             let began = Instant::now();
             let output = engine.push(piece);
@@ -136,10 +130,7 @@ impl Stream {
         if time < TURN {
             self.piece = self.piece.max(4 * piece.len()).min(MAX_PIECE);
         }
-        // The vector is freed first, so that Python's buffer can grow in place.
-        let output = PyBytes::new(py, &output.or_raise()?);
-        write.call1((output,))?;
-        Ok(start + piece.len())
+        Ok(PyBytes::new(py, &output.or_raise()?))
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<u8>> {
