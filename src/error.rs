@@ -128,18 +128,6 @@ impl Error {
         Self { hint: Some(hint), ..self }
     }
 
-    /// The message, with the caller's own advice where `words` has any.
-    #[doc(hidden)]
-    pub fn worded(&self, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
-        match (&self.cause, self.hint) {
-            (Cause::Io(error), _) => error.to_string(),
-            (Cause::Message(message), None) => message.clone(),
-            (Cause::Message(message), Some(hint)) => {
-                format!("{message}; {}", words(hint).unwrap_or(hint.words()))
-            }
-        }
-    }
-
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -154,9 +142,20 @@ impl Error {
     }
 }
 
+/// The message, with the caller's own advice where `words` has any.
+pub fn worded(error: &Error, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
+    match (&error.cause, error.hint) {
+        (Cause::Io(cause), _) => cause.to_string(),
+        (Cause::Message(message), None) => message.clone(),
+        (Cause::Message(message), Some(hint)) => {
+            format!("{message}; {}", words(hint).unwrap_or(hint.words()))
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.worded(|_| None))
+        f.write_str(&worded(self, |_| None))
     }
 }
 

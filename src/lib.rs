@@ -56,15 +56,18 @@ mod words;
 
 pub mod format;
 
+mod superseded;
+
 pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
 pub use key::{Fingerprint, Key, KeyGenerator};
 pub use lft::{Inverse, Lft, MemoryForm};
-#[doc(hidden)]
-pub use params::Params;
 pub use params::{Delays, KeySpace, Memory, Shape};
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
+#[doc(hidden)]
+#[allow(deprecated)]
+pub use superseded::Params;
 pub use threads::with_threads;
 pub use transfer::TransferFunction;
 
@@ -73,23 +76,28 @@ pub use transfer::TransferFunction;
 #[doc(hidden)]
 pub mod plumbing {
     pub use crate::{
-        error::Hint,
+        error::{Hint, worded},
         format::{
-            content::{import, states_delay},
+            content::{import, is_secret, states_delay, transfer_with_warning},
             save::{commit_unless, exposed_mode, is_file_text, names_descriptor},
             text::pass_through,
         },
         keyspace::{
             budget::{KeyCount, count_within, is_quick_to_count},
+            estimate::estimate_with_progress,
+            recurrence::recurrence_with_progress,
             request::{AuditRequest, Note, count_and_estimate},
             result::{AuditResult, Cell, Record, all_memory_forms, estimate_record},
         },
         pair::{
             counts::{PairCounts, count_nonlinear_halves, count_pairs},
-            decrypt::attacker,
+            decrypt::{attack_warning, attacker},
+            framing::{decoder, runner},
             injectivity::doubt_about_half,
             public::terms_in_use,
         },
+        params::{given_delays, given_shape, parameter_list},
+        random::given_seed,
         stream::{Stream, SymbolShape},
         transfer::{polynomial_text, read_transfer},
         watch::watch_this_thread,

@@ -1,7 +1,7 @@
 //! Bytes come back exactly, and the decoder accepts only what the runner gives.
 #![no_main]
 
-use fapkc_keygen::{ByteDecoder, ByteRunner, KeyGenerator, Lft, Params, Result, Seed};
+use fapkc_keygen::{ByteDecoder, ByteRunner, KeySpace, Lft, Result, Seed};
 
 fn run(lft: &Lft, data: &[u8]) -> Result<Vec<u8>> {
     let mut runner = ByteRunner::new(lft, None)?;
@@ -20,12 +20,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((header, data)) = input.split_first_chunk::<7>() else { return };
     let [bits, l, excess, n, delay, piece, repeats] = header.map(usize::from);
     let (l, n) = (1 + l % 9, 1 + n % 20);
-    let params =
-        Params::new(l, l + excess % 4, n, n as u64).unwrap().with_q(2 << (bits % 8)).unwrap();
-    let keys = KeyGenerator::new(
-        &params.with_min_delay(delay % (n + 1)).unwrap(),
-        &Seed::from_text(header),
-    );
+    let space = KeySpace::of_size(l, l + excess % 4, n, n as u64).unwrap();
+    let space = space.with_q(2 << (bits % 8)).unwrap().with_min_delay(delay % (n + 1)).unwrap();
+    let keys = space.keys(&Seed::from_text(header));
     let key = keys.unwrap().key(0);
 
     // Repeats make some inputs long enough for the tables.

@@ -37,11 +37,12 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
             assert_eq!(whole(decryptor, &ciphertext).unwrap(), message[..known]);
         }
 
+        let falls = key.attack_delay().zip(key.delay()).is_some_and(|(least, own)| least <= own);
         let mut decryptors = Vec::from_iter(Decryptor::attack(&key, Framing::Symbols));
-        assert_eq!(decryptors.len(), usize::from(key.falls_to_linear_attack()));
+        assert_eq!(decryptors.len(), usize::from(falls));
         if let Content::Pair(pair) = &object.content {
             // Only a pair of version 2, whose half was given, may need the search.
-            assert!(key.falls_to_linear_attack() || pair.nonlinear().count_alike() == 0.into());
+            assert!(falls || pair.nonlinear().count_alike() == 0.into());
             decryptors.push(Decryptor::search(&key, Framing::Symbols).unwrap());
             decryptors.push(Decryptor::new(pair, Framing::Symbols).unwrap());
         }

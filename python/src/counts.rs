@@ -2,9 +2,11 @@
 
 use fapkc_keygen::{
     KeySpace,
-    keyspace::{self, Detail},
+    keyspace::Detail,
     limits::MAX_SWEEP_POINTS,
-    plumbing::{AuditRequest, Cell, estimate_record},
+    plumbing::{
+        AuditRequest, Cell, estimate_record, estimate_with_progress, recurrence_with_progress,
+    },
     with_threads,
 };
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
@@ -95,29 +97,27 @@ fn dictionary<'py>(py: Python<'py>, cells: Vec<(impl AsRef<str>, Cell<'_>)>) -> 
     Ok(record.into_any())
 }
 
-fn params(given: &Keywords<'_>) -> PyResult<fapkc_keygen::Params> {
+fn sized_space(given: &Keywords<'_>, tau: u64) -> PyResult<KeySpace> {
     let [l, m, n] = ["l", "m", "n"].map(|name| given.required(name, size));
-    let space = KeySpace::of_size(l?, m?, n?, 0).or_raise()?;
-    Ok(space.with_q(given.required("q", order)?).or_raise()?.params().expect("it has a size"))
+    let space = KeySpace::of_size(l?, m?, n?, tau).or_raise()?;
+    space.with_q(given.required("q", order)?).or_raise()
 }
 
 #[pyfunction]
 pub fn estimate<'py>(py: Python<'py>, given: Keywords<'py>) -> PyResult<Any<'py>> {
-    let (params, tau) = (params(&given)?, given.required("tau", natural)?);
+    let space = sized_space(&given, given.required("tau", natural)?)?;
     let (samples, text) = (given.required("samples", natural)?, given.optional("seed", seed_text)?);
     let (seed, drawn) = AuditRequest::seed_of(text.as_deref()).or_raise()?;
     let threads = thread_count(&given)?;
-    let sample = job::long(py, move |job| {
-        with_threads(threads, || keyspace::Sample::draw(&params, samples, &seed, job.progress()))
+    let estimate = job::long(py, move |job| {
+        with_threads(threads, || estimate_with_progress(&space, samples, &seed, job.progress()))
     })?;
-    dictionary(py, estimate_record(Some(&sample.or_raise()?.estimate(tau)), drawn.as_deref()))
+    dictionary(py, estimate_record(Some(&estimate.or_raise()?), drawn.as_deref()))
 }
 
 #[pyfunction]
 pub fn recurrence<'py>(py: Python<'py>, given: Keywords<'py>) -> PyResult<Any<'py>> {
-    let params = params(&given)?;
-    let count = job::long(py, move |job| {
-        keyspace::count_canonical_by_recurrence_with_progress(&params, job.progress())
-    })?;
-    integer(py, &count)
+    let space = sized_space(&given, 0)?;
+    let count = job::long(py, move |job| recurrence_with_progress(&space, job.progress()))?;
+    integer(py, &count.or_raise()?)
 }

@@ -8,6 +8,7 @@ use std::{
 use fapkc_keygen::{
     Result,
     format::{Access, Content, Document, Existing, Reader, SafeFile, Writer},
+    plumbing,
 };
 use pyo3::{IntoPyObjectExt, prelude::*, pybacked::PyBackedBytes};
 
@@ -112,8 +113,9 @@ pub fn dumps(py: Python<'_>, item: Item) -> PyResult<Vec<u8>> {
 
 #[pyfunction]
 pub fn load<'py>(py: Python<'py>, path: Any<'py>) -> PyResult<Loaded<'py>> {
-    let secret =
-        |read: &(Vec<Content>, _)| read.0.iter().find(|it| it.is_secret()).map(Content::kind);
+    let secret = |read: &(Vec<Content>, _)| {
+        read.0.iter().find(|it| plumbing::is_secret(it)).map(Content::kind)
+    };
     to_python(
         py,
         read_file(py, &convert::path("path", &path)?, |file, job| read(file, job), secret)?,

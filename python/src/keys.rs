@@ -1,6 +1,6 @@
 //! Drawing keys.
 
-use fapkc_keygen::{Delays, KeySpace, Shape};
+use fapkc_keygen::{Delays, KeySpace, plumbing};
 use pyo3::{exceptions::PyMemoryError, prelude::*, types::PyString};
 
 use crate::{
@@ -22,13 +22,13 @@ pub fn delays(given: &Keywords<'_>) -> PyResult<Delays> {
         let exponents = items.map(|item| size("an exponent", &item?));
         Ok(Delays::Exponents(exponents.collect::<PyResult<_>>()?))
     })?;
-    Delays::given(given.optional("min_delay", size)?, exponents).or_raise()
+    plumbing::given_delays(given.optional("min_delay", size)?, exponents).or_raise()
 }
 
 #[pyfunction]
 pub fn generate(py: Python<'_>, given: Keywords<'_>) -> PyResult<Vec<Lft>> {
     let [n, h, k] = ["n", "h", "k"].map(|name| given.optional(name, size));
-    let shape = Shape::given(n?, h?, k?).or_raise()?;
+    let shape = plumbing::given_shape(n?, h?, k?).or_raise()?;
     let (l, m) = (given.required("l", size)?, given.required("m", size)?);
     let (tau, q) = (given.optional("tau", natural)?, given.required("q", order)?);
     let space = KeySpace::new(q, l, m, shape, tau, &delays(&given)?).or_raise()?;

@@ -5,7 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use fapkc_keygen::{
     self as library, Key,
     format::{Document, Writer},
-    plumbing::import,
+    plumbing::{self, import},
 };
 use pyo3::{exceptions::PyUserWarning, prelude::*};
 
@@ -181,7 +181,8 @@ impl Lft {
 
     fn transfer(&self, py: Python<'_>) -> PyResult<Transfer> {
         let document = self.0.clone();
-        let (function, unseen) = job::long(py, move |_| document.to_transfer())?.or_raise()?;
+        let (function, unseen) =
+            job::long(py, move |_| plumbing::transfer_with_warning(&document))?.or_raise()?;
         unseen.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
         Ok(Transfer(function.into()))
     }

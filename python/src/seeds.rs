@@ -1,6 +1,6 @@
 //! Seeds, from a text, a file or the system.
 
-use fapkc_keygen::{Seed, format};
+use fapkc_keygen::{Seed, format, plumbing};
 use pyo3::{
     exceptions::PyValueError,
     prelude::*,
@@ -27,7 +27,7 @@ pub fn seed(py: Python<'_>, text: Option<Any<'_>>, file: Option<Any<'_>>) -> PyR
         (Some(_), Some(_)) => {
             Err(PyValueError::new_err("seed and seed_file cannot be used together; leave one out"))
         }
-        (Some(text), _) => Seed::given(&text).or_raise(),
+        (Some(text), _) => plumbing::given_seed(&text).or_raise(),
         (_, Some(path)) => {
             read_file(py, &path, |file, _| format::read_seed(file), |_| Some("a seed"))
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use fapkc_keygen::{
     Result,
     pair::{Decryptor, Encryptor, Framing},
-    plumbing::attacker,
+    plumbing::{self, attacker},
 };
 use pyo3::{
     exceptions::{PyUserWarning, PyValueError},
@@ -79,9 +79,9 @@ impl Stream {
     ) -> PyResult<Self> {
         Self::of(lft.with(py, move |lft| {
             if backward {
-                framing(symbols).decoder(lft, state.as_deref())
+                plumbing::decoder(framing(symbols), lft, state.as_deref())
             } else {
-                framing(symbols).runner(lft, state.as_deref())
+                plumbing::runner(framing(symbols), lft, state.as_deref())
             }
         })?)
     }
@@ -114,7 +114,9 @@ impl Stream {
         let key = key.0.clone();
         let decryptor =
             job::long(py, move |_| attacker(&key, framing(symbols), search))?.or_raise()?;
-        decryptor.warning().map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        if let Some(message) = plumbing::attack_warning(&decryptor) {
+            warn::<PyUserWarning>(py, message)?;
+        }
         Self::of(Ok(Box::new(decryptor)))
     }
 

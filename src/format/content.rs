@@ -50,24 +50,6 @@ impl Document {
         }
     }
 
-    /// [`Lft::transfer`], with a warning if there are states that it does not show.
-    #[doc(hidden)]
-    pub fn to_transfer(&self) -> Result<(TransferFunction, Option<&'static str>)> {
-        let lft = self.lft();
-        let canonical = lft.canonical();
-        let function = canonical.transfer()?;
-        let warning = match canonical.is_reachable() {
-            false => Some(
-                "the transfer function does not show the states that no input reaches, so it stands for a smaller transducer with another fingerprint; from the zero state its outputs are the same",
-            ),
-            true if canonical.n() < lft.n() => Some(
-                "the transfer function does not show the states that act like others, so it stands for a smaller transducer with the same fingerprint",
-            ),
-            true => None,
-        };
-        Ok((function, warning))
-    }
-
     /// The equivalent key. `tau` defaults to a key's own, or else to the delay. A key keeps
     /// its memory, and so does a [full memory form](MemoryForm::to_key).
     ///
@@ -136,12 +118,6 @@ impl Content {
         }
     }
 
-    /// Whether a file that holds this should be for its owner alone: a key or a pair.
-    #[doc(hidden)]
-    pub fn is_secret(&self) -> bool {
-        matches!(self, Self::Document(Document::Key(_)) | Self::Pair(_))
-    }
-
     /// The transducer. An inverse counts as a plain one.
     ///
     /// # Errors
@@ -207,4 +183,28 @@ impl From<Document> for Content {
     fn from(document: Document) -> Self {
         Self::Document(document)
     }
+}
+
+/// [`Lft::transfer`], with a warning if there are states that it does not show.
+pub fn transfer_with_warning(
+    document: &Document,
+) -> Result<(TransferFunction, Option<&'static str>)> {
+    let lft = document.lft();
+    let canonical = lft.canonical();
+    let function = canonical.transfer()?;
+    let warning = match canonical.is_reachable() {
+        false => Some(
+            "the transfer function does not show the states that no input reaches, so it stands for a smaller transducer with another fingerprint; from the zero state its outputs are the same",
+        ),
+        true if canonical.n() < lft.n() => Some(
+            "the transfer function does not show the states that act like others, so it stands for a smaller transducer with the same fingerprint",
+        ),
+        true => None,
+    };
+    Ok((function, warning))
+}
+
+/// Whether a file that holds `content` should be for its owner alone: a key or a pair.
+pub fn is_secret(content: &Content) -> bool {
+    matches!(content, Content::Document(Document::Key(_)) | Content::Pair(_))
 }

@@ -9,19 +9,19 @@ use super::{direct, small};
 use crate::{
     algebra::Field,
     lft::{Fraction, Lft, PolynomialRow},
-    params::Params,
+    params::SizedSpace,
     random::Draws,
     wiped::Wiped,
 };
 
 /// A uniform key among those whose exponents that are not zero are these, descending.
-pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
-    small::draw(params, exponents, draws)
-        .unwrap_or_else(|| draw_in_any_field(params, exponents, draws))
+pub(super) fn draw(space: &SizedSpace, exponents: &[usize], draws: &mut Draws) -> Lft {
+    small::draw(space, exponents, draws)
+        .unwrap_or_else(|| draw_in_any_field(space, exponents, draws))
 }
 
-fn draw_in_any_field(params: &Params, exponents: &[usize], draws: &mut Draws) -> Lft {
-    let Params { field, l, m, n, .. } = *params;
+fn draw_in_any_field(space: &SizedSpace, exponents: &[usize], draws: &mut Draws) -> Lft {
+    let SizedSpace { field, l, m, n, .. } = *space;
     let indices = direct::draw_indices(field, m, n - exponents.iter().sum::<usize>(), draws);
     let constant = draws.full_rank_matrix(field, m, l);
     let mut numerator = draws.polynomial_rows(&constant, &indices);
@@ -99,14 +99,15 @@ mod tests {
             (64, 64, 5),
             (64, 64, 64),
         ] {
-            let (params, ones) = (Params::new(l, m, n, 64).unwrap(), vec![1; l.min(n)]);
+            let (space, ones) =
+                (crate::KeySpace::of_size(l, m, n, 64).unwrap().with_size(n), vec![1; l.min(n)]);
             for exponents in [&[][..], &[1], &[n], &ones, &[n / 2, n / 3, n / 7][..l.min(3)]] {
                 let exponents: Vec<usize> =
                     exponents.iter().copied().filter(|&exponent| exponent > 0).collect();
                 for index in 0..20 {
-                    let general = draw_in_any_field(&params, &exponents, &mut seed.draws(index));
+                    let general = draw_in_any_field(&space, &exponents, &mut seed.draws(index));
                     assert_eq!(
-                        small::draw(&params, &exponents, &mut seed.draws(index)),
+                        small::draw(&space, &exponents, &mut seed.draws(index)),
                         Some(general)
                     );
                 }

@@ -9,14 +9,14 @@
 use crate::{
     algebra::{Field, Matrix},
     lft::{DelaySummary, Lft},
-    params::Params,
+    params::SizedSpace,
     random::Draws,
     wiped::Wiped,
 };
 
 /// A uniform key with no least delay, and its delays. At least 28% of the attempts succeed.
-pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
-    let Params { field, l, m, n, .. } = *params;
+pub(super) fn draw(space: &SizedSpace, draws: &mut Draws) -> (Lft, DelaySummary) {
+    let SizedSpace { field, l, m, n, .. } = *space;
     loop {
         let (mut a, mut c) = (Matrix::zero(field, n, n), Matrix::zero(field, m, n));
         for (index, kind) in row_kinds(&draw_dependent_ranks(field, m, n, draws)).enumerate() {
@@ -28,7 +28,7 @@ pub(super) fn draw(params: &Params, draws: &mut Draws) -> (Lft, DelaySummary) {
         }
         let (b, d) = (draws.matrix(field, n, l), draws.matrix(field, m, l));
         let lft = Lft { a, b, c, d };
-        if let Some(delay) = lft.delays_within(params.max_delay()) {
+        if let Some(delay) = lft.delays_within(space.max_delay()) {
             return (lft, delay);
         }
     }

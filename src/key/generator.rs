@@ -6,7 +6,7 @@ use super::{Key, delayed, direct, draw_form, exponents};
 use crate::{
     error::{Error, Result},
     lft::DelaySummary,
-    params::{KeySpace, Params, Shape},
+    params::{KeySpace, Shape},
     random::Seed,
 };
 
@@ -31,15 +31,7 @@ pub struct KeyGenerator {
 }
 
 impl KeyGenerator {
-    /// As [`KeySpace::keys`].
-    #[doc(hidden)]
-    pub fn new(params: &Params, seed: &Seed) -> Result<Self> {
-        Self::for_space(&(*params).into(), seed)
-    }
-
-    /// As [`KeySpace::keys`].
-    #[doc(hidden)]
-    pub fn for_space(space: &KeySpace, seed: &Seed) -> Result<Self> {
+    fn of(space: &KeySpace, seed: &Seed) -> Result<Self> {
         let KeySpace { l, m, tau, .. } = *space;
         if l > m {
             return Err(Error::argument(format!(
@@ -82,12 +74,12 @@ impl KeyGenerator {
                 (form.to_lft().canonical(), delays)
             }
             Shape::Size(n) => {
-                let params = space.params_with_size(n);
-                if space.exponents().is_none() && params.min_delay == 0 {
-                    direct::draw(&params, draws)
+                let sized = space.with_size(n);
+                if space.exponents().is_none() && sized.min_delay == 0 {
+                    direct::draw(&sized, draws)
                 } else {
                     let exponents = exponents::draw(space, draws);
-                    (delayed::draw(&params, &exponents, draws), DelaySummary::of(&exponents))
+                    (delayed::draw(&sized, &exponents, draws), DelaySummary::of(&exponents))
                 }
             }
         };
@@ -118,20 +110,6 @@ impl KeySpace {
     /// # Errors
     /// If there is no such key, as with `l > m`.
     pub fn keys(&self, seed: &Seed) -> Result<KeyGenerator> {
-        KeyGenerator::for_space(self, seed)
-    }
-}
-
-impl Key {
-    /// As [`KeySpace::generate`].
-    #[doc(hidden)]
-    pub fn generate(params: &Params) -> Result<Self> {
-        KeySpace::from(*params).generate()
-    }
-
-    /// As [`KeySpace::generate_with_rng`].
-    #[doc(hidden)]
-    pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
-        KeySpace::from(*params).generate_with_rng(rng)
+        KeyGenerator::of(self, seed)
     }
 }

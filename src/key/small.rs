@@ -7,14 +7,14 @@
 use super::direct;
 use crate::{
     lft::Lft,
-    params::Params,
+    params::SizedSpace,
     random::Draws,
     wiped::{Wiped, wipe},
 };
 
 /// The key that `delayed::draw` gives, if the parameters are small enough.
-pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> Option<Lft> {
-    let Params { field, l, m, n, .. } = *params;
+pub(super) fn draw(space: &SizedSpace, exponents: &[usize], draws: &mut Draws) -> Option<Lft> {
+    let SizedSpace { field, l, m, n, .. } = *space;
     if !field.is_binary() || m.max(n) > 64 {
         return None;
     }
@@ -22,7 +22,7 @@ pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> O
     let mut buffer = Wiped::zeroed(m * (n + 1) + 4 * m + l + 6 * n);
     let room = &mut Room(&mut buffer);
 
-    let mut numerator = Numerator::draw(params, &mut indices, room, draws);
+    let mut numerator = Numerator::draw(space, &mut indices, room, draws);
     let (constants, direction) = (&mut room.take(l)[..exponents.len()], room.take(n));
     draw_full_rank(constants, l, draws);
     // No step of raising draws anything, so each direction can be drawn when it is needed.
@@ -30,7 +30,7 @@ pub(super) fn draw(params: &Params, exponents: &[usize], draws: &mut Draws) -> O
         draw_polynomial(&mut direction[..exponent], constant, l, draws);
         (0..exponent).for_each(|order| numerator.raise_exponent(&direction[..=order]));
     }
-    Some(numerator.over_drawn_denominator(room, draws).canonical(params, room))
+    Some(numerator.over_drawn_denominator(room, draws).canonical(space, room))
 }
 
 /// What is left of the one buffer. Each step takes its zero rows from here.
@@ -60,7 +60,7 @@ struct Observer<'a> {
 impl<'a> Numerator<'a> {
     /// A uniform one with delay 0.
     fn draw(
-        &Params { l, m, n, .. }: &Params,
+        &SizedSpace { l, m, n, .. }: &SizedSpace,
         indices: &'a mut [usize],
         room: &mut Room<'a>,
         draws: &mut Draws,
@@ -126,7 +126,11 @@ impl<'a> Numerator<'a> {
 
 impl Observer<'_> {
     /// As `Lft::canonical`. The observer form is minimal, so n rows are kept.
-    fn canonical(&self, &Params { field, l, m, n, .. }: &Params, room: &mut Room<'_>) -> Lft {
+    fn canonical(
+        &self,
+        &SizedSpace { field, l, m, n, .. }: &SizedSpace,
+        room: &mut Room<'_>,
+    ) -> Lft {
         // The kept rows, the same after elimination, and which kept rows each of those sums.
         let (kept, reduced, tails) = (room.take(n), room.take(n), room.take(n));
         let (mut key, mut rank) = (Lft::zero(field, l, m, n), 0);

@@ -20,7 +20,7 @@ use num_bigint::{BigInt, BigUint};
 use super::{progress::Progress, series::Series};
 use crate::{
     algebra::{gaussian_binomials, independent_tuples, scale},
-    params::{KeySpace, Params},
+    params::{KeySpace, SizedSpace},
     threads,
 };
 
@@ -70,8 +70,8 @@ impl CanonicalCounts {
 }
 
 impl Family {
-    pub(super) fn of(params: &Params) -> Self {
-        Self { q: params.q(), l: params.l, m: params.m }
+    pub(super) fn of(space: &SizedSpace) -> Self {
+        Self { q: space.q(), l: space.l, m: space.m }
     }
 
     pub(super) fn of_space(space: &KeySpace) -> Self {

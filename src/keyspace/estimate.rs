@@ -2,12 +2,12 @@
 
 use num_bigint::BigUint;
 
-use super::{Sample, closed_form::Family};
+use super::{closed_form::Family, sample::Sample};
 use crate::{
     algebra::Count,
     error::Result,
     lft::class_size_log2,
-    params::{KeySpace, Params},
+    params::{KeySpace, SizedSpace},
     random::Seed,
 };
 
@@ -52,16 +52,27 @@ impl KeySpace {
     /// # Errors
     /// If the key space has a memory in place of a size, or `samples` is 0.
     pub fn estimate(&self, samples: u64, seed: &Seed) -> Result<Estimate> {
-        estimate_injective_percent(&self.require_size("the estimator")?, samples, seed)
+        estimate_with_progress(self, samples, seed, |_| ())
     }
+}
+
+/// [`KeySpace::estimate`], which tells `progress` the fraction done.
+pub fn estimate_with_progress(
+    space: &KeySpace,
+    samples: u64,
+    seed: &Seed,
+    progress: impl Fn(f64) + Sync,
+) -> Result<Estimate> {
+    let sample = Sample::draw(&space.require_size("the estimator")?, samples, seed, progress)?;
+    Ok(sample.estimate(space.tau))
 }
 
 impl Sample {
     /// The mean over the sample of 1 / P(class), counting 0 for what is not `tau`-injective.
-    pub fn estimate(&self, tau: u64) -> Estimate {
-        let (q, l, n) = (self.params.q(), self.params.l, self.params.n);
+    pub(crate) fn estimate(&self, tau: u64) -> Estimate {
+        let (q, l, n) = (self.space.q(), self.space.l, self.space.n);
         // A sample's value, as a share of all classes. A minimal transducer has the greatest.
-        let all_log2 = Family::of(&self.params).transducer_entries(n) as f64 * f64::from(q).log2();
+        let all_log2 = Family::of(&self.space).transducer_entries(n) as f64 * f64::from(q).log2();
         let classes_log2 = self.classes.log2().unwrap_or(0.0);
         let weight = |surplus_states| {
             (all_log2 - class_size_log2(q, l, n, n - surplus_states) - classes_log2).exp2()
@@ -103,23 +114,13 @@ fn interval(values: &[(f64, f64)], size: f64, greatest: f64) -> (f64, f64) {
     (mean - margin, mean + margin)
 }
 
-/// The count alone, from [`KeySpace::estimate`].
-pub fn estimate_injective_classes(params: &Params, samples: u64, seed: &Seed) -> Result<Count> {
-    Ok(estimate_injective_percent(params, samples, seed)?.injective_classes)
-}
-
-/// As [`KeySpace::estimate`].
-pub fn estimate_injective_percent(params: &Params, samples: u64, seed: &Seed) -> Result<Estimate> {
-    Ok(Sample::draw(params, samples, seed, |_| ())?.estimate(params.tau))
-}
-
 /// The estimate for each of `points`. Neighbours that differ only in their delays share a sample.
 /// `progress` is told the fraction done.
 ///
 /// # Errors
 /// If `samples` is 0.
-pub fn estimate_each(
-    points: &[Params],
+pub(crate) fn estimate_each(
+    points: &[SizedSpace],
     samples: u64,
     seed: &Seed,
     progress: impl Fn(f64) + Sync,

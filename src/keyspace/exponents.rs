@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::{closed_form::Family, series::Series};
 use crate::{
     algebra::{gaussian_binomial, scale},
-    params::Params,
+    params::SizedSpace,
     threads,
 };
 
@@ -60,13 +60,12 @@ impl Family {
 }
 
 /// The keys with each of these total delays, none of which may be above n.
-pub(super) fn keys_by_total_delay(params: &Params, totals: Range<usize>) -> Vec<BigUint> {
-    let family = Family::of(params);
+pub(super) fn keys_by_total_delay(space: &SizedSpace, totals: Range<usize>) -> Vec<BigUint> {
+    let family = Family::of(space);
     let (series, full_rank_d) =
-        (family.delay_zero_series(false, params.n + 1), family.full_rank_matrices());
-    let submodules =
-        family.submodules_between(totals.clone(), params.min_delay, params.max_delay());
+        (family.delay_zero_series(false, space.n + 1), family.full_rank_matrices());
+    let submodules = family.submodules_between(totals.clone(), space.min_delay, space.max_delay());
     threads::map(totals.zip(submodules), |(d, submodules)| {
-        submodules * &full_rank_d * series.coefficients()[params.n - d].magnitude()
+        submodules * &full_rank_d * series.coefficients()[space.n - d].magnitude()
     })
 }

@@ -18,33 +18,25 @@
 mod above_h;
 pub(crate) mod budget;
 mod closed_form;
-mod estimate;
+pub(crate) mod estimate;
 mod exponents;
 mod lanes;
 mod memory;
 mod progress;
-mod recurrence;
+pub(crate) mod recurrence;
 pub(crate) mod request;
 pub(crate) mod result;
-mod sample;
+pub(crate) mod sample;
 mod search;
 mod series;
-mod short_forms;
-mod sizes;
-mod space_audit;
-mod spaces;
+pub(crate) mod sizes;
+pub(crate) mod space_audit;
+pub(crate) mod spaces;
 mod tally;
 
 pub use estimate::Estimate;
 pub use space_audit::SpaceAudit;
 pub use spaces::{Detail, audit_spaces};
 
-// Released, and so kept, but superseded by the methods of `KeySpace` or meant for the command and Python.
 #[doc(hidden)]
-pub use {
-    estimate::{estimate_each, estimate_injective_classes, estimate_injective_percent},
-    recurrence::{count_canonical_by_recurrence, count_canonical_by_recurrence_with_progress},
-    sample::{Sample, default_samples},
-    short_forms::{Sweep, least_size_for_bits},
-    space_audit::{Audit, check_record_digits},
-};
+pub use crate::superseded::counts::*;

@@ -5,8 +5,8 @@ use num_bigint::BigUint;
 use super::closed_form::Family;
 use crate::{
     algebra::{Count, power, scale},
-    error::Result,
-    params::{KeySpace, Params},
+    error::{Error, ErrorKind, Result},
+    params::{KeySpace, SizedSpace},
 };
 
 impl KeySpace {
@@ -29,32 +29,41 @@ impl KeySpace {
     /// # Errors
     /// If the key space has a memory in place of a size.
     pub fn count_canonical_by_recurrence(&self) -> Result<Count> {
-        Ok(count_canonical_by_recurrence(&self.require_size("the recurrence")?))
+        recurrence_with_progress(self, |_| ())
     }
 }
 
-/// As [`KeySpace::count_canonical_by_recurrence`].
-pub fn count_canonical_by_recurrence(params: &Params) -> Count {
-    count_canonical_by_recurrence_with_progress(params, |_| ())
+/// [`KeySpace::count_canonical_by_recurrence`], which tells `progress` the fraction done.
+pub fn recurrence_with_progress(space: &KeySpace, progress: impl Fn(f64)) -> Result<Count> {
+    Ok(count_canonical(&space.require_size("the recurrence")?, progress))
 }
 
-/// [`count_canonical_by_recurrence`], which tells `progress` the fraction done.
-pub fn count_canonical_by_recurrence_with_progress(
-    params: &Params,
-    progress: impl Fn(f64),
-) -> Count {
-    let family @ Family { q, l, .. } = Family::of(params);
-    let mut counts: Vec<BigUint> = Vec::with_capacity(params.n + 1);
-    for n in 0..=params.n {
+/// Fails unless the recurrence gives this number of canonical LFTs.
+pub(crate) fn check(space: &KeySpace, canonical: &Count) -> Result<()> {
+    if space.count_canonical_by_recurrence()? != *canonical {
+        return Err(Error::new(
+            ErrorKind::Inconsistent,
+            format!(
+                "the recurrence and the exact formula disagree for {space}; please report this bug"
+            ),
+        ));
+    }
+    Ok(())
+}
+
+pub(crate) fn count_canonical(space: &SizedSpace, progress: impl Fn(f64)) -> Count {
+    let family @ Family { q, l, .. } = Family::of(space);
+    let mut counts: Vec<BigUint> = Vec::with_capacity(space.n + 1);
+    for n in 0..=space.n {
         // Σ_{r<n} counts[r] · ∏_{i<r} (q^n − q^i) · q^((n+l)(n−r)), by Horner's rule.
         let (states, mut tuples, mut not_minimal) =
             (power(q, n), BigUint::from(1u8), BigUint::ZERO);
         for (r, count) in counts.iter().enumerate() {
             not_minimal = scale(&(not_minimal + count * &tuples), q, n + l);
             tuples *= &states - power(q, r);
-            progress((n as f64 / params.n as f64).powi(5));
+            progress((n as f64 / space.n as f64).powi(5));
         }
         counts.push((power(q, family.transducer_entries(n)) - not_minimal) / tuples);
     }
-    Count(counts.swap_remove(params.n))
+    Count(counts.swap_remove(space.n))
 }

@@ -4,13 +4,16 @@
 use std::{collections::HashSet, fmt, hash::Hash};
 
 use super::{
-    Detail, audit_spaces, budget::leave_out_costliest, check_record_digits, default_samples,
-    estimate_each, result::AuditResult, spaces::check_total_bits,
+    Detail, audit_spaces, budget::leave_out_costliest, estimate::estimate_each,
+    result::AuditResult, sample::default_samples, space_audit::check_record_digits,
+    spaces::check_total_bits,
 };
 use crate::{
     error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
-    params::{Delays, KeySpace, Memory, Shape, check_point_count, require_any},
+    params::{
+        Delays, KeySpace, Memory, Shape, check_point_count, given_shape, memory_shapes, require_any,
+    },
     random::Seed,
     threads,
     words::counted,
@@ -124,9 +127,9 @@ impl AuditRequest {
             Some(_) => (Some(vec![1]), None),
         };
         let first = |list: &Option<Vec<usize>>| list.as_ref().map(|list| list[0]);
-        Shape::given(first(&n), first(&h), first(&k))?;
+        given_shape(first(&n), first(&h), first(&k))?;
         match h.zip(k) {
-            Some((hs, ks)) => Shape::memories(&hs, &ks),
+            Some((hs, ks)) => memory_shapes(&hs, &ks),
             None => Ok(n.into_iter().flatten().map(Shape::Size).collect()),
         }
     }
@@ -141,7 +144,7 @@ pub fn count_and_estimate(
     stage: Stage<'_>,
 ) -> Result<(Vec<AuditResult>, Option<Note>)> {
     let audits = audit_spaces(spaces, detail, |done| stage("counting", done))?;
-    let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::params));
+    let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::sized));
     let is_ignored = sizes.is_empty() && samples > Some(0);
     let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
         0 => vec![],

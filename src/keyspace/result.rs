@@ -101,25 +101,16 @@ pub fn estimate_record<'a>(
     estimate: Option<&'a Estimate>,
     drawn_seed: Option<&'a str>,
 ) -> Record<'a> {
-    let mut record = Estimate::record(estimate);
-    record.push(("seed", Cell::Text(drawn_seed)));
-    record
-}
-
-impl Estimate {
-    /// [`estimate_record`] without the seed.
-    #[doc(hidden)]
-    pub fn record(estimate: Option<&Self>) -> Record<'_> {
-        let percent = |of: fn(&Estimate) -> f64| Cell::Float(estimate.map(of));
-        vec![
-            ("samples", Cell::Integer(estimate.map(|estimate| estimate.samples))),
-            (
-                "injective_classes",
-                Cell::Estimated(estimate.map(|estimate| &estimate.injective_classes)),
-            ),
-            ("percent", percent(|estimate| estimate.percent)),
-            ("percent_low", percent(|estimate| estimate.percent_low)),
-            ("percent_high", percent(|estimate| estimate.percent_high)),
-        ]
-    }
+    let percent = |of: fn(&Estimate) -> f64| Cell::Float(estimate.map(of));
+    vec![
+        ("samples", Cell::Integer(estimate.map(|estimate| estimate.samples))),
+        (
+            "injective_classes",
+            Cell::Estimated(estimate.map(|estimate| &estimate.injective_classes)),
+        ),
+        ("percent", percent(|estimate| estimate.percent)),
+        ("percent_low", percent(|estimate| estimate.percent_low)),
+        ("percent_high", percent(|estimate| estimate.percent_high)),
+        ("seed", Cell::Text(drawn_seed)),
+    ]
 }

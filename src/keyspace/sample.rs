@@ -13,7 +13,7 @@ use crate::{
     algebra::Count,
     error::{Error, Result},
     lft::Lft,
-    params::Params,
+    params::SizedSpace,
     random::{Draws, Seed},
     threads,
 };
@@ -27,8 +27,8 @@ const NOT_WORTH_THREADS_NS: u64 = 1_000_000;
 
 /// Uniform transducers of one size, from which the paper's estimate for every τ follows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Sample {
-    pub(super) params: Params,
+pub(crate) struct Sample {
+    pub(super) space: SizedSpace,
     pub(super) size: u64,
     /// The classes of size at most n.
     pub(super) classes: Count,
@@ -36,13 +36,13 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Draws `samples` transducers [on all cores](crate::with_threads). Only q, l, m and n of `params` matter.
+    /// Draws `samples` transducers [on all cores](crate::with_threads). Only q, l, m and n of `space` matter.
     /// `progress` is told the fraction done.
     ///
     /// # Errors
     /// If `samples` is 0.
-    pub fn draw(
-        params: &Params,
+    pub(crate) fn draw(
+        space: &SizedSpace,
         samples: u64,
         seed: &Seed,
         progress: impl Fn(f64) + Sync,
@@ -50,12 +50,12 @@ impl Sample {
         if samples == 0 {
             return Err(Error::argument("an estimate needs at least one sample"));
         }
-        let Params { l, m, n, .. } = *params;
+        let SizedSpace { l, m, n, .. } = *space;
         let seed = seed
-            .derive(b"fapkc-keygen/sample/1\0", [params.q().into(), l as u64, m as u64, n as u64]);
+            .derive(b"fapkc-keygen/sample/1\0", [space.q().into(), l as u64, m as u64, n as u64]);
         let progress = Progress::new(samples, &progress);
         // Each chunk has a stream of its own, so it does not matter which thread takes it.
-        let (kernel, chunk_len) = match lanes::kernel_for(params) {
+        let (kernel, chunk_len) = match lanes::kernel_for(space) {
             Some(kernel) => (kernel, 2048),
             None => (tally_one_by_one as Kernel, 16),
         };
@@ -63,24 +63,24 @@ impl Sample {
             let mut tally = Tally::default();
             for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
-                kernel(params, &mut seed.draws(chunk), count as usize, &mut tally);
+                kernel(space, &mut seed.draws(chunk), count as usize, &mut tally);
                 progress.advance(count);
             }
             tally
         };
         let chunks = samples.div_ceil(chunk_len);
-        let tallies = match samples.saturating_mul(cost_ns(params)) < NOT_WORTH_THREADS_NS {
+        let tallies = match samples.saturating_mul(cost_ns(space)) < NOT_WORTH_THREADS_NS {
             true => vec![tally_chunks(&mut (0..chunks))],
             false => threads::share_chunks(chunks, tally_chunks),
         };
         let tally = tallies.into_iter().fold(Tally::default(), Tally::merged);
-        let classes = Count(Family::of(params).canonical_counts(n).up_to_size(n));
-        Ok(Self { params: *params, size: samples, classes, tally })
+        let classes = Count(Family::of(space).canonical_counts(n).up_to_size(n));
+        Ok(Self { space: *space, size: samples, classes, tally })
     }
 }
 
-fn tally_one_by_one(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
-    let Params { field, l, m, n, .. } = *params;
+fn tally_one_by_one(space: &SizedSpace, draws: &mut Draws, count: usize, tally: &mut Tally) {
+    let SizedSpace { field, l, m, n, .. } = *space;
     for _ in 0..count {
         let [a, b, c, d] =
             [(n, n), (n, l), (m, n), (m, l)].map(|(rows, cols)| draws.matrix(field, rows, cols));
@@ -93,7 +93,7 @@ fn tally_one_by_one(params: &Params, draws: &mut Draws, count: usize, tally: &mu
 
 /// The sample size at which estimating all of `points` takes at most about a second: the paper's
 /// 20,000, or fewer, or 0. It depends on the parameters alone.
-pub fn default_samples(points: &[Params]) -> u64 {
+pub(crate) fn default_samples(points: &[SizedSpace]) -> u64 {
     let distinct: BTreeSet<_> =
         points.iter().map(|point| (Family::of(point), point.n, cost_ns(point))).collect();
     let affordable = 1_000_000_000 / distinct.iter().map(|&(_, _, cost)| cost).sum::<u64>().max(1);
@@ -105,11 +105,11 @@ pub fn default_samples(points: &[Params]) -> u64 {
 
 /// A rough model of the time for one sample on one core without AVX-512. Changing it would change
 /// the default sample, and so what a seed estimates.
-fn cost_ns(params: &Params) -> u64 {
-    let (field, l, m, n) = (params.field, params.l as u64, params.m as u64, params.n as u64);
+fn cost_ns(space: &SizedSpace) -> u64 {
+    let (field, l, m, n) = (space.field, space.l as u64, space.m as u64, space.n as u64);
     let row_operations = n * n + m * l.min(m) + m * n / 4;
     let entries = (n + l) * (n + m);
-    if lanes::kernel_for(params).is_some() {
+    if lanes::kernel_for(space).is_some() {
         30 + row_operations / 3
     } else if field.is_binary() {
         1000 + row_operations * (2 + (n + l) / 100) / 2 + entries / 16

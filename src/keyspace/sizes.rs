@@ -8,28 +8,29 @@ use std::{
 use num_bigint::BigUint;
 
 use super::{
-    Audit, SpaceAudit,
+    SpaceAudit,
     closed_form::{Classes, Family, Question},
     progress::Progress,
+    space_audit::ClassCounts,
 };
 use crate::{
     algebra::Count,
-    params::{KeySpace, Params},
+    params::{KeySpace, SizedSpace},
 };
 
 /// The audits of these spaces, with each of `delays` counted as far as a space's τ and n go, and
 /// no total delay.
-pub(super) fn audit(
+pub(crate) fn audit(
     spaces: &[KeySpace],
     delays: &Range<usize>,
     report: &(dyn Fn(f64) + Sync),
 ) -> Vec<SpaceAudit> {
-    let by_delay = |point: &Params| {
+    let by_delay = |point: &SizedSpace| {
         let (n, delays) = (point.n, delays.start..delays.end.min(point.max_delay() + 1));
         delays.map(move |delay| (delay, delay_questions(Classes::OfSize, n, delay, delay)))
     };
-    let up_to_size = |point: &Params| (Classes::UpToSize, (point.n, point.max_delay()));
-    let points = Vec::from_iter(spaces.iter().filter_map(KeySpace::params));
+    let up_to_size = |point: &SizedSpace| (Classes::UpToSize, (point.n, point.max_delay()));
+    let points = Vec::from_iter(spaces.iter().filter_map(KeySpace::sized));
     let mut families: BTreeMap<Family, (BTreeSet<Question>, Vec<usize>)> = BTreeMap::new();
     for (index, point) in points.iter().enumerate() {
         let (questions, indices) = families.entry(Family::of(point)).or_default();
@@ -48,19 +49,17 @@ pub(super) fn audit(
         let mut delay_zero = None;
         for &index in indices {
             let (space, point) = (&spaces[index], &points[index]);
-            let of_size = Audit {
-                params: *point,
+            let class_counts = ClassCounts {
                 canonical: Count(all.of_size(point.n)),
-                keys: between(&answers, key_questions(point, Classes::OfSize)),
-                reachable_keys: between(&answers, key_questions(point, Classes::Reachable)),
-                keys_by_delay: by_delay(point)
-                    .map(|(delay, pair)| (delay, between(&answers, pair)))
-                    .collect(),
                 classes: Count(all.up_to_size(point.n)),
                 injective_classes: Count(answers[&up_to_size(point)].clone()),
             };
+            let keys_by_delay: BTreeMap<usize, Count> =
+                by_delay(point).map(|(delay, pair)| (delay, between(&answers, pair))).collect();
+            let with_any_exponents = [Classes::OfSize, Classes::Reachable]
+                .map(|classes| between(&answers, key_questions(point, classes)));
             let [keys, reachable_keys] = match space.exponents() {
-                None => [of_size.keys.clone(), of_size.reachable_keys.clone()],
+                None => with_any_exponents.clone(),
                 Some(exponents) => delay_zero
                     .get_or_insert_with(|| {
                         [false, true]
@@ -69,14 +68,18 @@ pub(super) fn audit(
                     .each_ref()
                     .map(|series| Count(family.keys_with_exponents(point.n, exponents, series))),
             };
+            #[allow(deprecated)]
             let audit = SpaceAudit {
-                space: space.clone(),
-                keys,
+                of_size: Some(crate::superseded::counts::Audit::from_counts(
+                    *point,
+                    class_counts.clone(),
+                    with_any_exponents,
+                    keys_by_delay.clone(),
+                )),
                 reachable_keys: Some(reachable_keys),
-                memory_forms: None,
-                keys_by_delay: of_size.keys_by_delay.clone(),
-                keys_by_total_delay: BTreeMap::new(),
-                of_size: Some(of_size),
+                keys_by_delay,
+                class_counts: Some(class_counts),
+                ..SpaceAudit::of_keys(space.clone(), keys)
             };
             audits.insert(index, audit);
         }
@@ -86,14 +89,14 @@ pub(super) fn audit(
 
 /// The keys alone, which is quicker than a whole audit.
 pub(super) fn count_keys(
-    params: &Params,
+    space: &SizedSpace,
     exponents: Option<&[usize]>,
     report: &(dyn Fn(f64) + Sync),
 ) -> Count {
-    let (family, pair) = (Family::of(params), key_questions(params, Classes::OfSize));
+    let (family, pair) = (Family::of(space), key_questions(space, Classes::OfSize));
     if let Some(exponents) = exponents {
-        let series = family.delay_zero_series(false, params.n + 1);
-        return Count(family.keys_with_exponents(params.n, exponents, &series));
+        let series = family.delay_zero_series(false, space.n + 1);
+        return Count(family.keys_with_exponents(space.n, exponents, &series));
     }
     let questions = pair.into_iter().flatten().collect();
     between(&family.answer(&questions, &Progress::new(family.steps(&questions), report)), pair)
@@ -112,7 +115,7 @@ fn delay_questions(
     delays.map(|delay| Some((classes, (n, delay?))))
 }
 
-fn key_questions(point: &Params, classes: Classes) -> [Option<Question>; 2] {
+fn key_questions(point: &SizedSpace, classes: Classes) -> [Option<Question>; 2] {
     delay_questions(classes, point.n, point.min_delay, point.max_delay())
 }
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{closed_form::Family, count_canonical_by_recurrence, result::all_memory_forms};
+use super::{closed_form::Family, recurrence, result::all_memory_forms};
 use crate::{
     algebra::{Count, power},
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     limits::MAX_SWEEP_DIGITS,
-    params::{KeySpace, Params},
+    params::{KeySpace, SizedSpace},
 };
 
 /// The exact counts for one [`KeySpace`], as [`KeySpace::audit`] gives them.
@@ -28,11 +28,37 @@ pub struct SpaceAudit {
     /// Those of `keys` with each total delay that was counted.
     pub keys_by_total_delay: BTreeMap<usize, Count>,
     /// For a size: the paper's figures, which the methods below hand out.
+    pub(crate) class_counts: Option<ClassCounts>,
+    /// A copy for released programs. Nothing here reads it.
     #[doc(hidden)]
-    pub of_size: Option<Audit>,
+    #[deprecated(since = "1.2.0", note = "use the other fields and the methods of `SpaceAudit`")]
+    pub of_size: crate::superseded::OfSize,
+}
+
+/// Each is as the method of [`SpaceAudit`] with its name says.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ClassCounts {
+    pub(crate) canonical: Count,
+    pub(crate) classes: Count,
+    pub(crate) injective_classes: Count,
 }
 
 impl SpaceAudit {
+    /// An audit with nothing counted but the keys.
+    #[allow(deprecated)]
+    pub(super) fn of_keys(space: KeySpace, keys: Count) -> Self {
+        Self {
+            space,
+            keys,
+            reachable_keys: None,
+            memory_forms: None,
+            keys_by_delay: BTreeMap::new(),
+            keys_by_total_delay: BTreeMap::new(),
+            class_counts: None,
+            of_size: None,
+        }
+    }
+
     /// The base-2 logarithm of the number of keys, or `None` if there are none. It is not a
     /// security level.
     pub fn key_bits(&self) -> Option<f64> {
@@ -41,27 +67,27 @@ impl SpaceAudit {
 
     /// For a size: all LFTs of size n, which number `q^((n+l)(n+m))`.
     pub fn transducers(&self) -> Option<Count> {
-        self.of_size.as_ref().map(Audit::transducers)
+        self.space.sized().as_ref().map(transducers)
     }
 
     /// For a size: the classes of size exactly n, injective or not.
     pub fn canonical(&self) -> Option<&Count> {
-        self.of_size.as_ref().map(|audit| &audit.canonical)
+        self.class_counts.as_ref().map(|counts| &counts.canonical)
     }
 
     /// For a size: the classes of size at most n, which the paper counts. Size 0 is included.
     pub fn classes(&self) -> Option<&Count> {
-        self.of_size.as_ref().map(|audit| &audit.classes)
+        self.class_counts.as_ref().map(|counts| &counts.classes)
     }
 
     /// The τ-injective ones among [`classes`](Self::classes), whatever else is asked of the delays.
     pub fn injective_classes(&self) -> Option<&Count> {
-        self.of_size.as_ref().map(|audit| &audit.injective_classes)
+        self.class_counts.as_ref().map(|counts| &counts.injective_classes)
     }
 
     /// Their share of [`classes`](Self::classes), which the paper estimates.
     pub fn injective_percent(&self) -> Option<f64> {
-        self.of_size.as_ref().map(Audit::injective_percent)
+        Some(100.0 * self.injective_classes()?.share_of(self.classes()?))
     }
 
     /// For a memory: the share of [`memory_forms`](Self::memory_forms) among all choices of the
@@ -76,12 +102,12 @@ impl SpaceAudit {
     /// # Errors
     /// If the two counts differ.
     pub fn check_against_recurrence(&self) -> Result<()> {
-        self.of_size.as_ref().map_or(Ok(()), Audit::check_against_recurrence)
+        self.canonical().map_or(Ok(()), |canonical| recurrence::check(&self.space, canonical))
     }
 
     /// `keys_by_delay` from 0 to the greatest delay, if all of that was counted.
     pub fn every_delay(&self) -> Option<Vec<&Count>> {
-        if self.of_size.is_none() && !self.space.allows_delay_above_h() {
+        if self.class_counts.is_none() && !self.space.allows_delay_above_h() {
             // For a memory the two lists come together, where it has both.
             self.every_total_delay()?;
         }
@@ -94,49 +120,15 @@ impl SpaceAudit {
     }
 }
 
-/// The counts of [`KeySpace::params`], which knows no exponents. Each is as in [`SpaceAudit`].
-#[allow(missing_docs)]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Audit {
-    pub params: Params,
-    pub canonical: Count,
-    pub keys: Count,
-    pub reachable_keys: Count,
-    pub keys_by_delay: BTreeMap<usize, Count>,
-    pub classes: Count,
-    pub injective_classes: Count,
-}
-
-#[allow(missing_docs)]
-impl Audit {
-    pub fn transducers(&self) -> Count {
-        Count(power(self.params.q(), Family::of(&self.params).transducer_entries(self.params.n)))
-    }
-
-    pub fn key_bits(&self) -> Option<f64> {
-        self.keys.log2()
-    }
-
-    pub fn injective_percent(&self) -> f64 {
-        100.0 * self.injective_classes.share_of(&self.classes)
-    }
-
-    pub fn check_against_recurrence(&self) -> Result<()> {
-        if count_canonical_by_recurrence(&self.params) != self.canonical {
-            let fault =
-                format!("the recurrence and the exact formula disagree for {}", self.params);
-            return Err(Error::new(ErrorKind::Inconsistent, fault + "; please report this bug"));
-        }
-        Ok(())
-    }
+pub(crate) fn transducers(space: &SizedSpace) -> Count {
+    Count(power(space.q(), Family::of(space).transducer_entries(space.n)))
 }
 
 /// For a caller that will ask each audit for [`SpaceAudit::transducers`], which has by far the most digits.
 ///
 /// # Errors
 /// If those would have more than [`MAX_SWEEP_DIGITS`] together.
-pub fn check_record_digits(spaces: &[KeySpace]) -> Result<()> {
+pub(crate) fn check_record_digits(spaces: &[KeySpace]) -> Result<()> {
     let digits_of = |space: &KeySpace| {
         Some(
             Family::of_space(space).transducer_entries(space.shape.size()?) as f64

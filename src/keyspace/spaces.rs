@@ -112,7 +112,7 @@ pub fn audit_spaces(
 }
 
 /// Refuses counts that would take so many bits together.
-pub(super) fn check_total_bits(bits: f64) -> Result<()> {
+pub(crate) fn check_total_bits(bits: f64) -> Result<()> {
     if bits > MAX_SWEEP_BITS as f64 {
         return Err(Error::limit(format!(
             "the counts of this sweep would take {bits:.0} bits, past the limit of {MAX_SWEEP_BITS}; \
@@ -153,12 +153,8 @@ fn audit_memories(
         };
         let audit = SpaceAudit {
             keys_by_delay: threads::map(delays.clone(), with_delay).into_iter().collect(),
-            keys_by_total_delay: BTreeMap::new(),
-            space: space.clone(),
-            keys,
-            reachable_keys: None,
             memory_forms: Some(Count(counts.forms)),
-            of_size: None,
+            ..SpaceAudit::of_keys(space.clone(), keys)
         };
         progress.advance(1);
         audit
@@ -175,8 +171,8 @@ fn by_total_delay(
             |d| if d == *space.total_delays().end() { keys.clone() } else { Count::default() };
         return totals.map(|d| (d, keys_at(d))).collect();
     }
-    let counts = match (space.params(), space.forms()) {
-        (Some(params), _) => keys_by_total_delay(&params, totals.clone()),
+    let counts = match (space.sized(), space.forms()) {
+        (Some(sized), _) => keys_by_total_delay(&sized, totals.clone()),
         (_, Some(forms)) => {
             forms.keys_by_total_delay(totals.clone(), space.min_delay()..=space.max_delay())
         }
@@ -233,8 +229,8 @@ impl KeySpace {
     }
 
     pub(super) fn count_keys_with(&self, report: &(dyn Fn(f64) + Sync)) -> Count {
-        match self.params() {
-            Some(params) => sizes::count_keys(&params, self.exponents(), report),
+        match self.sized() {
+            Some(sized) => sizes::count_keys(&sized, self.exponents(), report),
             None => {
                 let mut plan = Plan::default();
                 assert!(
@@ -246,7 +242,7 @@ impl KeySpace {
         }
     }
 
-    pub(super) fn bits_bound(&self) -> f64 {
+    pub(crate) fn bits_bound(&self) -> f64 {
         let family = Family::of_space(self);
         match self.shape {
             Shape::Size(n) => family.bits_bound(n),

@@ -1,7 +1,7 @@
 //! All that the estimator keeps of its samples: how many injective ones had each minimal size and
 //! delay.
 
-use crate::{params::Params, random::Draws};
+use crate::{params::SizedSpace, random::Draws};
 
 /// The injective samples: `counts[n − minimal size][delay]`, grown as needed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,7 +10,7 @@ pub(super) struct Tally {
 }
 
 /// Draws this many transducers from the stream, and tallies the injective ones.
-pub(super) type Kernel = fn(&Params, &mut Draws, usize, &mut Tally);
+pub(super) type Kernel = fn(&SizedSpace, &mut Draws, usize, &mut Tally);
 
 impl Tally {
     #[inline(always)]

@@ -152,21 +152,6 @@ impl Decryptor {
         self.undetermined
     }
 
-    /// The warning for an attack that leaves some.
-    #[doc(hidden)]
-    pub fn warning(&self) -> Option<String> {
-        let (count, symbols) = (self.undetermined, counted(self.undetermined, "symbol"));
-        let padding = match self.framing {
-            Framing::Bytes => "; the padding comes last, so the message may still be whole",
-            Framing::Symbols => "",
-        };
-        (count > 0).then(|| format!(
-            "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {symbols}{padding}",
-            self.delay + count,
-            self.delay
-        ))
-    }
-
     /// Takes more of the ciphertext, and returns what is now known to be part of the message.
     ///
     /// # Errors
@@ -311,6 +296,20 @@ pub fn attacker(key: &PublicKey, framing: Framing, may_search: bool) -> Result<D
         }
         error
     })
+}
+
+/// The warning for an attack that leaves some symbols undetermined.
+pub fn attack_warning(attacker: &Decryptor) -> Option<String> {
+    let (count, symbols) = (attacker.undetermined, counted(attacker.undetermined, "symbol"));
+    let padding = match attacker.framing {
+        Framing::Bytes => "; the padding comes last, so the message may still be whole",
+        Framing::Symbols => "",
+    };
+    (count > 0).then(|| format!(
+        "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {symbols}{padding}",
+        attacker.delay + count,
+        attacker.delay
+    ))
 }
 
 impl_stream! {

@@ -18,28 +18,26 @@ pub enum Framing {
 }
 
 impl Framing {
-    /// The runner for this framing.
-    #[doc(hidden)]
-    pub fn runner(self, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
-        Ok(match self {
-            Self::Bytes => Box::new(ByteRunner::new(lft, state)?),
-            Self::Symbols => Box::new(Runner::new(lft, state)?),
-        })
-    }
-
-    /// The decoder for this framing.
-    #[doc(hidden)]
-    pub fn decoder(self, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
-        Ok(match self {
-            Self::Bytes => Box::new(ByteDecoder::new(lft, state)?),
-            Self::Symbols => Box::new(Decoder::new(lft, state)?),
-        })
-    }
-
     pub(super) fn entry_bits(self, field: Field) -> Result<usize> {
         match self {
             Self::Bytes => entry_bits(field),
             Self::Symbols => Ok(8),
         }
     }
+}
+
+/// The runner for a framing.
+pub fn runner(framing: Framing, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
+    Ok(match framing {
+        Framing::Bytes => Box::new(ByteRunner::new(lft, state)?),
+        Framing::Symbols => Box::new(Runner::new(lft, state)?),
+    })
+}
+
+/// The decoder for a framing.
+pub fn decoder(framing: Framing, lft: &Lft, state: Option<&[u8]>) -> Result<Box<dyn Stream>> {
+    Ok(match framing {
+        Framing::Bytes => Box::new(ByteDecoder::new(lft, state)?),
+        Framing::Symbols => Box::new(Decoder::new(lft, state)?),
+    })
 }

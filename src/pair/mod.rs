@@ -19,7 +19,7 @@ pub(crate) mod counts;
 pub(crate) mod decrypt;
 mod encrypt;
 mod equation;
-mod framing;
+pub(crate) mod framing;
 mod function;
 pub(crate) mod injectivity;
 mod nonlinear;

@@ -126,12 +126,6 @@ impl PublicKey {
         &self.equation
     }
 
-    /// What to tell someone who gives this to [`then`](Self::then).
-    #[doc(hidden)]
-    pub fn warning_as_half(&self) -> Option<&'static str> {
-        self.delay.is_none().then_some("the half states no delay, and its linear terms are not injective, so its delay is taken to be 0; state it to be sure")
-    }
-
     fn of(equation: Equation, delay: Option<usize>) -> Result<Self> {
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
@@ -253,13 +247,6 @@ impl PublicKey {
     /// **That there is none is no evidence of security.**
     pub fn attack_delay(&self) -> Option<usize> {
         self.transducer().least_delay().map(|it| it.delay)
-    }
-
-    /// Whether [`attack_delay`](Self::attack_delay) is within the key's own delay, so that whole
-    /// messages can be read. Where it is not, the key can still give away all but their end.
-    #[doc(hidden)]
-    pub fn falls_to_linear_attack(&self) -> bool {
-        self.attack_delay().zip(self.delay).is_some_and(|(least, own)| least <= own)
     }
 
     pub(super) fn transducer(&self) -> Nonlinear {

@@ -3,34 +3,8 @@
 use super::{Delays, KeySpace, Memory, Shape};
 use crate::{
     error::{Error, Result},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_POINTS},
+    limits::MAX_SWEEP_POINTS,
 };
-
-impl Shape {
-    /// Every combination of these h and k, ordered by h.
-    ///
-    /// # Errors
-    /// If there are more than [`MAX_SWEEP_POINTS`].
-    #[doc(hidden)]
-    pub fn memories(hs: &[usize], ks: &[usize]) -> Result<Vec<Self>> {
-        check_point_count(hs.len().saturating_mul(ks.len()))?;
-        let with_each_k = |&h| ks.iter().map(move |&k| Self::Memory(Memory { h, k }));
-        Ok(hs.iter().flat_map(with_each_k).collect())
-    }
-
-    /// Shapes that all of these delays fit, for a grid that [`KeySpace::least_for_bits`] is to
-    /// search: a memory for each k, or else a size.
-    #[doc(hidden)]
-    pub fn to_search_from(ks: Option<&[usize]>, taus: &[u64], delays: &Delays) -> Vec<Self> {
-        let Some(ks) = ks else { return vec![Self::Size(MAX_KEY_SIZE)] };
-        let h = match (taus.iter().max(), delays) {
-            (Some(&tau), _) => usize::try_from(tau).unwrap_or(usize::MAX),
-            (None, Delays::Exponents(exponents)) => exponents.iter().copied().max().unwrap_or(0),
-            (None, _) => 0,
-        };
-        ks.iter().map(|&k| Self::Memory(Memory { h, k })).collect()
-    }
-}
 
 impl KeySpace {
     /// Every combination of these values, ordered by l, then m, then the shape, then τ. With a
@@ -79,6 +53,16 @@ impl KeySpace {
         }
         Ok(spaces)
     }
+}
+
+/// Every combination of these h and k, ordered by h.
+///
+/// # Errors
+/// If there are more than [`MAX_SWEEP_POINTS`].
+pub(crate) fn memory_shapes(hs: &[usize], ks: &[usize]) -> Result<Vec<Shape>> {
+    check_point_count(hs.len().saturating_mul(ks.len()))?;
+    let with_each_k = |&h| ks.iter().map(move |&k| Shape::Memory(Memory { h, k }));
+    Ok(hs.iter().flat_map(with_each_k).collect())
 }
 
 /// Fails with the last space's fault, if every space has one.

@@ -4,11 +4,11 @@ mod space;
 
 mod grid;
 mod shape;
-mod size;
+mod sized;
 
-pub use shape::{Delays, Memory, Shape};
-pub use size::Params;
-pub use space::KeySpace;
+pub use shape::{Delays, Memory, Shape, given_delays, given_shape};
+pub use space::{KeySpace, parameter_list};
 
-pub(crate) use grid::{check_point_count, require_any};
+pub(crate) use grid::{check_point_count, memory_shapes, require_any};
+pub(crate) use sized::SizedSpace;
 pub(crate) use space::total;

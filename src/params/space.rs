@@ -33,7 +33,7 @@ pub struct KeySpace {
     pub(crate) shape: Shape,
     pub(crate) tau: u64,
     /// Exponents are spelled out, and ascending.
-    pub(super) delays: Delays,
+    pub(crate) delays: Delays,
 }
 
 impl KeySpace {
@@ -294,15 +294,20 @@ pub(crate) fn total(exponents: &[usize]) -> usize {
 
 impl fmt::Display for KeySpace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { field, l, m, shape, tau, .. } = self;
-        write!(f, "{field}, l={l}, m={m}, {shape}, tau={tau}")?;
-        if let Some(exponents) = self.exponents() {
-            let exponents: Vec<String> = exponents.iter().map(usize::to_string).collect();
-            write!(f, ", exponents={}", exponents.join(","))?;
-        }
-        if self.min_delay() > 0 {
-            write!(f, ", min-delay={}", self.min_delay())?;
-        }
-        Ok(())
+        write!(f, "{}, {}", self.field, parameter_list(self))
     }
+}
+
+/// All the parameters but the field, as in `l=8, m=8, n=16, tau=10`.
+pub fn parameter_list(space: &KeySpace) -> String {
+    let KeySpace { l, m, shape, tau, .. } = space;
+    let mut list = format!("l={l}, m={m}, {shape}, tau={tau}");
+    if let Some(exponents) = space.exponents() {
+        let exponents: Vec<String> = exponents.iter().map(usize::to_string).collect();
+        list += &format!(", exponents={}", exponents.join(","));
+    }
+    if space.min_delay() > 0 {
+        list += &format!(", min-delay={}", space.min_delay());
+    }
+    list
 }

@@ -68,15 +68,6 @@ impl Seed {
         Self::from_hash(&mut hasher, text.as_ref().len() < SHORT_TEXT_BELOW)
     }
 
-    /// [`from_text`](Self::from_text) for a text that a user gives for a secret.
-    #[doc(hidden)]
-    pub fn given(text: &[u8]) -> Result<Self> {
-        match text {
-            [] => Err(Error::argument("the seed is empty; give it a text, or leave it out")),
-            _ => Ok(Self::from_text(text)),
-        }
-    }
-
     /// Whether the seed came from a text too short to be secret: one of under 20 bytes. A longer
     /// text can be guessable too.
     pub fn is_short(&self) -> bool {
@@ -124,5 +115,13 @@ impl Hash for Seed {
 impl fmt::Debug for Seed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Seed").finish_non_exhaustive()
+    }
+}
+
+/// [`Seed::from_text`] for a text that a user gives for a secret.
+pub fn given_seed(text: &[u8]) -> Result<Seed> {
+    match text {
+        [] => Err(Error::argument("the seed is empty; give it a text, or leave it out")),
+        _ => Ok(Seed::from_text(text)),
     }
 }

@@ -280,7 +280,7 @@ fn add_products<const W: usize>(
 #[cfg(test)]
 mod tests {
     use super::{super::prepare::Prepared, *};
-    use crate::{key::KeyGenerator, params::Params, random::Seed};
+    use crate::{params::KeySpace, random::Seed};
 
     /// The output of the stepper alone.
     fn stepped(stepper: &mut Stepper, input: &[u8], groups: usize) -> Vec<u8> {
@@ -298,8 +298,8 @@ mod tests {
         for (q, l, m, n) in
             [(2, 8, 8, 16), (8, 1, 2, 30), (256, 16, 32, 30), (2, 3, 5, 400), (16, 2, 2, 250)]
         {
-            let params = Params::new(l, m, n, 3).and_then(|params| params.with_q(q)).unwrap();
-            let key = KeyGenerator::new(&params, &seed).unwrap().key(0);
+            let space = KeySpace::of_size(l, m, n, 3).unwrap().with_q(q).unwrap();
+            let key = space.keys(&seed).unwrap().key(0);
             let stepper = || {
                 Stepper::new(Prepared::new(key.lft(), None).unwrap().forward(), q.ilog2() as usize)
             };

@@ -1,5 +1,7 @@
 //! Bad arguments give errors, and `Debug` gives nothing away.
 
+#![expect(deprecated, reason = "some of these hold for the superseded items too")]
+
 use fapkc_keygen::{
     ByteDecoder, ByteRunner, Count, Decoder, Delays, ErrorKind, Field, Fingerprint, Key,
     KeyGenerator, KeySpace, Lft, Matrix, Memory, MemoryForm, Params, Result, Runner, Seed, Shape,

@@ -1,5 +1,7 @@
 //! The estimator against the exact counts.
 
+#![expect(deprecated, reason = "some of these hold for the superseded items too")]
+
 use fapkc_keygen::{KeySpace, Seed, keyspace::default_samples, with_threads};
 
 use crate::{sized, superseded::params};

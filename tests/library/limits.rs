@@ -1,6 +1,8 @@
 //! Each limit that `docs/commands.md` states, at the limit and just past it. The numbers are written
 //! out, so that a changed constant fails here.
 
+#![expect(deprecated, reason = "some of these hold for the superseded items too")]
+
 use fapkc_keygen::{
     ErrorKind, Field, Key, KeySpace, Lft, Matrix, MemoryForm, Result, Runner, Seed, Shape,
     TransferFunction,

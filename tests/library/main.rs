@@ -25,6 +25,7 @@ mod sage;
 mod seeds;
 mod serde;
 mod states;
+#[allow(deprecated)]
 mod superseded;
 mod toolkit;
 mod traits;

@@ -242,7 +242,7 @@ fn a_given_half_has_no_count_and_stays_out_of_debug() {
 #[ignore = "exhaustive; .ci/run includes it"]
 fn the_pairs_and_the_bound_on_their_equations_agree_with_a_census() {
     let row_times =
-        |row: usize, right: usize| (row & 1) * (right & 3) ^ (row >> 1 & 1) * (right >> 2);
+        |row: usize, right: usize| ((row & 1) * (right & 3)) ^ ((row >> 1 & 1) * (right >> 2));
     let times =
         |left: usize, right: usize| row_times(left & 3, right) | row_times(left >> 2, right) << 2;
     let is_invertible = |it: &usize| (it & it >> 3 ^ it >> 1 & it >> 2) & 1 == 1;

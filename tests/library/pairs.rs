@@ -16,6 +16,7 @@ use crate::{
     field::Gf,
     keys,
     model::{Dice, Model, Rows},
+    superseded::falls_to_linear_attack,
     toolkit::matrix,
     uniformity::assert_fits,
 };
@@ -135,7 +136,7 @@ fn the_public_key_is_the_two_halves_and_both_ways_decrypt_it() {
         let ciphertext = encrypt(&mut dice, public, Framing::Symbols, &message);
         assert_eq!((public.delay(), ciphertext.len()), (Some(delay), (len + delay) * public.m()));
         assert_eq!(ciphertext[..len * public.m()], halves_model(&pair, &message));
-        assert!(public.falls_to_linear_attack() && falls_by_ranks(public));
+        assert!(falls_to_linear_attack(public) && falls_by_ranks(public));
         for mut decryptor in decryptors(&pair, Framing::Symbols) {
             assert_eq!(
                 [
@@ -233,8 +234,8 @@ fn the_verdict_on_anyones_key_is_a_rank_and_a_weak_one_is_read() {
         });
         let key = PublicKey::new(inputs, products, outputs, Some(delay)).unwrap();
         let key = key.with_past(Some(&matrix(q, &dice.rows(q, 4, l), l)), None).unwrap();
-        assert_eq!(key.falls_to_linear_attack(), falls_by_ranks(&key));
-        verdicts[usize::from(key.falls_to_linear_attack())] += 1;
+        assert_eq!(falls_to_linear_attack(&key), falls_by_ranks(&key));
+        verdicts[usize::from(falls_to_linear_attack(&key))] += 1;
 
         let message = dice.entries(q, 12 * l);
         let ciphertext = encrypt(&mut dice, &key, Framing::Symbols, &message);

@@ -1,5 +1,7 @@
 //! What a caller is told of the fraction of long work that is done.
 
+#![expect(deprecated, reason = "some of these hold for the superseded items too")]
+
 use std::{
     sync::{Arc, Mutex},
     thread,

@@ -3,7 +3,7 @@
 use fapkc_keygen::{
     ErrorKind, Key, KeyGenerator, KeySpace, Params, Seed, Shape,
     keyspace::{self, Audit, Sample, Sweep},
-    pair::Framing,
+    pair::{Framing, PublicKey},
     plumbing::{Cell, Hint, Record, Stream, SymbolShape},
 };
 use rand::SeedableRng;
@@ -13,6 +13,10 @@ use crate::sized;
 
 pub fn params(q: u32, l: usize, m: usize, n: usize, tau: u64) -> Params {
     Params::new(l, m, n, tau).unwrap().with_q(q).unwrap()
+}
+
+pub fn falls_to_linear_attack(key: &PublicKey) -> bool {
+    key.falls_to_linear_attack()
 }
 
 #[test]

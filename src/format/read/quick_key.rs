@@ -192,7 +192,6 @@ mod tests {
     use super::*;
     use crate::{
         format::{Content, Document, Writer, read::json},
-        key::KeyGenerator,
         params::{Delays, KeySpace, Shape},
         random::Seed,
     };
@@ -208,8 +207,7 @@ mod tests {
             (2, 1, Shape::Size(300)),
         ] {
             let space = KeySpace::new(q, l, l, shape, Some(2), &Delays::AtLeast(0)).unwrap();
-            let (key, mut line) =
-                (KeyGenerator::for_space(&space, &seed).unwrap().key(0), Vec::new());
+            let (key, mut line) = (space.keys(&seed).unwrap().key(0), Vec::new());
             Writer::one_per_line(&mut line).write_key(&key).unwrap();
             let line = String::from_utf8(line).unwrap();
             let spaced = line.replace(',', ", ").replace("\":", "\": ");

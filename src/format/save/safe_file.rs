@@ -75,12 +75,6 @@ impl SafeFile {
         }
     }
 
-    /// Always `None`, since an unfinished file has no name on any system.
-    #[doc(hidden)]
-    pub fn temporary_path(&self) -> Option<&Path> {
-        None
-    }
-
     /// Gives the file its name.
     ///
     /// # Errors

@@ -26,16 +26,16 @@ use self::{delays::Structure, ranks::Observability};
 use super::tally::{Kernel, Tally};
 use crate::{
     algebra::simd::{self, Lane, Lanes},
-    params::Params,
+    params::SizedSpace,
     random::Draws,
 };
 
 const WORD_BYTES: usize = 64;
 
 /// The kernel with the narrowest lanes that hold a row, if any do.
-pub(super) fn kernel_for(params: &Params) -> Option<Kernel> {
-    match params.l.max(params.n) {
-        _ if !params.field.is_binary() || params.l > params.m => None,
+pub(super) fn kernel_for(space: &SizedSpace) -> Option<Kernel> {
+    match space.l.max(space.n) {
+        _ if !space.field.is_binary() || space.l > space.m => None,
         0..=16 => Some(tally::<u16>),
         17..=32 => Some(tally::<u32>),
         33..=64 => Some(tally::<u64>),
@@ -43,19 +43,19 @@ pub(super) fn kernel_for(params: &Params) -> Option<Kernel> {
     }
 }
 
-fn tally<T: Lane>(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
-    dispatch!(simd::vector_level(), simd => tally_with::<_, T>(simd, params, draws, count, tally));
+fn tally<T: Lane>(space: &SizedSpace, draws: &mut Draws, count: usize, tally: &mut Tally) {
+    dispatch!(simd::vector_level(), simd => tally_with::<_, T>(simd, space, draws, count, tally));
 }
 
 #[inline(always)]
 fn tally_with<S: Simd, T: Lane>(
     simd: S,
-    params: &Params,
+    space: &SizedSpace,
     draws: &mut Draws,
     count: usize,
     tally: &mut Tally,
 ) {
-    let (&Params { l, m, n, .. }, zero) = (params, T::Vector::<S>::zero(simd));
+    let (&SizedSpace { l, m, n, .. }, zero) = (space, T::Vector::<S>::zero(simd));
     let (batch_len, part_len) = (WORD_BYTES / size_of::<T>(), T::Vector::<S>::LEN);
     let shapes = [(n, n), (n, l), (m, n), (m, l)];
     let words: usize = shapes.iter().map(|&(rows, cols)| rows.div_ceil(T::WIDTH / cols)).sum();
@@ -96,8 +96,8 @@ mod tests {
     use crate::{algebra::Matrix, lft::Lft, random::Seed};
 
     /// Cuts the transducers from the stream bit by bit, and tallies each by the general code.
-    fn general_tally(params: &Params, draws: &mut Draws, count: usize, tally: &mut Tally) {
-        let Params { l, m, n, .. } = *params;
+    fn general_tally(space: &SizedSpace, draws: &mut Draws, count: usize, tally: &mut Tally) {
+        let SizedSpace { l, m, n, .. } = *space;
         let (width, mut words) = (l.max(n).next_power_of_two().max(16), vec![]);
         for lane in (0..8 * WORD_BYTES / width).cycle().take(count) {
             let mut used = 0;
@@ -130,16 +130,16 @@ mod tests {
             for (l, m) in
                 [(1, 1), (1, 3), (2, 2), (2, 5), (8, 8), (16, 16), (17, 17), (64, 64), (3, 128)]
             {
-                let params = Params::new(l, m, n, 0).unwrap();
+                let space = crate::KeySpace::of_size(l, m, n, 0).unwrap().with_size(n);
                 let run = |kernel: Kernel| {
                     let mut tally = Tally::default();
-                    kernel(&params, &mut seed.draws(0), 301, &mut tally);
+                    kernel(&space, &mut seed.draws(0), 301, &mut tally);
                     tally
                 };
                 let expected = run(general_tally);
                 assert!(!expected.counts.is_empty());
                 simd::on_every_path(|| {
-                    assert_eq!(run(kernel_for(&params).unwrap()), expected, "{params}")
+                    assert_eq!(run(kernel_for(&space).unwrap()), expected, "{space:?}")
                 });
             }
         }

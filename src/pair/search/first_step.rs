@@ -32,7 +32,10 @@ pub(super) struct FirstStep {
 
 impl FirstStep {
     /// The inverse, or else a collision of one symbol. There is neither where the terms read too much.
-    pub(super) fn search(columns: &Columns, latest: &Matrix) -> Result<Self, Option<Collision>> {
+    pub(super) fn search(
+        columns: &Columns,
+        latest: &Matrix,
+    ) -> Result<Self, Option<Box<Collision>>> {
         // If the terms read too much, the outputs that do not read the oldest symbols may be enough.
         let terms = 0..columns.monomials.len() - columns.l;
         let lag_of = |term: usize| columns.monomials[term].iter().map(|factor| factor.lag).max();
@@ -63,7 +66,7 @@ impl FirstStep {
         outputs: &Matrix,
         latest: &Matrix,
         tried: Vec<Factor>,
-    ) -> Result<Self, Collision> {
+    ) -> Result<Self, Box<Collision>> {
         let &Columns { field, l, lag, .. } = columns;
         let linear =
             Vec::from_iter((0..l).filter(|&entry| !tried.contains(&Factor { lag: 0, entry })));
@@ -75,7 +78,7 @@ impl FirstStep {
             for (j, &entry) in linear.iter().enumerate() {
                 collision.second.set(0, entry, kernel.at(0, j));
             }
-            return Err(collision);
+            return Err(Box::new(collision));
         };
 
         let combinations = [free, solving].map(|rows| rows.times(outputs));
@@ -101,7 +104,7 @@ impl FirstStep {
             step.write_symbol(row, zeros.clone(), &mut symbol);
             field.pack(&symbol, input.row_mut(0));
         }
-        Err(collision)
+        Err(Box::new(collision))
     }
 
     /// The input with the tried entries of this row, for which the second part of the output is `sums`.

@@ -70,7 +70,7 @@ impl Columns {
                 let (coefficients, lookup) = (vec![latest.clone()], Arc::new(lookup));
                 return (Finding::Injective { delay: 0, coefficients, lookup }, None);
             }
-            Err(collision) => collision,
+            Err(collision) => collision.map(|boxed| *boxed),
         };
         let fits = self.field.points(self.l * (self.lag + 1)).is_some();
         let transitions =

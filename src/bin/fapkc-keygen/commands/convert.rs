@@ -79,7 +79,7 @@ pub fn export(args: &ExportArgs) -> Outcome {
         ExportForm::Inverse => writer.write_inverse(&document.lft().inverse()?),
         ExportForm::Dot => writer.write_dot(&document.lft()),
         ExportForm::Transfer => {
-            let (function, unseen) = document.to_transfer()?;
+            let (function, unseen) = plumbing::transfer_with_warning(document)?;
             terminal::warn_about(name, unseen);
             writer.write_transfer(&function)
         }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use clap::Args;
 use fapkc_keygen::{
-    Fingerprint, KeySpace, Seed, Shape,
+    Fingerprint, KeySpace, Seed,
     format::{self, Access, Batch},
     keyspace::Detail,
-    plumbing::{AuditResult, count_and_estimate, count_within, counted, is_quick_to_count},
+    plumbing::{self, AuditResult, count_and_estimate, count_within, counted, is_quick_to_count},
 };
 
 use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
@@ -81,7 +81,7 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
     let (Some(l), Some(m)) = (args.l, args.m) else {
         return Err(Failure::usage("--l and --m are both needed"));
     };
-    let shape = Shape::given(args.n, args.h, args.k)?;
+    let shape = plumbing::given_shape(args.n, args.h, args.k)?;
     let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
     let (seed, seed_file) = args.seed.take(&[])?;
     progress::stage("generating");

@@ -6,7 +6,7 @@ use std::{
 };
 
 use clap::{Args, value_parser};
-use fapkc_keygen::{Delays, Seed, format};
+use fapkc_keygen::{Delays, Seed, format, plumbing};
 use zeroize::Zeroizing;
 
 use crate::{
@@ -54,7 +54,7 @@ pub struct EffortArgs {
 
 impl SpaceArgs {
     pub fn delays(&self) -> Outcome<Delays> {
-        Ok(Delays::given(self.min_delay, self.exponents.clone())?)
+        Ok(plumbing::given_delays(self.min_delay, self.exponents.clone())?)
     }
 }
 
@@ -65,7 +65,7 @@ impl SeedArgs {
         refuse_shared_stream(others.iter().copied().chain(own))?;
         let file = self.seed_file.as_deref().map(Input::open).transpose()?;
         let seed = match (self.seed.take(), &file) {
-            (Some(text), _) => Seed::given(&Zeroizing::new(text.into_encoded_bytes()))?,
+            (Some(text), _) => plumbing::given_seed(&Zeroizing::new(text.into_encoded_bytes()))?,
             (None, Some(file)) => {
                 let seed = format::read_seed(file)
                     .map_err(|error| Failure::in_file(file.name(), error))?;

@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Error,
     format::{Access, Content},
     pair::{Decryptor, Encryptor, NonlinearHalf, NonlinearParams, Pair, PublicKey},
-    plumbing::{attacker, doubt_about_half},
+    plumbing::{self, attacker, doubt_about_half},
 };
 
 use super::{
@@ -157,7 +157,9 @@ pub fn run(command: PairCommand) -> Outcome {
         PairCommand::Attack(AttackArgs { files: WithPublicKey { public, data }, search }) => data
             .pass(&public, None, Written::Message, |content, framing| {
                 let decryptor = attacker(&content.into_public_key()?, framing, search)?;
-                decryptor.warning().into_iter().for_each(terminal::warn);
+                if let Some(warning) = plumbing::attack_warning(&decryptor) {
+                    terminal::warn(warning);
+                }
                 Ok(Box::new(decryptor))
             }),
     }

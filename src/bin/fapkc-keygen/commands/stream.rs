@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use fapkc_keygen::plumbing;
 use zeroize::Zeroizing;
 
 use crate::{
@@ -24,14 +25,22 @@ pub struct StreamArgs {
 pub fn run(args: &StreamArgs) -> Outcome {
     let state = args.state.as_deref().map(parse_state).transpose()?;
     args.data.pass(&args.key, None, Written::Binary, |content, framing| {
-        framing.runner(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
+        plumbing::runner(
+            framing,
+            &content.into_document()?.lft(),
+            state.as_deref().map(Vec::as_slice),
+        )
     })
 }
 
 pub fn invert(args: &StreamArgs) -> Outcome {
     let state = args.state.as_deref().map(parse_state).transpose()?;
     args.data.pass(&args.key, None, Written::Message, |content, framing| {
-        framing.decoder(&content.into_document()?.lft(), state.as_deref().map(Vec::as_slice))
+        plumbing::decoder(
+            framing,
+            &content.into_document()?.lft(),
+            state.as_deref().map(Vec::as_slice),
+        )
     })
 }
 

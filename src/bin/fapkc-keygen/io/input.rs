@@ -11,7 +11,7 @@ use std::{
 use fapkc_keygen::{
     Result,
     format::{self, Content, Object, Reader},
-    plumbing::exposed_mode,
+    plumbing::{self, exposed_mode},
 };
 use same_file::Handle;
 
@@ -90,7 +90,7 @@ impl Input {
     fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Object> {
         let object = object.map_err(|error| Failure::in_file(&self.name, error))?;
         let Object { content, warnings, .. } = &object;
-        if content.is_secret() && !std::mem::replace(has_secret, true) {
+        if plumbing::is_secret(content) && !std::mem::replace(has_secret, true) {
             self.warn_if_exposed(content.kind());
         }
         let mut said = self.warnings.borrow_mut();

@@ -2,7 +2,10 @@
 
 use std::{fmt::Display, io, process::ExitCode};
 
-use fapkc_keygen::{Error, ErrorKind, plumbing::Hint};
+use fapkc_keygen::{
+    Error, ErrorKind,
+    plumbing::{self, Hint},
+};
 
 use super::terminal;
 
@@ -32,7 +35,7 @@ impl Failure {
     pub fn in_file(name: impl Display, error: Error) -> Self {
         match error.kind() {
             ErrorKind::Io | ErrorKind::InvalidArgument => error.into(),
-            _ => Self::other(format!("{name}: {}", error.worded(advice))),
+            _ => Self::other(format!("{name}: {}", plumbing::worded(&error, advice))),
         }
     }
 
@@ -63,8 +66,10 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match (error.kind(), error.io_error()) {
             (_, Some(error)) => Self::of_io(error),
-            (ErrorKind::InvalidArgument | ErrorKind::Limit, _) => Self::usage(error.worded(advice)),
-            _ => Self::other(error.worded(advice)),
+            (ErrorKind::InvalidArgument | ErrorKind::Limit, _) => {
+                Self::usage(plumbing::worded(&error, advice))
+            }
+            _ => Self::other(plumbing::worded(&error, advice)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use fapkc_keygen::{
     KeySpace,
     keyspace::{Estimate, SpaceAudit},
-    plumbing::{KeyCount, all_memory_forms, counted},
+    plumbing::{self, KeyCount, all_memory_forms, counted},
 };
 
 use super::{
@@ -20,9 +20,7 @@ pub const AUTHORS: &str = "Amorim, Machiavelo and Reis";
 
 /// As in `over GF(2) with l=8, m=8, n=16, tau=10`.
 pub fn parameters(space: &KeySpace) -> String {
-    let text = space.to_string();
-    let after_field = text.split_once(", ").map_or("", |(_, rest)| rest);
-    format!("over {} with {after_field}", field_name(space.field()))
+    format!("over {} with {}", field_name(space.field()), plumbing::parameter_list(space))
 }
 
 /// The number of keys, and how it comes about.
