@@ -10,6 +10,7 @@ mod halves;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod many_objects;
 mod other_tools;
 mod pairs;
 #[cfg(target_os = "linux")]
