@@ -31,10 +31,25 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names its cause. The message never holds key material.
 #[derive(Debug)]
-pub struct Error {
+pub struct Error(Box<Facts>);
+
+/// What is known of a failure. Only [`worded`] puts these together as a sentence. They are boxed to keep
+/// a `Result` small, since the readers return one for every character.
+#[derive(Debug)]
+struct Facts {
     kind: ErrorKind,
     cause: Cause,
+    position: Option<Position>,
+    /// The parts of an argument or of an object in which the fault lies, the innermost first.
+    parts: Vec<String>,
     hint: Option<Hint>,
+}
+
+/// Where a fault stands in a text, counted from 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Position {
+    pub(crate) line: u64,
+    pub(crate) column: Option<u64>,
 }
 
 /// Advice that the command can give better in its own terms. The library's text for it names no
@@ -94,7 +109,11 @@ enum Cause {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, cause: Cause::Message(message.into()), hint: None }
+        Self::of(kind, Cause::Message(message.into()))
+    }
+
+    fn of(kind: ErrorKind, cause: Cause) -> Self {
+        Self(Box::new(Facts { kind, cause, position: None, parts: Vec::new(), hint: None }))
     }
 
     pub(crate) fn argument(message: impl Into<String>) -> Self {
@@ -109,33 +128,41 @@ impl Error {
         Self::new(ErrorKind::InvalidData, message)
     }
 
-    /// The same failure, blamed on `place` in a file and not on the caller.
-    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        let kind = match self.kind {
-            ErrorKind::InvalidArgument => ErrorKind::InvalidData,
-            kind => kind,
-        };
-        Self { kind, ..self.within(place) }
+    /// The same failure, blamed on this position in a file and not on the caller. One that it already
+    /// has is more exact, and stays.
+    pub(crate) fn at(mut self, position: impl Into<Position>) -> Self {
+        if self.0.kind == ErrorKind::InvalidArgument {
+            self.0.kind = ErrorKind::InvalidData;
+        }
+        self.0.position.get_or_insert(position.into());
+        self
+    }
+
+    /// For a text that the user has never seen, in which a position would mean nothing.
+    pub(crate) fn without_position(mut self) -> Self {
+        self.0.position = None;
+        self
     }
 
     /// The same failure, in this part of an argument.
-    pub(crate) fn within(self, part: impl fmt::Display) -> Self {
-        let Cause::Message(message) = &self.cause else { return self };
-        Self { cause: Cause::Message(format!("{part}: {message}")), ..self }
+    pub(crate) fn within(mut self, part: impl fmt::Display) -> Self {
+        self.0.parts.push(part.to_string());
+        self
     }
 
-    pub(crate) fn with_hint(self, hint: Hint) -> Self {
-        Self { hint: Some(hint), ..self }
+    pub(crate) fn with_hint(mut self, hint: Hint) -> Self {
+        self.0.hint = Some(hint);
+        self
     }
 
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
     }
 
     /// The reader's or writer's own error, when the kind is [`ErrorKind::Io`].
     pub fn io_error(&self) -> Option<&io::Error> {
-        match &self.cause {
+        match &self.0.cause {
             Cause::Io(error) => Some(error),
             Cause::Message(_) => None,
         }
@@ -144,13 +171,24 @@ impl Error {
 
 /// The message, with the caller's own advice where `words` has any.
 pub fn worded(error: &Error, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
-    match (&error.cause, error.hint) {
-        (Cause::Io(cause), _) => cause.to_string(),
-        (Cause::Message(message), None) => message.clone(),
-        (Cause::Message(message), Some(hint)) => {
-            format!("{message}; {}", words(hint).unwrap_or(hint.words()))
-        }
+    let Facts { cause, position, parts, hint, .. } = &*error.0;
+    let message = match cause {
+        Cause::Io(error) => return error.to_string(),
+        Cause::Message(message) => message,
+    };
+    let mut text = match position {
+        Some(Position { line, column: Some(column) }) => format!("line {line}, column {column}: "),
+        Some(Position { line, column: None }) => format!("line {line}: "),
+        None => String::new(),
+    };
+    for part in parts.iter().rev() {
+        text += &format!("{part}: ");
     }
+    text += message;
+    if let Some(hint) = *hint {
+        text += &format!("; {}", words(hint).unwrap_or(hint.words()));
+    }
+    text
 }
 
 impl fmt::Display for Error {
@@ -163,6 +201,6 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self { kind: ErrorKind::Io, cause: Cause::Io(error), hint: None }
+        Self::of(ErrorKind::Io, Cause::Io(error))
     }
 }

@@ -235,7 +235,7 @@ mod tests {
                             .unwrap()
                             .unwrap();
                         assert_eq!(object.content, Content::Document(Document::Key(key)));
-                        assert_eq!(quick.place().to_string(), plain.place().to_string());
+                        assert_eq!(quick.place(), plain.place());
                     }
                 }
             }

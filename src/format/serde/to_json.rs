@@ -44,9 +44,7 @@ pub(super) fn refusal<E: de::Error>(text: &[u8], error: Error) -> E {
         let expected = "the fields of a key, a transducer, a pair or a public key";
         return E::custom(format_args!("expected {expected}, but found {found}"));
     }
-    let message = error.to_string();
-    let placed = message.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
-    E::custom(placed.map_or(&*message, |(_, cause)| cause))
+    E::custom(error.without_position())
 }
 
 struct Transcript {

@@ -1,17 +1,14 @@
 //! The one place where saved text is decoded: UTF-8 or UTF-16, with or without a byte-order mark.
 
-use std::{
-    fmt,
-    io::{self, Read},
-};
+use std::io::{self, Read};
 
-use crate::{limits::MAX_OBJECT_BYTES, wiped::Wiped};
+use crate::{error::Position, limits::MAX_OBJECT_BYTES, wiped::Wiped};
 
 const BUFFER_BYTES: usize = 32 << 10;
 pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Where the last character read stands, counted from 1.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Place {
     pub(crate) line: u64,
     pub(crate) column: u64,
@@ -59,9 +56,9 @@ fn ends_line(last: u8, next: u8) -> bool {
     (last == b'\n') | (last == b'\r') & (next != b'\n')
 }
 
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}, column {}", self.line, self.column)
+impl From<Place> for Position {
+    fn from(Place { line, column }: Place) -> Self {
+        Self { line, column: Some(column) }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use super::{Number, REDUCE, Sink, Text, decode::read_some};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Position, Result},
     pair::{Decryptor, Encryptor, Framing, PublicKey},
     stream::{Decoder, Runner, Stream, SymbolShape},
     wiped::Wiped,
@@ -121,7 +121,7 @@ fn read_lines(mut text: Text<impl Read>, lines: &mut Lines<impl Write>) -> Resul
             lines.sink.flush()?;
         }
         let character = text.next()?;
-        let at_line = |error: Error| error.at(format_args!("line {}", text.place().line));
+        let at_line = |error: Error| error.at(Position { line: text.place().line, column: None });
         match character {
             None | Some(b'\n' | b'\r') => {
                 parse_line(&lines.shape, &line, is_first, &mut symbol).map_err(at_line)?;

@@ -60,18 +60,32 @@ impl<'t> Source<'t> {
                 "the text ends inside an object, so the file is truncated; use a whole copy",
             ));
         }
-        // serde_json stops before a control character, and after any other fault.
-        let message = error.to_string();
-        let last =
-            end_of_fault(self.text, error).saturating_sub((!message.starts_with("control")).into());
+        let Complaint { cause, is_past_the_fault } = Complaint::of(error);
+        let last = end_of_fault(self.text, error).saturating_sub(usize::from(is_past_the_fault));
         let split = (0..=last).rev().find_map(|index| self.text.split_at_checked(index));
         let (before, rest) = split.unwrap_or(("", self.text));
-        let cause = match before.trim_end().ends_with(',') && rest.starts_with([']', '}']) {
-            true => "trailing comma",
-            false => message.split(" at line ").next().unwrap_or_default(),
-        };
+        let is_trailing_comma = before.trim_end().ends_with(',') && rest.starts_with([']', '}']);
+        let cause = if is_trailing_comma { "trailing comma" } else { &cause };
         let hint = "correct the text there, or use an undamaged copy";
         Error::data(format!("this is not valid JSON ({cause}); {hint}")).at(self.place(rest, 0))
+    }
+}
+
+/// What serde_json says of a syntax error. It has no code for the kind of error that a caller can see,
+/// so this one function depends on its wording, and a test below holds that.
+#[derive(Debug, PartialEq)]
+struct Complaint {
+    /// Without the line and column.
+    cause: String,
+    /// It stops before a control character, and after any other fault.
+    is_past_the_fault: bool,
+}
+
+impl Complaint {
+    fn of(error: &serde_json::Error) -> Self {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        Self { cause: cause.into(), is_past_the_fault: !cause.starts_with("control") }
     }
 }
 
@@ -107,5 +121,28 @@ impl<'t> Visitor<'t> for &mut Collector<'t> {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn serde_json_words_its_errors_as_we_expect() {
+        for (text, cause, is_past_the_fault, end) in [
+            ("[1 2]", "expected `,` or `]`", true, 4),
+            ("[\n?]", "expected value", true, 3),
+            (
+                "\"a\tb\"",
+                "control character (\\u0000-\\u001F) found while parsing a string",
+                false,
+                2,
+            ),
+        ] {
+            let error = serde_json::from_str::<&RawValue>(text).unwrap_err();
+            assert_eq!(Complaint::of(&error), Complaint { cause: cause.into(), is_past_the_fault });
+            assert_eq!(end_of_fault(text, &error), end, "{text}");
+        }
     }
 }
