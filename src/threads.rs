@@ -47,8 +47,12 @@ fn run_in<R: Send>(pool: ThreadPoolBuilder, count: usize, work: impl FnOnce() ->
     let pool = pool
         .num_threads(thread_count(count, std::env::var("RAYON_NUM_THREADS").ok()))
         .spawn_handler(|worker| {
-            let builder = worker.stack_size().into_iter().fold(Builder::new(), Builder::stack_size);
-            builder.spawn(|| worker.run()).map(|thread| threads.0.push(thread))
+            let mut builder = Builder::new();
+            if let Some(size) = worker.stack_size() {
+                builder = builder.stack_size(size);
+            }
+            threads.0.push(builder.spawn(|| worker.run())?);
+            Ok(())
         })
         .build();
     match pool {
@@ -59,9 +63,15 @@ fn run_in<R: Send>(pool: ThreadPoolBuilder, count: usize, work: impl FnOnce() ->
 
 /// rayon is never given 0, for which it would take the environment's number without our limit.
 fn thread_count(asked: usize, from_environment: Option<String>) -> usize {
-    let given = [Some(asked), from_environment.and_then(|text| text.parse().ok())];
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    given.into_iter().flatten().find(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
+    let set = from_environment.and_then(|text| text.parse().ok()).unwrap_or(0);
+    let count = if asked > 0 {
+        asked
+    } else if set > 0 {
+        set
+    } else {
+        thread::available_parallelism().map_or(1, usize::from)
+    };
+    count.min(MAX_THREADS)
 }
 
 /// Waits for threads to be gone, also on a panic. rayon's `build_scoped` waits only for their
@@ -70,7 +80,10 @@ struct Joined(Vec<JoinHandle<()>>);
 
 impl Drop for Joined {
     fn drop(&mut self) {
-        self.0.drain(..).for_each(|thread| drop(thread.join()));
+        for thread in self.0.drain(..) {
+            // rayon has already passed any panic on to the caller.
+            let _ = thread.join();
+        }
     }
 }
 
@@ -85,10 +98,13 @@ pub(crate) fn share_chunks<R: Send>(
         let claims = std::iter::repeat_with(|| claimed.fetch_add(1, Ordering::Relaxed));
         worker(&mut claims.take_while(|&chunk| chunk < chunks))
     };
-    match chunks {
-        0 | 1 => vec![work(0)],
-        _ => share(|| map(0..if is_in_pool() { rayon::current_num_threads() } else { 1 }, work)),
+    if chunks <= 1 {
+        return vec![work(0)];
     }
+    share(|| {
+        let workers = if is_in_pool() { rayon::current_num_threads() } else { 1 };
+        map(0..workers, work)
+    })
 }
 
 /// Lets the workers of [`share_chunks`] use one value in the order of their chunks.
@@ -134,7 +150,8 @@ impl<T> Ticket<'_, T> {
             return Ok(false);
         };
         work(value)?;
-        (*next, self.is_used) = (self.chunk + 1, true);
+        *next = self.chunk + 1;
+        self.is_used = true;
         Ok(true)
     }
 }
@@ -153,9 +170,10 @@ pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     result: impl Fn(T) -> R + Send + Sync,
 ) -> Vec<R> {
-    match is_in_pool() {
-        true => Vec::from_iter(items).into_par_iter().with_max_len(1).map(result).collect(),
-        false => items.into_iter().map(result).collect(),
+    if is_in_pool() {
+        Vec::from_iter(items).into_par_iter().with_max_len(1).map(result).collect()
+    } else {
+        items.into_iter().map(result).collect()
     }
 }
 

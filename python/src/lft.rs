@@ -183,7 +183,9 @@ impl Lft {
         let document = self.0.clone();
         let (function, unseen) =
             job::long(py, move |_| plumbing::transfer_with_warning(&document))?.or_raise()?;
-        unseen.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        if let Some(message) = unseen {
+            warn::<PyUserWarning>(py, message)?;
+        }
         Ok(Transfer(function.into()))
     }
 
@@ -264,7 +266,9 @@ impl MemoryForm {
         let n = self.h() * l + self.k() * m;
         let imported = job::sized(py, (n + l) * (n + m), move |_| import(&form, tau))?;
         let (key, warning) = imported.or_raise()?;
-        warning.map(|message| warn::<PyUserWarning>(py, message)).transpose()?;
+        if let Some(message) = warning {
+            warn::<PyUserWarning>(py, message)?;
+        }
         Ok(key.into())
     }
 }

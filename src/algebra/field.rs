@@ -205,8 +205,10 @@ impl Field {
     pub(crate) fn first_outside(self, entries: &[u8]) -> Option<usize> {
         // The greatest is found with vectors, and a position is not.
         let greatest = entries.iter().copied().fold(0, u8::max);
-        (!self.contains(greatest))
-            .then(|| entries.iter().position(|&entry| !self.contains(entry)))?
+        if self.contains(greatest) {
+            return None;
+        }
+        entries.iter().position(|&entry| !self.contains(entry))
     }
 
     pub(crate) fn outside(self, entry: impl fmt::Display) -> Error {

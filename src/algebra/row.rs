@@ -229,7 +229,9 @@ impl Field {
                 filled += kept;
             }
             entries[filled..len].fill_with(|| self.uniform_element(&mut draw));
-            row.iter_mut().for_each(|word| *word = Word::from_le(*word));
+            for word in row.iter_mut() {
+                *word = Word::from_le(*word);
+            }
         }
     }
 
@@ -248,7 +250,9 @@ impl Field {
     pub(crate) fn scale(self, row: &mut Row, factor: u8) {
         if factor != 1 {
             let entries: &mut [u8] = bytemuck::cast_slice_mut(row);
-            entries.iter_mut().for_each(|entry| *entry = self.mul(factor, *entry));
+            for entry in entries.iter_mut() {
+                *entry = self.mul(factor, *entry);
+            }
         }
     }
 

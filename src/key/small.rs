@@ -161,12 +161,14 @@ fn divide_by(p0: &mut [u64], c: &mut [u64], d: &mut [u64]) {
     let m = p0.len();
     for column in 0..m {
         let pivot = (column..m).find(|&i| p0[i] >> column & 1 == 1).expect("P(0) has full rank");
-        [&mut *p0, &mut *c, &mut *d].into_iter().for_each(|rows| rows.swap(column, pivot));
+        for rows in [&mut *p0, &mut *c, &mut *d].into_iter() {
+            rows.swap(column, pivot);
+        }
         for i in (0..m).filter(|&i| i != column) {
             let mask = mask_of(p0[i] >> column);
-            [&mut *p0, &mut *c, &mut *d]
-                .into_iter()
-                .for_each(|rows| rows[i] ^= rows[column] & mask);
+            for rows in [&mut *p0, &mut *c, &mut *d].into_iter() {
+                rows[i] ^= rows[column] & mask;
+            }
         }
     }
 }

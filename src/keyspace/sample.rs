@@ -69,9 +69,10 @@ impl Sample {
             tally
         };
         let chunks = samples.div_ceil(chunk_len);
-        let tallies = match samples.saturating_mul(cost_ns(space)) < NOT_WORTH_THREADS_NS {
-            true => vec![tally_chunks(&mut (0..chunks))],
-            false => threads::share_chunks(chunks, tally_chunks),
+        let tallies = if samples.saturating_mul(cost_ns(space)) < NOT_WORTH_THREADS_NS {
+            vec![tally_chunks(&mut (0..chunks))]
+        } else {
+            threads::share_chunks(chunks, tally_chunks)
         };
         let tally = tallies.into_iter().fold(Tally::default(), Tally::merged);
         let classes = Count(Family::of(space).canonical_counts(n).up_to_size(n));

@@ -35,9 +35,11 @@ impl KeySpace {
             let probe = low + step.min((high - low) / 2);
             // Any probe may be the last, so each gets half of what is left.
             let report = |fraction: f64| progress(done + (1.0 - done) * fraction / 2.0);
-            match threads::share(|| at(probe).count_keys_with(&report)).0.bits() > bits {
-                true => high = probe,
-                false => (low, step) = (probe + 1, 2 * step + 1),
+            if threads::share(|| at(probe).count_keys_with(&report)).0.bits() > bits {
+                high = probe;
+            } else {
+                low = probe + 1;
+                step = 2 * step + 1;
             }
             done = (1.0 + done) / 2.0;
             progress(done);

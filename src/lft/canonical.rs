@@ -66,7 +66,8 @@ impl Lft {
         let rank = (0..m + n).try_fold(0, |rank, index| {
             let row = match index.checked_sub(m) {
                 None => self.c.row(index),
-                Some(state) => (state < rank).then(|| self.a.row(state))?,
+                Some(state) if state < rank => self.a.row(state),
+                Some(_) => return None,
             };
             match field.last_nonzero(row).filter(|&last| last >= rank) {
                 None => Some(rank),

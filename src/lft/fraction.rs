@@ -79,9 +79,10 @@ impl ObservabilityRows {
                 Some(state) => FutureOutput { steps: state.steps + 1, ..state },
             };
             let (row, states_above) = (row_of_c_and_a(canonical, index), states.len());
-            match states_above < n && canonical.field().get(row, states_above) == 1 {
-                true => states.push(gives),
-                false => dependent.push(DependentRow { index, gives, states_above }),
+            if states_above < n && canonical.field().get(row, states_above) == 1 {
+                states.push(gives)
+            } else {
+                dependent.push(DependentRow { index, gives, states_above })
             }
         }
         Self { states, dependent }

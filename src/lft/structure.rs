@@ -99,13 +99,10 @@ impl Lft {
     pub(crate) fn require_delays(&self) -> Result<DelaySummary> {
         self.delays_within(self.n()).ok_or_else(|| {
             let (l, m) = (self.l(), self.m());
-            let reason = match l > m {
-                true => format!("its inputs (l = {l}) are longer than its outputs (m = {m}). Coding theory writes the transpose, so if this is a generator matrix, transpose it"),
-                false => format!(
-                    "its transfer function has rank {}, below l = {l}, so different inputs give the same output",
-                    self.smith_exponents().len()
-                ),
-            };
+            let reason = if l > m { format!("its inputs (l = {l}) are longer than its outputs (m = {m}). Coding theory writes the transpose, so if this is a generator matrix, transpose it") } else { format!(
+                "its transfer function has rank {}, below l = {l}, so different inputs give the same output",
+                self.smith_exponents().len()
+            ) };
             Error::new(ErrorKind::NotInjective, format!("the transducer is not injective with any delay: {reason}"))
         })
     }

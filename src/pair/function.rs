@@ -59,7 +59,9 @@ impl PublicKey {
                 ]);
             }
             let age = factors[0].lag;
-            factors.iter_mut().for_each(|factor| factor.lag -= age);
+            for factor in factors.iter_mut() {
+                factor.lag -= age;
+            }
             places.entry((factors.len(), factors)).or_default().push((age, row));
             if places.len() > MAX_TERMS + l {
                 return Err(Terms::too_many().within("the function's polynomial"));

@@ -75,15 +75,13 @@ impl NonlinearParams {
         let longest = Memory::longest(l);
         if h > longest {
             let limit = format!("past the limit of {MAX_KEY_SIZE} for l times it; with l = {l}");
-            return Err(Error::limit(match delay > longest - 2 {
-                true => format!(
+            return Err(Error::limit(if delay > longest - 2 {
+                format!(
                     "the nonlinear half's delay of {delay} needs a memory 2 above it, {limit}, keep the delay at most {}",
                     longest - 2
-                ),
-                false => format!(
-                    "{}, {limit}, give a memory of at most {longest}",
-                    self.describe_memory()
-                ),
+                )
+            } else {
+                format!("{}, {limit}, give a memory of at most {longest}", self.describe_memory())
             }));
         }
         let shape = Shape::Memory(Memory { h, k: 0 });

@@ -136,11 +136,10 @@ impl Pair {
         let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
         let (a, b) = (self.form.input_coefficients(), self.form.output_coefficients());
         let (chains, state) = realize(a, b, &between_halves, &past.outputs);
-        let nonlinear = match self.nonlinear.is_given {
-            true => half.inverse_after(past),
-            false => {
-                half.after(past).backward(self.nonlinear.params().delay()).map(|it| it.machine)
-            }
+        let nonlinear = if self.nonlinear.is_given {
+            half.inverse_after(past)
+        } else {
+            half.after(past).backward(self.nonlinear.params().delay()).map(|it| it.machine)
         };
         Ok([backward(&chains, &state)?, nonlinear.expect("a nonlinear half is injective")])
     }

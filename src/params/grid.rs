@@ -70,9 +70,10 @@ pub(crate) fn require_any(
     spaces: &[KeySpace],
     check: impl Fn(&KeySpace) -> Result<()>,
 ) -> Result<()> {
-    match spaces.iter().any(|space| check(space).is_ok()) {
-        true => Ok(()),
-        false => spaces.last().map_or(Ok(()), check),
+    if spaces.iter().any(|space| check(space).is_ok()) {
+        Ok(())
+    } else {
+        spaces.last().map_or(Ok(()), check)
     }
 }
 

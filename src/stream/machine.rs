@@ -272,9 +272,9 @@ impl Machine {
         }
         if let Some(evaluator) = &mut self.terms {
             evaluator.step(message, terms);
-            terms_override
-                .into_iter()
-                .for_each(|values| terms.copy_from_slice(&values[..term_count]));
+            for values in terms_override.into_iter() {
+                terms.copy_from_slice(&values[..term_count]);
+            }
         }
         self.advance();
         if self.solver.is_none() {

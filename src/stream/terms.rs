@@ -36,7 +36,9 @@ impl Terms {
         if terms.len() > MAX_TERMS || terms.iter().map(Vec::len).sum::<usize>() > MAX_FACTORS {
             return Err(Self::too_many());
         }
-        terms.iter_mut().for_each(|term| term.sort_unstable());
+        for term in terms.iter_mut() {
+            term.sort_unstable();
+        }
         let mut numbers = HashMap::new();
         for (number, term) in (1..).zip(&terms) {
             let repeat = numbers

@@ -108,9 +108,10 @@ impl Parser<'_> {
         let (place, is_negative, arithmetic) = (self.next, self.signs(0), self.arithmetic);
         self.doubts.minus = self.doubts.minus.or(is_negative.then_some(place));
         let power = self.power()?;
-        match is_negative {
-            true => arithmetic.product(&power, &arithmetic.monomial(arithmetic.field.neg(1), 0)),
-            false => Ok(power),
+        if is_negative {
+            arithmetic.product(&power, &arithmetic.monomial(arithmetic.field.neg(1), 0))
+        } else {
+            Ok(power)
         }
     }
 
@@ -147,9 +148,10 @@ impl Parser<'_> {
         let (arithmetic, field) = (self.arithmetic, self.arithmetic.field);
         let p = field.characteristic();
         if let Some(integer) = self.integer()? {
-            return match integer < p as usize {
-                true => Ok(arithmetic.monomial(integer as u8, 0)),
-                false => Err(self.outside_prime_field()),
+            return if integer < p as usize {
+                Ok(arithmetic.monomial(integer as u8, 0))
+            } else {
+                Err(self.outside_prime_field())
             };
         }
         let value = match self.peek() {

@@ -37,7 +37,9 @@ fn every_command_has_examples_and_they_work() {
             .take_while(|line| !line.is_empty())
             .collect();
         assert!(!examples.is_empty());
-        examples.iter().for_each(|example| drop(shell.ok(example)));
+        for example in examples.iter() {
+            drop(shell.ok(example));
+        }
     }
     assert_says(
         &shell.read("fapkc-keygen.1"),

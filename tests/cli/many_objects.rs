@@ -52,6 +52,7 @@ fn a_repeat_names_the_first_of_its_class() {
 fn a_key_after_a_plain_transducer_is_still_warned_of_once_in_each_file() {
     let shell = Shell::with_key();
     shell.write("plain", register(2, 1, 1, 1).to_string());
-    let ran = shell.ok("cat plain key.json key.json > a; cp a b; chmod 644 a b; fapkc-keygen inspect a b");
+    let ran = shell
+        .ok("cat plain key.json key.json > a; cp a b; chmod 644 a b; fapkc-keygen inspect a b");
     assert_eq!(ran.stderr.matches("others can read").count(), 2, "{}", ran.stderr);
 }

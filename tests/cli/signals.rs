@@ -81,7 +81,9 @@ impl Halted {
         }
         kill(self.pid, signal).unwrap();
         ptrace::detach(self.pid, None).unwrap();
-        frozen.into_iter().for_each(|thread| _ = waitpid(thread, Some(WaitPidFlag::__WALL)));
+        for thread in frozen.into_iter() {
+            _ = waitpid(thread, Some(WaitPidFlag::__WALL))
+        }
         self.child.wait_with_output().unwrap()
     }
 

@@ -188,9 +188,10 @@ fn published_deviations(count_size_0: bool) -> Vec<f64> {
         let greatest = float(&audit.transducers().unwrap()) / full_rank(n, n);
         // The paper divides by the classes of size 1 to n, and prints two decimals or three digits.
         let divisor = float(audit.classes().unwrap()) - 2f64.powi((l * m) as i32);
-        let (published, rounding) = match is_percentage {
-            true => (published / 100.0 * divisor, 0.00005 * divisor),
-            false => (published, 0.005 * 10f64.powf(published.log10().floor())),
+        let (published, rounding) = if is_percentage {
+            (published / 100.0 * divisor, 0.00005 * divisor)
+        } else {
+            (published, 0.005 * 10f64.powf(published.log10().floor()))
         };
         ((published - exact).abs() - rounding) / (exact * (greatest - exact) / 20_000.0).sqrt()
     };

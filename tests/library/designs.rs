@@ -122,7 +122,9 @@ fn counts_equal_a_census_where_the_delay_can_be_far_above_h() {
 fn assert_counts_equal_a_census(q: u32, l: usize, m: usize, shape: Shape) {
     let census = list(q, l, m, shape);
     let mut forms_of_class: HashMap<Fingerprint, usize> = HashMap::new();
-    census.iter().for_each(|listed| *forms_of_class.entry(listed.fingerprint).or_default() += 1);
+    for listed in census.iter() {
+        *forms_of_class.entry(listed.fingerprint).or_default() += 1;
+    }
     assert!(census.iter().all(|listed| !listed.is_key || forms_of_class[&listed.fingerprint] == 1));
 
     for space in subspaces(q, l, m, shape, &census) {

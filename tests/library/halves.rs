@@ -37,9 +37,9 @@ pub fn random_key(dice: &mut Dice, q: u32, l: usize, m: usize, feedback: usize) 
         [(1, 4, l), (0, 3, terms.len()), (0, feedback + 1, m)].map(|(least, spread, cols)| {
             Vec::from_iter((0..least + dice.below(spread)).map(|_| {
                 let mut rows = dice.rows(q, m, cols);
-                rows.iter_mut().for_each(|row| {
+                for row in rows.iter_mut() {
                     *row = if dice.below(2) == 0 { vec![0; cols] } else { row.clone() }
-                });
+                }
                 matrix(q, &rows, cols)
             }))
         });
@@ -283,7 +283,9 @@ fn frozen_keys_with_terms_still_open_and_are_written_alike() {
             .unwrap()
     });
     let mut written = Vec::new();
-    today.iter().for_each(|key| Writer::one_per_line(&mut written).write_public_key(key).unwrap());
+    for key in today.iter() {
+        Writer::one_per_line(&mut written).write_public_key(key).unwrap();
+    }
     assert_eq!(written, frozen.as_bytes());
     let read = Reader::new(frozen.as_bytes()).objects().map(|object| object.unwrap().content);
     assert_eq!(Vec::from_iter(read), today.clone().map(|key| Content::PublicKey(key.into())));

@@ -179,9 +179,10 @@ fn verdicts_equal_a_search_over_whole_pasts() {
         ]);
         let (m, feedback) =
             (l + dice.below(2), usize::from(q == 2 && l * memory < 4 && index % 2 == 0));
-        let half = match l > 1 && m == l && feedback == 0 {
-            true => layered_half(&mut dice, q, l, memory),
-            false => small_half(&mut dice, q, l, m, memory, feedback),
+        let half = if l > 1 && m == l && feedback == 0 {
+            layered_half(&mut dice, q, l, memory)
+        } else {
+            small_half(&mut dice, q, l, m, memory, feedback)
         };
         let past = [(half.past_inputs().rows(), l), (feedback, m)]
             .map(|(rows, cols)| matrix(q, &dice.rows(q, rows, cols), cols));

@@ -59,9 +59,10 @@ fn every_injective_half_makes_a_pair_that_decrypts_and_falls() {
             (8, 1, 1),
         ]);
         let between = l + dice.below(2);
-        let given = match l > 1 && between == l {
-            true => layered_half(&mut dice, q, l, memory),
-            false => small_half(&mut dice, q, l, between, memory, 0),
+        let given = if l > 1 && between == l {
+            layered_half(&mut dice, q, l, memory)
+        } else {
+            small_half(&mut dice, q, l, between, memory, 0)
         };
         let verdict = given.injectivity();
         let half = match NonlinearHalf::try_from(&given) {

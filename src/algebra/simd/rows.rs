@@ -35,14 +35,15 @@ pub(super) fn add_rows<const KIND: FieldKind, const PIECE: usize>(
     stride: usize,
 ) {
     let (first, last) = (factors.trailing_zeros() as usize / 8, factors.ilog2() as usize / 8);
-    match first == last {
-        true => add::<KIND, PIECE, 1>(
+    if first == last {
+        add::<KIND, PIECE, 1>(
             field,
             sum,
             [(factors >> (8 * first)) as u8],
             [&rows[first * stride..][..sum.len()]],
-        ),
-        false => add_several::<KIND, PIECE>(field, sum, factors, rows, stride),
+        )
+    } else {
+        add_several::<KIND, PIECE>(field, sum, factors, rows, stride)
     }
 }
 

@@ -66,9 +66,10 @@ impl Rest<'_> {
         let field = Field::new(self.named_number(Q)?.try_into().ok()?).ok()?;
         let (l, m) = (self.size(L, MAX_SYMBOL_LEN)?, self.size(M, MAX_SYMBOL_LEN)?);
         let n = self.size(N, MAX_KEY_SIZE)?;
-        let memory = match Rest(self.0).name(H).is_some() {
-            true => Some(Memory { h: self.size(H, MAX_KEY_SIZE)?, k: self.size(K, MAX_KEY_SIZE)? }),
-            false => None,
+        let memory = if Rest(self.0).name(H).is_some() {
+            Some(Memory { h: self.size(H, MAX_KEY_SIZE)?, k: self.size(K, MAX_KEY_SIZE)? })
+        } else {
+            None
         };
         let (tau, delay) = (self.named_number(TAU)?, self.named_number(DELAY)?);
         let mut entries = Wiped::zeroed(n.max(l));

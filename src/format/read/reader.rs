@@ -46,10 +46,14 @@ impl<R: Read> Reader<R> {
         if self.is_done {
             return None;
         }
-        let object =
-            self.next_object().transpose().or_else(|| self.is_first.then(|| Err(empty_file())));
-        let item = object.map(|object| object.and_then(convert));
-        (self.is_first, self.is_done) = (false, !matches!(item, Some(Ok(_))));
+        let item = match self.next_object() {
+            Ok(Some(object)) => Some(convert(object)),
+            Ok(None) if self.is_first => Some(Err(empty_file())),
+            Ok(None) => None,
+            Err(error) => Some(Err(error)),
+        };
+        self.is_first = false;
+        self.is_done = !matches!(item, Some(Ok(_)));
         item
     }
 

@@ -59,9 +59,10 @@ fn serialize<S: Serializer>(
     let mut writer = Writer::one_per_line(&mut text);
     write(&mut writer).and_then(|()| writer.finish()).map_err(ser::Error::custom)?;
     let text = text.trim_ascii_end();
-    match serializer.is_human_readable() {
-        true => Json(str::from_utf8(text).map_err(ser::Error::custom)?).serialize(serializer),
-        false => serializer.serialize_bytes(text),
+    if serializer.is_human_readable() {
+        Json(str::from_utf8(text).map_err(ser::Error::custom)?).serialize(serializer)
+    } else {
+        serializer.serialize_bytes(text)
     }
 }
 

@@ -22,9 +22,10 @@ const NUMBER_MARK: &[u8] = br#"{"$serde_json::private::Number":""#;
 /// The text of a file that holds the deserializer's value.
 pub(super) fn file_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Wiped<u8>, D::Error> {
     let mut transcript = Transcript { text: Wiped::default(), depth: 0, next_check: FIRST_CHECK };
-    match deserializer.is_human_readable() {
-        true => deserializer.deserialize_any(&mut transcript)?,
-        false => deserializer.deserialize_byte_buf(&mut transcript)?,
+    if deserializer.is_human_readable() {
+        deserializer.deserialize_any(&mut transcript)?
+    } else {
+        deserializer.deserialize_byte_buf(&mut transcript)?
     }
     Ok(transcript.text)
 }

@@ -31,9 +31,12 @@ impl Place {
                 .sum::<u8>()
         });
         let is_one_line = before.iter().fold(u8::MAX, |least, &byte| least.min(byte)) > b'\r';
-        let characters = |bytes: &[u8]| match bytes.is_ascii() {
-            true => bytes.len() as u64,
-            false => bytes.iter().filter(|&&byte| starts_character(byte)).count() as u64,
+        let characters = |bytes: &[u8]| {
+            if bytes.is_ascii() {
+                bytes.len() as u64
+            } else {
+                bytes.iter().filter(|&&byte| starts_character(byte)).count() as u64
+            }
         };
         match if is_one_line { 0 } else { in_chunks.map(u64::from).sum() } {
             0 => Self { column: self.column + characters(after), ..self },
@@ -161,13 +164,11 @@ impl<R: Read> Text<R> {
     /// The place of the first [`unread`](Self::unread) character.
     #[inline]
     pub(crate) fn next_place(&self) -> Place {
-        match ends_line(self.last, self.buffer[self.next]) {
-            true => Place { line: self.place.line + 1, column: 1 },
-            false => {
-                let column =
-                    self.place.column + u64::from(starts_character(self.buffer[self.next]));
-                Place { column, ..self.place }
-            }
+        if ends_line(self.last, self.buffer[self.next]) {
+            Place { line: self.place.line + 1, column: 1 }
+        } else {
+            let column = self.place.column + u64::from(starts_character(self.buffer[self.next]));
+            Place { column, ..self.place }
         }
     }
 

@@ -66,14 +66,19 @@ pub fn write_keys(
     let turns = Turns::new(output);
 
     let batches = threads::share_chunks(chunks, |chunks| -> Result<Option<Batch>> {
-        let (mut writer, mut batch) = (Writer::one_per_line(Wiped::<u8>::default()), None);
+        let mut writer = Writer::one_per_line(Wiped::<u8>::default());
+        let mut batch: Option<Batch> = None;
         for chunk in chunks {
-            let (ticket, first) = (turns.ticket(chunk), indices.start + chunk * chunk_len);
-            for key in (first..indices.end.min(first.saturating_add(chunk_len)))
-                .map(|index| generator.key(index))
-            {
+            let ticket = turns.ticket(chunk);
+            let first = indices.start + chunk * chunk_len;
+            let end = indices.end.min(first.saturating_add(chunk_len));
+            for index in first..end {
+                let key = generator.key(index);
                 writer.write_key(&key)?;
-                batch = batch.into_iter().chain([Batch::from(&key)]).reduce(Batch::merged);
+                batch = Some(match batch {
+                    Some(so_far) => so_far.merged(Batch::from(&key)),
+                    None => Batch::from(&key),
+                });
             }
             let text = writer.flushed()?;
             if !ticket.take_turn(|output| output.write_all(text))? {

@@ -191,5 +191,7 @@ fn group_factor(q: u32, binomial: &BigUint, count: usize) -> BigUint {
 }
 
 fn multiply(table: &mut Table, factor: &BigUint) {
-    table.iter_mut().for_each(|weight| *weight *= factor);
+    for weight in table.iter_mut() {
+        *weight *= factor;
+    }
 }

@@ -66,7 +66,9 @@ fn tally_with<S: Simd, T: Lane>(
     for first in (0..count).step_by(part_len) {
         if first % batch_len == 0 {
             draws.fill_bytes(bytemuck::cast_slice_mut(&mut random));
-            random.iter_mut().for_each(|lane| *lane = T::from_le(*lane));
+            for lane in random.iter_mut() {
+                *lane = T::from_le(*lane);
+            }
         }
         let mut words = random[first % batch_len..].chunks(batch_len);
         for (matrix, (_, cols)) in matrices.iter_mut().zip(shapes) {

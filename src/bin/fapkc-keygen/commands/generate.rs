@@ -125,11 +125,10 @@ fn describe_keys(
     report.item("fingerprint", format_args!("{fingerprint}{whose}"));
     let (delays, greatest) = (figures::range(&batch.delays), space.max_delay());
     let is_any_delay = args.space.min_delay.is_none() && space.exponents().is_none();
-    let note = match is_any_delay && *batch.delays.start() < greatest {
-        true => {
-            format!(" (tau is only an upper bound; --min-delay {greatest} asks for {greatest})")
-        }
-        false => String::new(),
+    let note = if is_any_delay && *batch.delays.start() < greatest {
+        format!(" (tau is only an upper bound; --min-delay {greatest} asks for {greatest})")
+    } else {
+        String::new()
     };
     report.item("delay", format_args!("{delays}{note}"));
     key_report::write_total_delay(&mut report, &batch.total_delays);

@@ -56,9 +56,10 @@ fn render_synopsis(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()
     let (positionals, options): (Vec<_>, Vec<_>) =
         command.get_arguments().partition(|argument| argument.is_positional());
     let words = options.into_iter().chain(positionals).map(|argument| {
-        match argument.is_required_set() || argument.is_positional() {
-            true => roman(format!(" {argument}")),
-            false => roman(format!(" [{argument}]")),
+        if argument.is_required_set() || argument.is_positional() {
+            roman(format!(" {argument}"))
+        } else {
+            roman(format!(" [{argument}]"))
         }
     });
     let name = command.get_bin_name().unwrap_or(command.get_name());

@@ -40,12 +40,10 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path) -> Outcome<Self> {
-        let (name, file) = match is_dash(path) {
-            true => ("standard input".into(), unbuffered(io::stdin())),
-            false => (
-                terminal::printable(path),
-                descriptors::check(path).and_then(|()| File::open(path)),
-            ),
+        let (name, file) = if is_dash(path) {
+            ("standard input".into(), unbuffered(io::stdin()))
+        } else {
+            (terminal::printable(path), descriptors::check(path).and_then(|()| File::open(path)))
         };
         let file = file.map_err(|error| explain("read", &name, &error))?;
         Ok(Self {
@@ -90,7 +88,8 @@ impl Input {
     fn accept(&self, object: Result<Object>, has_secret: &mut bool) -> Outcome<Object> {
         let object = object.map_err(|error| Failure::in_file(&self.name, error))?;
         let Object { content, warnings, .. } = &object;
-        if plumbing::is_secret(content) && !std::mem::replace(has_secret, true) {
+        if plumbing::is_secret(content) && !*has_secret {
+            *has_secret = true;
             self.warn_if_exposed(content.kind());
         }
         let mut said = self.warnings.borrow_mut();
@@ -118,9 +117,10 @@ impl Read for &Input {
         let len = len.map_err(|error| explain("read", &self.name, &error))?;
         let done = self.done.get() + len as u64;
         self.done.set(done);
-        match len == 0 || Some(done) == self.len {
-            true => progress::read_all(),
-            false => progress::bytes(done, self.len),
+        if len == 0 || Some(done) == self.len {
+            progress::read_all()
+        } else {
+            progress::bytes(done, self.len)
         }
         Ok(len)
     }

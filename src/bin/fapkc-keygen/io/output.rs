@@ -61,9 +61,10 @@ impl Output {
     }
 
     pub fn open(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
-        let output = match is_dash(path) || path == Path::new("/dev/stdout") {
-            true => Self::stdout()?,
-            false => Self::at_path(path, force, access, inputs)?,
+        let output = if is_dash(path) || path == Path::new("/dev/stdout") {
+            Self::stdout()?
+        } else {
+            Self::at_path(path, force, access, inputs)?
         };
         // Appending to an input would damage it, and might never end.
         if output.file().metadata().is_ok_and(|metadata| metadata.is_file()) {

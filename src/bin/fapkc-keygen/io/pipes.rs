@@ -14,9 +14,10 @@ use crate::ui::failure::{Failure, Outcome};
 #[cfg(unix)]
 pub fn is_pipe(path: &Path, standard: impl Standard) -> bool {
     use std::os::unix::fs::FileTypeExt;
-    let metadata = match is_dash(path) {
-        true => unbuffered(standard).and_then(|file| file.metadata()),
-        false => path.metadata(),
+    let metadata = if is_dash(path) {
+        unbuffered(standard).and_then(|file| file.metadata())
+    } else {
+        path.metadata()
     };
     metadata.is_ok_and(|it| it.file_type().is_fifo() || it.file_type().is_socket())
 }
@@ -50,12 +51,12 @@ pub fn refuse_shared_stream<'a>(inputs: impl IntoIterator<Item = (&'a str, &'a P
 #[cfg(unix)]
 fn stream_of(path: &Path) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
-    let metadata = match is_dash(path) {
-        true => unbuffered(io::stdin()).ok()?.metadata().ok()?,
-        false => path
-            .metadata()
+    let metadata = if is_dash(path) {
+        unbuffered(io::stdin()).ok()?.metadata().ok()?
+    } else {
+        path.metadata()
             .ok()
-            .filter(|it| !(it.is_file() || it.is_dir()) || names_descriptor(path))?,
+            .filter(|it| !(it.is_file() || it.is_dir()) || names_descriptor(path))?
     };
     Some((metadata.dev(), metadata.ino()))
 }

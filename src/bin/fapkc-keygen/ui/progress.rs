@@ -119,7 +119,9 @@ pub fn around<T>(file: &impl IsTerminal, ends_a_line: bool, access: impl FnOnce(
 /// Erases the line, and keeps it away while `leave` ends or suspends the process.
 pub fn erased_for(leave: impl FnOnce()) {
     let mut line = LINE.get().map(|line| line.lock().unwrap_or_else(PoisonError::into_inner));
-    line.iter_mut().for_each(|line| line.erase());
+    if let Some(line) = line.as_mut() {
+        line.erase();
+    }
     leave();
 }
 

@@ -21,11 +21,12 @@ pub fn refuse_file_text(words: &[OsString]) -> Outcome {
         pair[0] == "--seed" || pair[1].as_encoded_bytes().starts_with(b"--seed=")
     };
     let mut others = words.windows(2).filter(|pair| !is_seed(pair));
-    match others.any(|pair| is_file_text(Path::new(&pair[1]))) {
-        true => Err(Failure::usage(
+    if others.any(|pair| is_file_text(Path::new(&pair[1]))) {
+        Err(Failure::usage(
             "an argument is the text of a file, and not its name; name the file, or pipe the text in and give -",
-        )),
-        false => Ok(()),
+        ))
+    } else {
+        Ok(())
     }
 }
 

@@ -24,7 +24,9 @@ pub fn warn(message: impl Display) {
 }
 
 pub fn warn_about(file: &str, warning: Option<&str>) {
-    warning.into_iter().for_each(|warning| warn(format_args!("{file}: {warning}")));
+    if let Some(warning) = warning {
+        warn(format_args!("{file}: {warning}"));
+    }
 }
 
 pub fn error(message: impl Display) {

@@ -47,9 +47,10 @@ impl Value {
 /// A string's contents, without white space around them. Only one with an escape is copied.
 pub(crate) fn string(text: &str) -> Option<Cow<'_, str>> {
     let inner = text.strip_prefix('"')?.strip_suffix('"')?;
-    Some(match inner.contains('\\') {
-        true => String::from_iter(characters(text)?.map(|(_, it)| it)).trim().to_owned().into(),
-        false => inner.trim().into(),
+    Some(if inner.contains('\\') {
+        String::from_iter(characters(text)?.map(|(_, it)| it)).trim().to_owned().into()
+    } else {
+        inner.trim().into()
     })
 }
 

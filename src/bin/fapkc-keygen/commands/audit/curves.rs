@@ -48,7 +48,9 @@ pub fn sweep(
     others: &[Axis],
 ) -> Drawn<String> {
     let mut series = axis::group_by(results, |result| axis::label(result.space(), others));
-    series.iter_mut().for_each(|curve| curve.sort_by_key(|result| x.of(result.space())));
+    for curve in series.iter_mut() {
+        curve.sort_by_key(|result| x.of(result.space()));
+    }
     let panel = |label: &str, value: &dyn Fn(&AuditResult) -> Option<f64>, with_estimates: bool| {
         let mark = |result: &&AuditResult| {
             let estimate = result.estimate.as_ref().filter(|_| with_estimates);

@@ -44,9 +44,10 @@ impl Plot {
         if request.bits.is_none() {
             let spaces = request.spaces()?.0;
             axes(spaces.iter(), None).or_else(|too_many| {
-                match spaces.iter().any(is_tau_within_h) {
-                    true => axes(spaces.iter().filter(|space| is_tau_within_h(space)), None),
-                    false => Err(too_many),
+                if spaces.iter().any(is_tau_within_h) {
+                    axes(spaces.iter().filter(|space| is_tau_within_h(space)), None)
+                } else {
+                    Err(too_many)
                 }
             })?;
         }

@@ -31,7 +31,10 @@ pub fn print_csv(results: &[AuditResult]) -> Outcome {
             .map(|(name, cell)| match value(cell) {
                 Value::Null => (name, String::new()),
                 Value::String(digits) => (name, digits),
-                numbers => (name, numbers.to_string().trim_matches(['[', ']']).replace(',', " ")),
+                Value::Array(numbers) => {
+                    (name, Vec::from_iter(numbers.iter().map(Value::to_string)).join(" "))
+                }
+                number => (name, number.to_string()),
             })
             .unzip();
         if is_first { format!("{}\n{}", names.join(","), cells.join(",")) } else { cells.join(",") }

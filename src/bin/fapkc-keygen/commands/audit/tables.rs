@@ -150,9 +150,9 @@ fn write_list(report: &mut Report, request: &AuditRequest, results: &[AuditResul
     });
     write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
     report.row("");
-    quantities
-        .iter()
-        .for_each(|quantity| report.line(format_args!("{}: {}", quantity.name, quantity.meaning)));
+    for quantity in quantities.iter() {
+        report.line(format_args!("{}: {}", quantity.name, quantity.meaning));
+    }
     write_sample_size(report, results);
 }
 

@@ -110,17 +110,19 @@ impl<'a> Description<'a> {
         let &Self { l, m, n, minimal_n, canonical, reachable, delay, .. } = self;
         let memory = self.h.zip(self.k).map_or(String::new(), |(h, k)| format!(", h={h}, k={k}"));
         write_parameters(report, lft.field(), l, m, &format!(", n={n}{memory}"));
-        let states = match minimal_n == n {
-            true => "minimal (no two states act alike)".into(),
-            false => format!("not minimal (n={minimal_n} would do)"),
+        let states = if minimal_n == n {
+            "minimal (no two states act alike)".into()
+        } else {
+            format!("not minimal (n={minimal_n} would do)")
         };
         report.item(
             "form",
             format_args!("{}canonical, {states}", if canonical { "" } else { "not " }),
         );
-        let reach = match reachable {
-            true => "yes: input can lead from the zero state to every state",
-            false => "no: there are states that no input leads to from the zero state",
+        let reach = if reachable {
+            "yes: input can lead from the zero state to every state"
+        } else {
+            "no: there are states that no input leads to from the zero state"
         };
         report.item("reachable", reach);
         report.item("delay", match delay {

@@ -128,9 +128,10 @@ impl Inspector<'_, '_> {
         let mut outcome = Ok(());
         for (object, read) in (1..).zip(input.objects(Prompt(&input, self.lines))) {
             let origin = Origin { file, object };
-            let source = match read.as_ref().is_ok_and(states_delay) {
-                true => DelaySource::File,
-                false => DelaySource::LinearTerms,
+            let source = if read.as_ref().is_ok_and(states_delay) {
+                DelaySource::File
+            } else {
+                DelaySource::LinearTerms
             };
             match read.map(|object| object.content) {
                 Ok(Content::Pair(pair)) => {
@@ -163,7 +164,9 @@ impl Inspector<'_, '_> {
         };
         report.heading(format_args!("{}: {kind}", self.name(origin)));
         write_parameters(&mut report, key.field(), key.l(), key.m(), "");
-        pair.into_iter().for_each(|pair| key_report::write_halves(&mut report, pair));
+        if let Some(pair) = pair {
+            key_report::write_halves(&mut report, pair);
+        }
         key_report::write_public_key(&mut report, key, source);
         self.print_text(&report)
     }
