@@ -31,12 +31,9 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names its cause. The message never holds key material.
 #[derive(Debug)]
-pub struct Error(Box<Facts>);
-
-/// What is known of a failure. Only [`worded`] puts these together as a sentence. They are boxed to keep
-/// a `Result` small, since the readers return one for every character.
-#[derive(Debug)]
-struct Facts {
+pub struct Error {
+    // Only `worded` puts these together as a sentence. They must not be boxed together: the unused bytes
+    // of an absent one would carry whatever was on the stack to the heap, where nothing wipes them.
     kind: ErrorKind,
     cause: Cause,
     position: Option<Position>,
@@ -113,7 +110,7 @@ impl Error {
     }
 
     fn of(kind: ErrorKind, cause: Cause) -> Self {
-        Self(Box::new(Facts { kind, cause, position: None, parts: Vec::new(), hint: None }))
+        Self { kind, cause, position: None, parts: Vec::new(), hint: None }
     }
 
     pub(crate) fn argument(message: impl Into<String>) -> Self {
@@ -131,38 +128,38 @@ impl Error {
     /// The same failure, blamed on this position in a file and not on the caller. One that it already
     /// has is more exact, and stays.
     pub(crate) fn at(mut self, position: impl Into<Position>) -> Self {
-        if self.0.kind == ErrorKind::InvalidArgument {
-            self.0.kind = ErrorKind::InvalidData;
+        if self.kind == ErrorKind::InvalidArgument {
+            self.kind = ErrorKind::InvalidData;
         }
-        self.0.position.get_or_insert(position.into());
+        self.position.get_or_insert(position.into());
         self
     }
 
     /// For a text that the user has never seen, in which a position would mean nothing.
     pub(crate) fn without_position(mut self) -> Self {
-        self.0.position = None;
+        self.position = None;
         self
     }
 
     /// The same failure, in this part of an argument.
     pub(crate) fn within(mut self, part: impl fmt::Display) -> Self {
-        self.0.parts.push(part.to_string());
+        self.parts.push(part.to_string());
         self
     }
 
     pub(crate) fn with_hint(mut self, hint: Hint) -> Self {
-        self.0.hint = Some(hint);
+        self.hint = Some(hint);
         self
     }
 
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.kind
     }
 
     /// The reader's or writer's own error, when the kind is [`ErrorKind::Io`].
     pub fn io_error(&self) -> Option<&io::Error> {
-        match &self.0.cause {
+        match &self.cause {
             Cause::Io(error) => Some(error),
             Cause::Message(_) => None,
         }
@@ -171,7 +168,7 @@ impl Error {
 
 /// The message, with the caller's own advice where `words` has any.
 pub fn worded(error: &Error, words: impl FnOnce(Hint) -> Option<&'static str>) -> String {
-    let Facts { cause, position, parts, hint, .. } = &*error.0;
+    let Error { cause, position, parts, hint, .. } = error;
     let message = match cause {
         Cause::Io(error) => return error.to_string(),
         Cause::Message(message) => message,
