@@ -60,7 +60,8 @@ class Entries:
                 ~np.isfinite(array) | (np.floor(array) != array),
                 "is not a whole number; round it if it is meant to be one",
             )
-        if array.size and (int(array.min()) < 0 or int(array.max()) >= self.q):
+        is_signed = array.dtype.kind != "u"
+        if array.size and ((is_signed and int(array.min()) < 0) or int(array.max()) >= self.q):
             _refuse(name, array < 0, "is negative; reduce it modulo q, if q is prime")
             hint = "" if self._q else "; q was not given, and so is 2"
             _refuse(

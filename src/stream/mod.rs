@@ -9,6 +9,7 @@ mod blocks;
 mod bytes;
 mod machine;
 mod nonlinear;
+mod packing;
 mod pieces;
 mod prepare;
 mod pump;

@@ -11,7 +11,8 @@ use std::sync::Arc;
 
 use super::{
     blocks::Blocks,
-    stepper::{Stepper, read_entries, write_entries},
+    packing::{read_entries, write_entries},
+    stepper::Stepper,
     tables::{Layout, Tables},
 };
 use crate::wiped::Wiped;

@@ -1,7 +1,11 @@
 //! Unpacks bytes into symbols, steps a machine on each, and packs the results. This works in
 //! every field; a [shortcut](super::shortcut) is faster for many machines.
 
-use super::{machine::Machine, terms::Evaluator};
+use super::{
+    machine::Machine,
+    packing::{read_entries, write_entries},
+    terms::Evaluator,
+};
 use crate::{algebra::copy_symbol, wiped::Wiped};
 
 /// A machine whose entries are fields of a few bits in a byte stream, low bits first.
@@ -130,81 +134,5 @@ impl Stepper {
 
     fn group_bytes(&self, symbol_len: usize) -> usize {
         self.group_symbols * symbol_len * self.entry_bits / 8
-    }
-}
-
-/// Calls `$function::<BITS>`, so that its loop has fixed sizes, and can use vectors.
-macro_rules! with_fixed_bits {
-    ($bits:expr, $function:ident $arguments:tt) => {
-        match $bits {
-            1 => $function::<1> $arguments,
-            2 => $function::<2> $arguments,
-            3 => $function::<3> $arguments,
-            4 => $function::<4> $arguments,
-            5 => $function::<5> $arguments,
-            6 => $function::<6> $arguments,
-            7 => $function::<7> $arguments,
-            _ => $function::<8> $arguments,
-        }
-    };
-}
-
-/// Fills `entries` from `bytes`, as far as those go.
-pub(super) fn read_entries(bytes: &[u8], bits: usize, entries: &mut [u8]) {
-    with_fixed_bits!(bits, read_eights(bytes, entries));
-}
-
-/// Overwrites the bytes that the entries reach, as far as `bytes` goes.
-pub(super) fn write_entries(entries: &[u8], bits: usize, bytes: &mut [u8]) {
-    let reached = (entries.len() * bits).div_ceil(8).min(bytes.len());
-    with_fixed_bits!(bits, write_eights(entries, &mut bytes[..reached]));
-}
-
-/// Eight entries fill `BITS` bytes. In a word they are spread by halves: 4 and 4, then 2 and 2, then 1 and 1.
-fn read_eights<const BITS: usize>(bytes: &[u8], entries: &mut [u8]) {
-    by_words::<BITS, 8>(bytes, entries, |word| {
-        [4, 2, 1].into_iter().fold(word, |word, count| {
-            let low = low_entries(count, BITS);
-            word & low | (word >> (count * BITS) & low) << (count * 8)
-        })
-    });
-}
-
-fn write_eights<const BITS: usize>(entries: &[u8], bytes: &mut [u8]) {
-    by_words::<8, BITS>(entries, bytes, |word| {
-        [1, 2, 4].into_iter().fold(word, |word, count| {
-            let low = low_entries(count, BITS);
-            word & low | (word >> (count * 8) & low) << (count * BITS)
-        })
-    });
-}
-
-/// The bits of `count` packed entries, at the start of every `2 · count` bytes.
-#[inline(always)]
-fn low_entries(count: usize, bits: usize) -> u64 {
-    let starts = u64::MAX / (u64::MAX >> (64 - 16 * count));
-    starts * ((1 << (count * bits)) - 1)
-}
-
-/// Turns each `FROM` bytes into `TO` bytes, as far as both slices go. The last may be cut short.
-#[inline(always)]
-fn by_words<const FROM: usize, const TO: usize>(
-    from: &[u8],
-    to: &mut [u8],
-    convert: impl Fn(u64) -> u64,
-) {
-    let converted = |bytes: &[u8]| {
-        let mut word = [0; 8];
-        word[..bytes.len()].copy_from_slice(bytes);
-        convert(u64::from_le_bytes(word)).to_le_bytes()
-    };
-    let whole = (from.len() / FROM).min(to.len() / TO);
-    for (from, to) in from.as_chunks::<FROM>().0.iter().zip(to.as_chunks_mut::<TO>().0) {
-        to.copy_from_slice(&converted(from)[..TO]);
-    }
-    if let Some((from, to)) =
-        from[whole * FROM..].chunks(FROM).zip(to[whole * TO..].chunks_mut(TO)).next()
-    {
-        to.copy_from_slice(&converted(from)[..to.len()]);
     }
 }

@@ -7,7 +7,10 @@
 //! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two bytes
 //! of the message.
 
-use super::stepper::{Stepper, read_entries, write_entries};
+use super::{
+    packing::{read_entries, write_entries},
+    stepper::Stepper,
+};
 use crate::wiped::Wiped;
 
 /// 128 bits, which the compiler keeps in one vector register.
