@@ -28,7 +28,9 @@ impl Blocks {
     /// About how many steps of the machine [`new`](Self::new) takes, unless this way cannot serve it.
     pub(super) fn steps_to_build(machine: &Machine) -> Option<usize> {
         let steps = machine.operand_len() * (machine.longest_chain() + 1);
-        (machine.check_len == 0 && steps <= Convolution::MAX_PRODUCTS).then_some(steps)
+        // Any other form has a dense A, which hardly ever forgets, and takes n² a step to find that out.
+        let may_forget = machine.check_len == 0 && machine.is_in_observer_form();
+        (may_forget && steps <= Convolution::MAX_PRODUCTS).then_some(steps)
     }
 
     /// It is `None` if the machine does not soon forget both its inputs and its present state.

@@ -247,6 +247,11 @@ impl Machine {
         self.operand.len()
     }
 
+    /// Whether it has no more than a chain for each output.
+    pub(super) fn is_in_observer_form(&self) -> bool {
+        self.rows.chains <= self.output_len
+    }
+
     pub(super) fn longest_chain(&self) -> usize {
         self.rows.to_state.cols() / self.rows.chains.max(1)
     }
