@@ -91,6 +91,14 @@ fn a_wrapped_report_keeps_its_columns_and_its_fingerprint() {
 }
 
 #[test]
+fn the_tallest_bar_ends_where_a_narrow_terminal_does() {
+    let shown =
+        on_terminal(&Shell::new(), 50, "fapkc-keygen audit --l 2 --m 2 --n 3 --tau 2 --samples 0");
+    let bars = shown.lines().map(str::trim_end).filter(|line| line.ends_with('#'));
+    assert_eq!(bars.map(str::len).max(), Some(50), "{shown}");
+}
+
+#[test]
 fn a_table_goes_on_below_where_the_terminal_ends() {
     let audit = "NO_COLOR=1 fapkc-keygen audit --l 1 --m 1 --n 9,10 --tau 0..19 --samples 0";
     let shown = on_terminal(&Shell::new(), 60, audit);

@@ -6,7 +6,7 @@ use fapkc_keygen::{
     Count, Delays, ErrorKind, KeySpace, Memory,
     format::{Document, Reader, read_key},
     keyspace::{Detail, audit_spaces},
-    plumbing::{KeyCount, count_within},
+    plumbing::{KeyCount, count_within, is_quick_to_count},
 };
 
 use crate::{
@@ -106,6 +106,50 @@ fn a_count_that_would_take_long_is_refused_before_any_work() {
             audit_spaces(&[hopeless], Detail::Totals, |_| panic!("work has begun")).unwrap_err();
         assert!(refusal.kind() == ErrorKind::Limit && refusal.to_string().contains("a minute"));
     }
+}
+
+/// A later release may count more, and then these rise. None may fall: that would refuse a count that a
+/// release gave.
+#[test]
+fn the_greatest_delays_that_are_counted_stay_as_they_were_released() {
+    let shapes = [
+        (2, 8, 8, 12),
+        (2, 8, 12, 40),
+        (3, 16, 16, 8),
+        (251, 6, 6, 30),
+        (256, 64, 64, 4),
+        (2, 3, 3, 300),
+    ];
+    let greatest = shapes.map(|(q, l, m, h)| {
+        [Delays::AtLeast(0), Delays::EvenExponents].map(|delays| {
+            let is_counted = |&tau: &usize| {
+                is_quick_to_count(&space(q, l, m, memory(h, 0), tau, delays.clone()), 60.0)
+            };
+            (h..=2 * h).take_while(is_counted).last().unwrap()
+        })
+    });
+    assert_eq!(greatest, [[24, 24], [48, 56], [13, 14], [42, 52], [4, 5], [326, 540]]);
+}
+
+/// Each walk here answers all those before it, so together they cost no more than the last.
+#[test]
+fn spaces_that_share_a_walk_are_charged_for_it_once() {
+    let with_h = |h| any_up_to(8, h, 0, 24);
+    let last = (1..24).take_while(|&h| is_quick_to_count(&with_h(h), 60.0)).last().unwrap();
+    let spaces = Vec::from_iter((last + 1..=24).map(|tau| any_up_to(8, last, 0, tau)));
+    let first_report = std::panic::catch_unwind(|| {
+        audit_spaces(&spaces, Detail::Totals, |_| std::panic::resume_unwind(Box::new("begun")))
+    });
+    assert_eq!(first_report.unwrap_err().downcast_ref(), Some(&"begun"));
+}
+
+#[test]
+fn a_refusal_says_whether_other_counts_share_the_time() {
+    let alone = audit_spaces(&[any_up_to(8, 40, 1, 80)], Detail::Totals, |_| ()).unwrap_err();
+    assert!(!alone.to_string().contains("with the others"));
+    let with_hopeless = [any_up_to(8, 2, 0, 5), any_up_to(8, 40, 1, 80)];
+    let together = audit_spaces(&with_hopeless, Detail::Totals, |_| ()).unwrap_err();
+    assert!(together.to_string().contains("with the others"));
 }
 
 #[test]

@@ -1,11 +1,16 @@
 //! The verdict on a nonlinear transducer, against a plain search over whole pasts.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{
+    cell::Cell,
+    collections::{BTreeSet, HashMap},
+    rc::Rc,
+};
 
 use fapkc_keygen::{
     Field, KeySpace, Matrix,
     format::read_public_key,
     pair::{Collision, Decryptor, Framing, Injectivity, PublicKey},
+    plumbing::watch_this_thread,
 };
 
 use crate::{
@@ -377,6 +382,46 @@ fn a_large_half_is_refuted_if_its_runs_meet_and_otherwise_left_undecided() {
     );
 }
 
+#[test]
+fn runs_that_part_only_at_the_end_of_the_memory_refute_nothing() {
+    let [zero, one] = [0, 1].map(|entry| Matrix::new(2, 1, 1, &[entry]).unwrap());
+    // x_t · x_(t−40) + x_(t−40) hides a lone 1 for just 40 steps.
+    let inputs = [vec![zero; 40], vec![one.clone()]].concat();
+    let far = vec![term(&[(0, 0), (40, 0)])];
+    let half = PublicKey::with_terms(inputs, vec![one], vec![], far, Some(0)).unwrap();
+    assert_eq!(checked_verdict(&mut Dice::new(120), &half).injective, None);
+}
+
+#[test]
+fn outputs_of_more_than_one_word_are_decoded_by_following_runs() {
+    // The second entry shows only a step later, in a random function with twelve entries.
+    let mut dice = Dice::new(121);
+    let mut table: HashMap<_, _> = Gf::of(3).vectors(3).map(|x| (x, dice.entries(3, 12))).collect();
+    table.insert(vec![0; 3], vec![0; 12]);
+    let f = |x: &[&[u8]]| table[&vec![x[0][0], x[1][0], x[1][1]]].clone();
+    let half = PublicKey::from_fn(Field::new(3).unwrap(), 2, 1, f).unwrap();
+    assert_eq!(half.attack_delay(), None);
+    assert_eq!(checked_verdict(&mut dice, &stating(&half, 1)).least_delay, Some(1));
+}
+
+#[test]
+#[ignore = "long; .ci/run includes it"]
+fn a_search_reports_its_steps_and_ends_when_they_are_spent() {
+    let reports = Rc::new(Cell::new((0, 0.0)));
+    let heard = reports.clone();
+    watch_this_thread(move |done| heard.set((heard.get().0 + 1, done)));
+    // The table of this half just fits, and nearly all of its pairs of runs stay alive.
+    let l = 10;
+    let late = Vec::from_iter((0..l * l).map(|index| u8::from(index / l == index % l)));
+    let inputs = [vec![0; l * l], late].map(|entries| Matrix::new(2, l, l, &entries).unwrap());
+    let last = Matrix::new(2, l, 1, &[0, 0, 0, 0, 0, 0, 0, 0, 0, 1]).unwrap();
+    let terms = vec![term(&[(0, 0), (1, 0)])];
+    let half = PublicKey::with_terms(inputs.into(), vec![last], vec![], terms, Some(1)).unwrap();
+    assert_eq!(half.injectivity().least_delay, None);
+    let (count, done) = reports.get();
+    assert!((300..5000).contains(&count) && done > 0.99, "{count} reports, up to {done}");
+}
+
 /// The last symbol goes through two Feistel steps, of which one reads the first half of the next symbol.
 /// Nearly all pairs of states are then alive, which is the most work that these sizes can take.
 fn widest_half(q: u32, l: usize) -> PublicKey {
@@ -430,6 +475,28 @@ fn a_function_is_interpolated_in_every_field() {
             windows.flat_map(|window| table[&Vec::from_iter(window.rchunks(l)).concat()].clone());
         assert_eq!(run_model(&half, &x[l * memory..]), Vec::from_iter(expected));
     }
+}
+
+#[test]
+fn a_function_may_have_as_many_terms_as_the_limit_beside_its_linear_ones() {
+    let with_terms = |count: usize| {
+        // A monomial is a set of bits. Its sum over the subsets of x is the function's value there.
+        let mut values = vec![0; 1 << 13];
+        let (linear, others): (Vec<usize>, Vec<_>) =
+            (1..1 << 13).partition(|it: &usize| it.is_power_of_two());
+        for &monomial in linear.iter().chain(&others[..count]) {
+            values[monomial] = 1;
+        }
+        for bit in (0..13).map(|i| 1 << i) {
+            for x in (0..1 << 13).filter(|x| x & bit != 0) {
+                values[x] ^= values[x ^ bit];
+            }
+        }
+        let number = |x: &[u8]| x.iter().fold(0, |number, &bit| 2 * number + usize::from(bit));
+        PublicKey::from_fn(Field::new(2).unwrap(), 13, 0, |x| vec![values[number(x[0])]])
+    };
+    assert_eq!(with_terms(4096).unwrap().terms().len(), 4096);
+    assert!(with_terms(4097).unwrap_err().to_string().contains("the function's polynomial"));
 }
 
 #[test]

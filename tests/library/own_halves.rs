@@ -6,7 +6,7 @@ use fapkc_keygen::{
     ErrorKind, KeySpace, Matrix, Seed,
     format::{Content, Reader, Writer, read_pair, read_public_key},
     pair::{Decryptor, Framing, NonlinearHalf, NonlinearParams, Pair, PublicKey},
-    plumbing::{KeyCount, count_nonlinear_halves, count_pairs},
+    plumbing::{KeyCount, count_nonlinear_halves, count_pairs, is_quick_to_count},
 };
 
 use crate::{
@@ -236,6 +236,17 @@ fn a_given_half_has_no_count_and_stays_out_of_debug() {
     );
     let collision = format!("{:?}", misjudged(0).injectivity().collision.unwrap());
     assert_eq!(collision.matches("Matrix(1×1 over GF(2))").count(), 3, "{collision}");
+}
+
+#[test]
+fn the_two_counts_of_pairs_share_their_time() {
+    let space = KeySpace::of_memory(8, 8, 5, 0, 10).unwrap();
+    let pair = Pair::generate(key_of(space.clone(), 0), NonlinearParams::default()).unwrap();
+    let mut seconds = (0..40).map(|doublings| 1e-9 * 2f64.powi(doublings));
+    let enough = seconds.find(|&seconds| is_quick_to_count(&space, seconds)).unwrap();
+    let is_exact =
+        |seconds| matches!(count_pairs(&pair, seconds).unwrap()[1].pairs, Some(KeyCount::Exact(_)));
+    assert!(!is_exact(enough) && is_exact(2.0 * enough));
 }
 
 /// Over GF(2) with l = m = 2, h = τ = 1, k = 0, R = 2 and T = 0. A matrix is four bits, row by row.
