@@ -115,3 +115,23 @@ impl KeySpace {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::{Delays, memory_shapes};
+
+    /// Spaces that share a walk are charged for it once. A later release may keep more, but never fewer.
+    #[test]
+    fn a_large_sweep_keeps_the_combinations_that_it_was_released_with() {
+        let kept = [(2, 8, 24), (3, 5, 40), (251, 12, 12)].map(|(q, l, greatest_h)| {
+            let shapes = memory_shapes(&Vec::from_iter(1..=greatest_h), &[0]).unwrap();
+            let taus = Vec::from_iter(0..=2 * greatest_h as u64);
+            let mut spaces =
+                KeySpace::grid(q, &[l], &[l, l + 1], &shapes, &taus, &Delays::AtLeast(0)).unwrap();
+            leave_out_costliest(&mut spaces);
+            spaces.len()
+        });
+        assert_eq!(kept, [1565, 4393, 450]);
+    }
+}

@@ -131,18 +131,6 @@ fn the_greatest_delays_that_are_counted_stay_as_they_were_released() {
     assert_eq!(greatest, [[24, 24], [48, 56], [13, 14], [42, 52], [4, 5], [326, 540]]);
 }
 
-/// Each walk here answers all those before it, so together they cost no more than the last.
-#[test]
-fn spaces_that_share_a_walk_are_charged_for_it_once() {
-    let with_h = |h| any_up_to(8, h, 0, 24);
-    let last = (1..24).take_while(|&h| is_quick_to_count(&with_h(h), 60.0)).last().unwrap();
-    let spaces = Vec::from_iter((last + 1..=24).map(|tau| any_up_to(8, last, 0, tau)));
-    let first_report = std::panic::catch_unwind(|| {
-        audit_spaces(&spaces, Detail::Totals, |_| std::panic::resume_unwind(Box::new("begun")))
-    });
-    assert_eq!(first_report.unwrap_err().downcast_ref(), Some(&"begun"));
-}
-
 #[test]
 fn a_refusal_says_whether_other_counts_share_the_time() {
     let alone = audit_spaces(&[any_up_to(8, 40, 1, 80)], Detail::Totals, |_| ()).unwrap_err();
