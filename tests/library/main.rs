@@ -10,6 +10,7 @@ mod estimator;
 mod field;
 mod files;
 mod framing;
+mod functions;
 mod halves;
 mod injectivity;
 mod inversion;
