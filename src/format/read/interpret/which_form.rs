@@ -15,7 +15,7 @@ impl Members<'_> {
         let content = self.content()?;
         let states_delay = !matches!(content, Content::PublicKey(_))
             || self.peek(DELAY).is_some_and(|delay| delay != Value::Null);
-        Ok(Object { content, states_delay, warnings: self.warnings.into_inner() })
+        Ok(Object { content, states_delay, warnings: self.warnings.take() })
     }
 
     fn content(&self) -> Result<Content> {

@@ -7,6 +7,8 @@ use std::{
     cell::{Cell, RefCell},
 };
 
+use zeroize::Zeroize;
+
 use super::{
     array::Array,
     modulus::{self, WrittenPolynomial},
@@ -47,9 +49,18 @@ struct Member<'t> {
     is_used: Cell<bool>,
 }
 
+/// The unused bytes of a member, such as those of an absent array, are copied from the stack, where
+/// entries have just been read. So the list is wiped, and has room enough never to move.
+impl Drop for Members<'_> {
+    fn drop(&mut self) {
+        self.known.clear();
+        self.known.spare_capacity_mut().zeroize();
+    }
+}
+
 impl<'t> Members<'t> {
     pub(super) fn new(source: Source<'t>, text: &'t str) -> Self {
-        let (known, warnings) = (Vec::with_capacity(16), RefCell::default());
+        let (known, warnings) = (Vec::with_capacity(MEMBERS.len()), RefCell::default());
         Self { source, text, known, polynomials: vec![], unknown: vec![], warnings }
     }
 
