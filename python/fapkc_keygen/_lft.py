@@ -232,7 +232,8 @@ class Lft(Stored[_native.Lft], Shaped):
     def _stream(self, state: ArrayLike, symbols: bool, entries: Entries, backward: bool) -> Stream:
         start = None if state is None else entries.vector("state", state)
         return Stream(
-            _native.Stream.transduce(self._native, state=start, symbols=symbols, backward=backward)
+            _native.Stream.transduce(self._native, state=start, symbols=symbols, backward=backward),
+            backward=backward,
         )
 
     def __repr__(self) -> str:

@@ -125,7 +125,9 @@ class _Public(Stored[Native], Shaped):
 
     def attacker(self, *, symbols: bool = False, search: bool = False) -> Stream:
         """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return Stream(_native.Stream.attack(self._public(), bool(symbols), bool(search)))
+        return Stream(
+            _native.Stream.attack(self._public(), bool(symbols), bool(search)), backward=True
+        )
 
     def _encryptor(self, symbols: bool, seed: str | bytes | None, seed_file: Path | None) -> Stream:
         message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
@@ -345,7 +347,7 @@ class Pair(_Public[_native.Pair]):
 
     def decryptor(self, *, symbols: bool = False) -> Stream:
         """`decrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return Stream(_native.Stream.decrypt(self._native, bool(symbols)))
+        return Stream(_native.Stream.decrypt(self._native, bool(symbols)), backward=True)
 
     def __repr__(self) -> str:
         return self._repr("linear", "nonlinear_memory", "nonlinear_delay")

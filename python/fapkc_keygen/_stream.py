@@ -32,7 +32,8 @@ class Stream:
     b'hello'
     """
 
-    def __init__(self, native: _native.Stream) -> None:
+    def __init__(self, native: _native.Stream, *, backward: bool = False) -> None:
+        self._is_backward = backward
         self._native, self._is_symbols = native, native.q > 0
         self._lock, self._is_broken = threading.Lock(), False
 
@@ -57,7 +58,7 @@ class Stream:
     def copy(self) -> "Stream":
         """A stream that goes on from the same point, independently."""
         with self._turn():
-            return Stream(self._native.copy())
+            return Stream(self._native.copy(), backward=self._is_backward)
 
     __copy__ = copy
 
@@ -80,9 +81,7 @@ class Stream:
         with self._turn():
             native, start = self._native, 0
             output = (
-                _Rows(len(data) // native.input_len, native.output_len)
-                if self._is_symbols
-                else io.BytesIO()
+                self._rows_for(len(data) // native.input_len) if self._is_symbols else io.BytesIO()
             )
             # This stays set unless the output gets out, whatever ends the call.
             self._is_broken = True
@@ -101,6 +100,12 @@ class Stream:
             result = output.getvalue()
             self._is_broken = False
             return result
+
+    def _rows_for(self, symbols: int) -> "_Rows":
+        # A decoder gives a few symbols fewer than it takes. A long array that was shrunk to that
+        # would leave a hole just too small for the next call's, so it starts short, and grows.
+        expected = symbols - symbols // 256 if self._is_backward else symbols
+        return _Rows(expected, self._native.output_len)
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:
