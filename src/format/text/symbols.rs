@@ -98,6 +98,9 @@ struct Lines<W: Write> {
 impl<W: Write> Lines<W> {
     fn pass_on(&mut self) -> Result<()> {
         let symbols = std::mem::take(&mut self.waiting);
+        if symbols.is_empty() {
+            return Ok(());
+        }
         let mut before = self.stream.duplicate();
         match self.stream.push(&symbols) {
             Ok(output) => write_symbols(&mut self.sink, &self.shape, &output),
