@@ -79,7 +79,9 @@ pub mod plumbing {
         error::{Hint, worded},
         format::{
             content::{import, is_secret, states_delay, transfer_with_warning},
-            save::{commit_unless, exposed_mode, is_file_text, names_descriptor},
+            save::{
+                commit_unless, exposed_mode, is_file_text, is_written_directly, names_descriptor,
+            },
             text::pass_through,
         },
         keyspace::{

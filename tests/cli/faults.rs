@@ -4,7 +4,7 @@
 use std::os::unix::process::ExitStatusExt;
 
 use fapkc_keygen::{KeySpace, Seed};
-use libc::{EAGAIN, EBUSY, EINVAL, EIO, ENOSYS, EOPNOTSUPP, EPERM};
+use libc::{EAGAIN, EBUSY, EINVAL, EIO, ENOENT, ENOSYS, EOPNOTSUPP, EPERM, EXDEV};
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
     SeccompRule, TargetArch,
@@ -23,11 +23,15 @@ const NO_UNNAMED_FILES: [Refusal; 2] = [
     (libc::SYS_open, Some((1, libc::O_TMPFILE)), EOPNOTSUPP),
     (libc::SYS_openat, Some((2, libc::O_TMPFILE)), EOPNOTSUPP),
 ];
-const NO_LINKS: [Refusal; 3] = [
-    (libc::SYS_link, None, EPERM),
-    (libc::SYS_linkat, None, EPERM),
-    (libc::SYS_renameat2, Some((4, libc::RENAME_NOREPLACE as i32)), EINVAL),
-];
+
+/// Neither hard links nor a rename that spares a file. File systems differ in the `error` for a link.
+fn no_links(error: i32) -> [Refusal; 3] {
+    [
+        (libc::SYS_link, None, error),
+        (libc::SYS_linkat, None, error),
+        (libc::SYS_renameat2, Some((4, libc::RENAME_NOREPLACE as i32)), EINVAL),
+    ]
+}
 
 fn refusing<R: Send>(refusals: &[Refusal], test: impl FnOnce() -> R + Send) -> R {
     let refused = || {
@@ -57,15 +61,19 @@ fn refusing<R: Send>(refusals: &[Refusal], test: impl FnOnce() -> R + Send) -> R
 #[test]
 #[ignore = "needs seccomp"]
 fn a_file_is_saved_without_links_and_still_never_replaces_one() {
-    for refusals in [[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), NO_LINKS.into()] {
+    let without_links = [EPERM, EIO, ENOENT, EXDEV].map(|error| Vec::from(no_links(error)));
+    let with_links_only = [&NO_UNNAMED_FILES[..], &no_links(EIO)[2..]].concat();
+    let with_nothing = [&NO_UNNAMED_FILES[..], &no_links(EPERM)].concat();
+    for refusals in without_links.into_iter().chain([with_links_only, with_nothing]) {
         refusing(&refusals, || {
             let shell = Shell::with_key();
-            shell.fails("ln key.json link", 1, &["not permitted"]);
             assert_eq!(shell.mode("key.json"), 0o600);
             shell.ok("$KEYGEN -o key.json --force");
             assert_eq!(shell.mode("key.json"), 0o600);
             let slow = start_writing(&shell, "exec", "");
-            shell.ok("$KEYGEN -o out");
+            // The unfinished file has a name, and its final mode already.
+            assert_eq!(shell.ok("stat -c %a .fapkc-keygen-*.tmp").stdout, "600\n");
+            assert_eq!(shell.ok("$KEYGEN -o out").stderr, "");
             assert_says(
                 &String::from_utf8_lossy(&slow.wait_with_output().unwrap().stderr),
                 &["already exists"],
@@ -82,7 +90,7 @@ fn a_signal_leaves_no_unfinished_file_and_kills_unless_it_is_ignored() {
     refusing(&NO_UNNAMED_FILES, || {
         let shell = Shell::with_key();
         let mut child = start_writing(&shell, "trap '' HUP; exec", "");
-        assert_eq!(listing(&shell), "key.json");
+        shell.ok("test -s .fapkc-keygen-*.tmp");
         shell.ok(&format!("kill -HUP {0}; kill -TERM {0}", child.id()));
         let _open = child.stdin.take();
         assert_eq!(
@@ -112,7 +120,7 @@ fn no_way_of_naming_a_file_goes_on_after_a_signal() {
         only_the_naming_call_can_follow_a_signal(&Shell::with_key(), Some(libc::SYS_fsync))
     });
     // The signal comes while the better way is failing.
-    refusing(&[&NO_UNNAMED_FILES[..], &NO_LINKS].concat(), || {
+    refusing(&[&NO_UNNAMED_FILES[..], &no_links(EPERM)].concat(), || {
         let shell = Shell::with_key();
         let halted = Halted::start(&shell, "run key.json -o out");
         while halted.step() != libc::SYS_renameat2 {}
@@ -125,6 +133,15 @@ fn no_way_of_naming_a_file_goes_on_after_a_signal() {
 #[ignore = "needs seccomp, setsid --ctty, env --default-signal and a sparse file of 1 TiB"]
 fn a_stopped_job_dies_and_leaves_nothing_on_any_file_system() {
     refusing(&NO_UNNAMED_FILES, crate::progress::stopped_jobs_die_when_they_are_killed);
+}
+
+#[test]
+#[ignore = "needs seccomp"]
+fn a_failed_write_leaves_no_temporary_name() {
+    refusing(
+        &NO_UNNAMED_FILES,
+        crate::writing::an_existing_file_survives_a_refused_or_failed_write,
+    );
 }
 
 #[test]

@@ -2,6 +2,8 @@
 #![cfg(unix)]
 
 mod audit;
+#[cfg(target_os = "linux")]
+mod containers;
 mod designs;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod faults;

@@ -405,3 +405,19 @@ pub fn stopped_jobs_die_when_they_are_killed() {
 fn a_job_that_is_stopped_at_the_terminal_dies_when_it_is_killed() {
     stopped_jobs_die_when_they_are_killed();
 }
+
+/// The command stops itself while it holds signals, so this checks that `bg` and `fg` still work.
+#[test]
+#[ignore = "needs setsid --ctty, env --default-signal, truncate and a sparse file of 1 TiB"]
+fn a_job_that_reads_the_terminal_stops_in_the_background_and_goes_on_in_the_foreground() {
+    let shell = Shell::with_key();
+    let script = "set -m; fapkc-keygen run key.json -o out 2>&1 | cat & wait %%; echo $? >statuses
+        bg; wait %%; echo $? >>statuses; echo ready; fg";
+    let mut terminal = Terminal::start(&shell, script);
+    terminal.screen_when(|screen| screen.contains("ready"));
+    terminal.keyboard.write_all(b"typed\n\x04").unwrap();
+    terminal.last_screen();
+    let stopped = format!("{}\n", 128 + Signal::SIGTTIN as i32);
+    assert_eq!(shell.read("statuses"), stopped.repeat(2));
+    assert_eq!(shell.ok("fapkc-keygen invert key.json out").stdout, "typed\n");
+}

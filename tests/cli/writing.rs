@@ -27,7 +27,7 @@ fn every_output_that_reveals_the_key_is_private() {
 }
 
 #[test]
-fn an_existing_file_survives_a_refused_or_failed_write() {
+pub fn an_existing_file_survives_a_refused_or_failed_write() {
     let shell = Shell::with_key();
     shell.write("old", "precious");
     shell.fails("$KEYGEN -o old", 1, &["already exists", "--force"]);

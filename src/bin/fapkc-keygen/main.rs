@@ -3,6 +3,7 @@
 mod cli;
 mod commands;
 mod io;
+mod process;
 mod ui;
 
 use std::process::ExitCode;
@@ -10,19 +11,24 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches};
 use cli::{Cli, Command};
 use commands::{audit, convert, generate, inspect, manual, pair, stream};
-use io::{company, descriptors, output, signals};
+use io::{company, descriptors, output};
+use process::signals;
 use ui::{
     failure::{Failure, Outcome},
     progress, slips,
 };
 
 fn main() -> ExitCode {
+    if signals::is_first_process() {
+        signals::hold();
+    }
     let outcome = parse_and_run();
     // A failure may be only the signal's doing, as when it has cut the input short.
     signals::obey();
     let status = outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
     progress::finish();
     signals::obey();
+    signals::release();
     status
 }
 
@@ -34,7 +40,6 @@ fn parse_and_run() -> Outcome {
         Ok((cli, matches)) => {
             descriptors::note_those_not_open(&matches);
             if company::may_show_progress(&matches) {
-                signals::hold_from_now_on();
                 progress::start();
             }
             return dispatch(cli);

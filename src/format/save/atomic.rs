@@ -1,21 +1,18 @@
 //! A file that appears under its name whole, or not at all.
 //!
-//! It has no name until it is complete, so a process that is killed meanwhile leaves nothing behind.
-//! Linux can then link it into its folder. Elsewhere, and on file systems that cannot do that, it is
-//! copied to a temporary name, which is renamed.
+//! Where Linux can link an unnamed file into a folder, the file has no name until it is complete, so
+//! even a process that is killed leaves nothing behind. Everywhere else it is written under a temporary
+//! name beside its destination, and then renamed.
 
 use std::{
     fs::{self, File, OpenOptions},
-    io::{self, Read, Seek, Write},
+    hash::{BuildHasher, RandomState},
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
-use tempfile::{Builder, NamedTempFile, TempPath};
-
-use crate::{
-    error::{Error, ErrorKind, Result},
-    wiped::Wiped,
-};
+use super::{paths::folder_of, system};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Who may read a new file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,21 +34,21 @@ pub enum Existing {
     Replace,
 }
 
+/// A file that is being written. Dropping it removes it.
 #[derive(Debug)]
 pub(super) struct PendingFile {
-    pub(super) file: File,
-    may_be_linked: bool,
+    /// It is `None` once the file has been closed.
+    file: Option<File>,
+    /// The name that the file has for now, if it has one.
+    temporary: Option<PathBuf>,
     destination: PathBuf,
     access: Access,
     existing: Existing,
 }
 
-/// Fails if the file is no longer wanted.
-type GoOn<'a> = &'a dyn Fn() -> io::Result<()>;
-
 impl Access {
     #[cfg(unix)]
-    fn mode(self) -> u32 {
+    pub(super) fn mode(self) -> u32 {
         if self == Self::OwnerOnly { 0o600 } else { 0o666 }
     }
 
@@ -59,34 +56,46 @@ impl Access {
         let mut options = OpenOptions::new();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, self.mode());
-        options.write(true).create_new(true).open(name)
+        options.read(true).write(true).create_new(true).open(name)
     }
 }
 
 impl PendingFile {
     pub(super) fn new(destination: &Path, access: Access, existing: Existing) -> io::Result<Self> {
-        let folder = folder_of(destination);
-        let (file, may_be_linked) = match linkable::create(folder, access) {
-            Some(file) => (file, true),
-            None => (tempfile::tempfile_in(folder)?, false),
+        // A full path stays right if the program changes its working directory. But it cannot be used
+        // below a folder that may not be searched, as after `sudo -u`.
+        let destination = match std::path::absolute(destination) {
+            Ok(full) if folder_of(&full).is_dir() => full,
+            _ => destination.into(),
         };
-        Ok(Self { file, may_be_linked, destination: destination.into(), access, existing })
+        let (file, temporary) = match unnamed_file(&destination, access) {
+            Some(file) => (file, None),
+            None => {
+                let name = fresh_name_beside(&destination);
+                (access.create_new(&name)?, Some(name))
+            }
+        };
+        Ok(Self { file: Some(file), temporary, destination, access, existing })
+    }
+
+    pub(super) fn file(&self) -> &File {
+        self.file.as_ref().expect("only a commit closes the file")
     }
 
     /// Syncs the data, gives it its name in one step, and syncs the name. `is_cancelled` is asked
     /// last of all before that step.
-    pub(super) fn commit(self, is_cancelled: &dyn Fn() -> bool) -> Result<()> {
+    pub(super) fn commit(mut self, is_cancelled: &dyn Fn() -> bool) -> Result<()> {
         // Some systems cannot open a folder.
         let folder = File::open(folder_of(&self.destination)).ok();
         self.take_name(is_cancelled).map_err(|error| match error.kind() {
             io::ErrorKind::ResourceBusy => io::Error::new(
                 error.kind(),
                 "it is a mount point, such as a file bound into a container, and cannot be replaced in one step; \
-                 it is unchanged, so write to another name, or mount its folder",
+                 it is unchanged, so write to a new name, or mount its folder",
             ),
             _ => error,
         })?;
-        folder.map_or(Ok(()), sync_folder).map_err(|error| {
+        folder.map_or(Ok(()), system::sync_folder).map_err(|error| {
             Error::new(ErrorKind::NotSynced, format!(
                 "the new file is complete and in place, and any old one is gone, but its folder could not be synced ({error}); \
                  a crash may undo that, so check the disk"
@@ -94,158 +103,86 @@ impl PendingFile {
         })
     }
 
-    fn take_name(mut self, is_cancelled: &dyn Fn() -> bool) -> io::Result<()> {
+    fn take_name(&mut self, is_cancelled: &dyn Fn() -> bool) -> io::Result<()> {
         let go_on = || if is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(()) };
-        if self.may_be_linked {
-            match self.link(&go_on) {
-                Err(error) if is_unsupported(&error) => {}
-                result => return result,
-            }
-        }
-        let copy = self.named_copy(&go_on)?;
-        self.rename(copy, &go_on)
-    }
-
-    fn link(&self, go_on: GoOn<'_>) -> io::Result<()> {
-        sync(&self.file)?;
-        let link_as = |name: &Path| linkable::link(&self.file, name);
-        match self.existing {
-            Existing::Keep => {
+        system::sync(self.file())?;
+        let temporary = match (&self.temporary, self.existing) {
+            (Some(name), _) => name.clone(),
+            (None, Existing::Keep) => {
                 go_on()?;
-                link_as(&self.destination)
+                return system::link_unnamed(self.file(), &self.destination);
             }
             // A link cannot replace a file; only a rename can.
-            Existing::Replace => {
-                let linked = with_temporary_name(&self.destination, link_as)?;
-                self.rename(linked.into_temp_path(), go_on)
+            (None, Existing::Replace) => {
+                let name = fresh_name_beside(&self.destination);
+                system::link_unnamed(self.file(), &name)?;
+                self.temporary.insert(name).clone()
             }
-        }
-    }
-
-    /// The temporary name of a synced copy.
-    fn named_copy(&mut self, go_on: GoOn<'_>) -> io::Result<TempPath> {
-        let create = |name: &Path| self.access.create_new(name);
-        let (mut copy, name) = with_temporary_name(&self.destination, create)?.into_parts();
-        let mut buffer = Wiped::zeroed(64 << 10);
-        self.file.rewind()?;
-        while let len @ 1.. = self.file.read(&mut buffer)? {
-            go_on()?;
-            copy.write_all(&buffer[..len])?;
-        }
-        sync(&copy)?;
-        Ok(name)
-    }
-
-    fn rename(&self, name: TempPath, go_on: GoOn<'_>) -> io::Result<()> {
+        };
+        // A network file system may store the data only now, and so fail only now.
+        self.file.take().map_or(Ok(()), system::close)?;
         go_on()?;
         match self.existing {
-            Existing::Replace => Ok(name.persist(&self.destination)?),
-            Existing::Keep => match name.persist_noclobber(&self.destination) {
-                Err(refusal) if is_unsupported(&refusal.error) => {
-                    go_on()?;
-                    reserve_and_rename(refusal.path, &self.destination, self.access)
-                }
-                result => Ok(result?),
-            },
+            Existing::Replace => fs::rename(&temporary, &self.destination)?,
+            Existing::Keep => self.rename_unless_taken(&temporary, &go_on)?,
         }
+        self.temporary = None;
+        Ok(())
     }
-}
 
-/// With neither hard links nor a rename that spares a file, as on exFAT: an empty file claims the
-/// name, so that only that can be replaced.
-fn reserve_and_rename(name: TempPath, destination: &Path, access: Access) -> io::Result<()> {
-    access.create_new(destination)?;
-    name.persist(destination).map_err(|refusal| {
-        let _ = fs::remove_file(destination);
-        refusal.error
-    })
-}
-
-/// File systems say in several ways that they lack an operation. Where permission really is
-/// lacking, the fallback fails too.
-fn is_unsupported(error: &io::Error) -> bool {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, TooManyLinks, Unsupported};
-    matches!(error.kind(), InvalidInput | PermissionDenied | TooManyLinks | Unsupported)
-        || is_not_supported_on_macos(error)
-}
-
-/// There ENOTSUP is not EOPNOTSUPP, and has no `ErrorKind`.
-fn is_not_supported_on_macos(error: &io::Error) -> bool {
-    #[cfg(unix)]
-    let codes =
-        [rustix::io::Errno::NOTSUP, rustix::io::Errno::NOTTY].map(|code| code.raw_os_error());
-    #[cfg(not(unix))]
-    let codes = [];
-    error.raw_os_error().is_some_and(|code| codes.contains(&code))
-}
-
-/// On macOS `sync_all` asks for a flush of the drive, which a network share refuses. It takes `fsync`.
-fn sync(file: &File) -> io::Result<()> {
-    match file.sync_all() {
-        #[cfg(unix)]
-        Err(error) if is_unsupported(&error) => Ok(rustix::fs::fsync(file)?),
-        result => result,
-    }
-}
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Calls `create` with a fresh name beside `destination`.
-fn with_temporary_name<T>(
-    destination: &Path,
-    create: impl FnMut(&Path) -> io::Result<T>,
-) -> io::Result<NamedTempFile<T>> {
-    Builder::new().prefix(".fapkc-keygen-").suffix(".tmp").make_in(folder_of(destination), create)
-}
-
-/// Some file systems cannot sync a folder.
-fn sync_folder(folder: File) -> io::Result<()> {
-    match sync(&folder) {
-        Err(error)
-            if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported)
-                || is_not_supported_on_macos(&error) =>
-        {
-            Ok(())
+    /// Tries three ways, the best first. File systems give all kinds of errors for an operation that they
+    /// lack, so only a name that is taken ends the attempts. A real fault shows again in the last way.
+    fn rename_unless_taken(
+        &self,
+        from: &Path,
+        go_on: &dyn Fn() -> io::Result<()>,
+    ) -> io::Result<()> {
+        let to = &self.destination;
+        match system::rename_unless_taken(from, to) {
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => go_on()?,
+            result => return result,
         }
-        result => result,
+        match fs::hard_link(from, to) {
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => go_on()?,
+            result => return result.map(|()| _ = fs::remove_file(from)),
+        }
+        // A placeholder claims the name, so that the rename can replace nothing else.
+        close_unwanted(self.access.create_new(to)?);
+        go_on().and_then(|()| fs::rename(from, to)).inspect_err(|_| _ = fs::remove_file(to))
     }
 }
 
-#[cfg(target_os = "linux")]
-mod linkable {
-    use std::{fs::File, io, os::fd::AsRawFd, path::Path};
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    pub(super) fn create(folder: &Path, access: super::Access) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file =
-            File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(access.mode())).ok()?);
-        Path::new(&alias(&file)).exists().then_some(file)
-    }
-
-    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, alias(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-    }
-
-    fn alias(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
+impl Drop for PendingFile {
+    fn drop(&mut self) {
+        let Some(name) = &self.temporary else { return };
+        if let Some(file) = self.file.take() {
+            close_unwanted(file);
+        }
+        let _ = fs::remove_file(name);
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-mod linkable {
-    use std::{fs::File, io, path::Path};
+/// Closes a file that is about to be removed or replaced. On an rclone mount, a file that is still open
+/// would come back afterwards, and an empty one stays open for a while after it is closed. So the file
+/// gets a byte first.
+fn close_unwanted(mut file: File) {
+    let _ = file.write_all(b"\n");
+}
 
-    pub(super) fn create(_: &Path, _: super::Access) -> Option<File> {
-        None
-    }
+/// A file without a name, if a trial shows that such a file can be linked beside `destination`. The
+/// trial needs a file of its own, since a file that has lost its last name can never get another.
+fn unnamed_file(destination: &Path, access: Access) -> Option<File> {
+    let create = || system::create_unnamed(folder_of(destination), access).ok();
+    let name = fresh_name_beside(destination);
+    system::link_unnamed(&create()?, &name).ok()?;
+    fs::remove_file(name).ok()?;
+    create()
+}
 
-    pub(super) fn link(_: &File, _: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+/// The name holds 64 random bits, so no other file has it.
+fn fresh_name_beside(destination: &Path) -> PathBuf {
+    let random = RandomState::new().hash_one(std::process::id());
+    folder_of(destination).join(format!(".fapkc-keygen-{random:016x}.tmp"))
 }
 
 #[cfg(test)]
@@ -254,19 +191,21 @@ mod tests {
 
     /// The command's own tests reach this way only where they can make system calls fail.
     #[test]
-    fn a_copied_file_loses_nothing_and_leaves_nothing() {
+    fn a_file_with_a_temporary_name_loses_nothing_and_leaves_nothing() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("key");
         let pending = |text: &str, existing| {
-            let mut pending = PendingFile::new(&path, Access::OwnerOnly, existing).unwrap();
-            pending.may_be_linked = false;
-            (&pending.file).write_all(text.as_bytes()).unwrap();
-            pending
+            let (name, access) = (fresh_name_beside(&path), Access::OwnerOnly);
+            let mut file = access.create_new(&name).unwrap();
+            file.write_all(text.as_bytes()).unwrap();
+            let destination = path.clone();
+            PendingFile { file: Some(file), temporary: Some(name), destination, access, existing }
         };
         let (first, rival) = (pending("first", Existing::Keep), pending("rival", Existing::Keep));
         assert!(!path.exists());
         first.commit(&|| false).unwrap();
-        assert_eq!(rival.take_name(&|| false).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        let refusal = rival.commit(&|| false).unwrap_err();
+        assert_eq!(refusal.io_error().unwrap().kind(), io::ErrorKind::AlreadyExists);
         drop(pending("abandoned", Existing::Replace));
         pending("cancelled", Existing::Replace).commit(&|| true).unwrap_err();
         assert_eq!(fs::read_to_string(&path).unwrap(), "first");

@@ -39,9 +39,8 @@ fn number_of(_: &Path) -> Option<i32> {
 /// Follows links one at a time, since `/dev/stdout` is one and the last leads to the file itself.
 #[cfg(unix)]
 fn number_of(path: &Path) -> Option<std::os::fd::RawFd> {
-    use super::atomic::folder_of;
+    use super::paths::{folder_of, through_links};
 
-    const MAX_LINKS: usize = 40;
     let is_own_folder = |folder: &Path| {
         let real = folder.canonicalize().ok();
         let is_it = |own: &str| {
@@ -50,10 +49,7 @@ fn number_of(path: &Path) -> Option<std::os::fd::RawFd> {
         };
         ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].into_iter().any(is_it)
     };
-    let targets = std::iter::successors(Some(path.to_owned()), |path| {
-        Some(folder_of(path).join(path.read_link().ok()?))
-    });
-    targets.take(MAX_LINKS).find_map(|path| {
+    through_links(path).find_map(|path| {
         let number = path.file_name()?.to_str()?.parse().ok().filter(|&number| number >= 0)?;
         is_own_folder(folder_of(&path)).then_some(number)
     })

@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use super::{Access, Existing, atomic::PendingFile, descriptor};
+use super::{Access, Existing, atomic::PendingFile, descriptor, paths::through_links};
 use crate::{
     error::Result,
     format::{Content, Writer},
@@ -18,8 +18,12 @@ use crate::{
 /// or not at all. Dropping it leaves any old file as it was.
 ///
 /// A symbolic link stays, and its target is replaced. A device, a pipe or an open descriptor such
-/// as `/dev/fd/3` is written to directly. No signal is handled: a process that is killed while it
-/// commits can leave a file `.fapkc-keygen-*.tmp` behind.
+/// as `/dev/fd/3` is written to directly.
+///
+/// Most local file systems of Linux let the unfinished file have no name. Elsewhere it stands beside
+/// its destination as `.fapkc-keygen-*.tmp`, with its final permissions. No signal is handled, so there
+/// **a process that is killed leaves that file behind**, with all that was written to it. An unnamed
+/// file has such a name only for a moment, when it replaces a file.
 #[derive(Debug)]
 pub struct SafeFile(Target);
 
@@ -40,14 +44,11 @@ impl SafeFile {
         if let Some(file) = descriptor::for_writing(path) {
             return Ok(file?.into());
         }
+        if is_device_or_pipe(path) {
+            return Ok(OpenOptions::new().write(true).append(cfg!(unix)).open(path)?.into());
+        }
         let pending = |path: &Path| PendingFile::new(path, access, existing).map(Target::Pending);
         let target = match fs::metadata(path) {
-            _ if is_windows_device(path) => {
-                OpenOptions::new().write(true).open(path).map(Target::Stream)
-            }
-            Ok(metadata) if is_stream(metadata.file_type()) => {
-                OpenOptions::new().append(true).open(path).map(Target::Stream)
-            }
             Ok(metadata) if metadata.is_dir() => {
                 Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a directory"))
             }
@@ -58,7 +59,7 @@ impl SafeFile {
                 io::ErrorKind::AlreadyExists,
                 "the file already exists; choose another name, or ask to replace it",
             )),
-            Ok(_) => path.canonicalize().and_then(|real| pending(&real)),
+            Ok(_) => pending(through_links(path).last().as_deref().unwrap_or(path)),
             Err(_) if path.is_symlink() => Err(io::Error::other(
                 "it is a symbolic link to nothing; remove it, or name the file itself",
             )),
@@ -71,7 +72,8 @@ impl SafeFile {
     /// The file that is being written.
     pub fn file(&self) -> &File {
         match &self.0 {
-            Target::Stream(file) | Target::Pending(PendingFile { file, .. }) => file,
+            Target::Stream(file) => file,
+            Target::Pending(pending) => pending.file(),
         }
     }
 
@@ -138,7 +140,8 @@ impl Pair {
 }
 
 impl PublicKey {
-    /// Saves the public key in a [`SafeFile`] with ordinary permissions.
+    /// Saves the public key in a [`SafeFile`] with ordinary permissions. Those do not guard a nonlinear
+    /// half, which is a secret: write one to a `SafeFile` with [`Access::OwnerOnly`].
     ///
     /// # Errors
     /// As [`Key::save`].
@@ -173,21 +176,23 @@ fn save(
     file.commit()
 }
 
-/// Windows has no metadata for `NUL`, `CON` or a named pipe, but resolves each to `\\.\`.
-fn is_windows_device(path: &Path) -> bool {
-    let full = cfg!(windows).then(|| std::path::absolute(path).ok()).flatten().unwrap_or_default();
-    let full = full.to_string_lossy().to_ascii_uppercase();
-    let device = full.strip_prefix(r"\\.\").unwrap_or_default();
-    ["NUL", "CON", "CONOUT$"].contains(&device) || device.starts_with(r"PIPE\")
+/// Whether a [`SafeFile`] writes to this path directly, and so makes no new file. Nothing is opened.
+pub fn is_written_directly(path: &Path) -> bool {
+    descriptor::names_descriptor(path) || is_device_or_pipe(path)
 }
 
 #[cfg(unix)]
-fn is_stream(kind: fs::FileType) -> bool {
+fn is_device_or_pipe(path: &Path) -> bool {
     use std::os::unix::fs::FileTypeExt;
-    kind.is_char_device() || kind.is_fifo()
+    path.metadata().is_ok_and(|it| it.file_type().is_char_device() || it.file_type().is_fifo())
 }
 
+/// Windows resolves `NUL`, `CON` and a named pipe to a path in `\\.\`. The name must decide, since asking
+/// for a pipe's metadata opens it, and so uses it up.
 #[cfg(not(unix))]
-fn is_stream(kind: fs::FileType) -> bool {
-    !kind.is_file() && !kind.is_dir()
+fn is_device_or_pipe(path: &Path) -> bool {
+    let full = std::path::absolute(path).unwrap_or_default();
+    let full = full.to_string_lossy().to_ascii_uppercase();
+    let device = full.strip_prefix(r"\\.\").unwrap_or_default();
+    ["NUL", "CON", "CONOUT$"].contains(&device) || device.starts_with(r"PIPE\")
 }

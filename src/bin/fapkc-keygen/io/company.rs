@@ -9,7 +9,8 @@ use std::{
 
 use clap::ArgMatches;
 
-use super::{pipes::is_pipe, signals};
+use super::pipes::is_pipe;
+use crate::process::signals;
 
 pub fn may_show_progress(matches: &ArgMatches) -> bool {
     match matches.subcommand() {

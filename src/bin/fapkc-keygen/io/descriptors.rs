@@ -20,7 +20,8 @@ pub fn note_those_not_open(matches: &ArgMatches) {
         return note_those_not_open(subcommand);
     }
     let lists = matches.ids().filter_map(|id| matches.try_get_many::<PathBuf>(id.as_str()).ok()?);
-    let not_open = lists.flatten().filter(|path| !path.exists() && names_descriptor(path));
+    // No other path is probed, since on Windows that would use up a named pipe.
+    let not_open = lists.flatten().filter(|path| names_descriptor(path) && !path.exists());
     NOT_OPEN.get_or_init(|| not_open.cloned().collect());
 }
 

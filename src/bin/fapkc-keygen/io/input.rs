@@ -15,13 +15,13 @@ use fapkc_keygen::{
 };
 use same_file::Handle;
 
-use super::{
-    descriptors,
-    pipes::{is_dash, unbuffered},
-};
-use crate::ui::{
-    failure::{Failure, Outcome, explain},
-    progress, terminal,
+use super::{descriptors, pipes::is_dash};
+use crate::{
+    process::standard::unbuffered,
+    ui::{
+        failure::{Failure, Outcome, explain},
+        progress, terminal,
+    },
 };
 
 const MAX_WARNINGS: usize = 20;
@@ -106,7 +106,7 @@ impl Input {
 
 impl Read for &Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = progress::around(&self.file, true, || (&self.file).read(buffer));
+        let read = progress::read(&self.file, || (&self.file).read(buffer));
         let len = match read {
             // Our SIGHUP comes only later, from the shell, if it comes at all.
             Ok(0) if self.was_terminal && !self.file.is_terminal() => {

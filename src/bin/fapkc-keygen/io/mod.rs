@@ -1,4 +1,4 @@
-//! The command's files, pipes and signals, and the rules that keep it from losing or exposing data.
+//! The command's files and pipes, and the rules that keep it from losing or exposing data.
 
 pub mod company;
 pub mod data;
@@ -6,4 +6,3 @@ pub mod descriptors;
 pub mod input;
 pub mod output;
 pub mod pipes;
-pub mod signals;

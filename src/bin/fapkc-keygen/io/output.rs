@@ -10,20 +10,18 @@ use clap::Args;
 use fapkc_keygen::{
     Error, ErrorKind,
     format::{Access, Existing, SafeFile, Writer},
-    plumbing::{exposed_mode, names_descriptor},
+    plumbing::{exposed_mode, is_written_directly, names_descriptor},
 };
 use same_file::Handle;
 
-use super::{
-    descriptors,
-    input::Input,
-    pipes::{is_dash, unbuffered},
-    signals,
-};
-use crate::ui::{
-    failure::{Failure, Outcome, explain},
-    key_report::Destination,
-    progress, terminal,
+use super::{descriptors, input::Input, pipes::is_dash};
+use crate::{
+    process::{signals, standard::unbuffered, unfinished::Unfinished},
+    ui::{
+        failure::{Failure, Outcome, explain},
+        key_report::Destination,
+        progress, terminal,
+    },
 };
 
 const STANDARD_OUTPUT: &str = "standard output";
@@ -42,8 +40,13 @@ pub struct OutputArgs {
 /// [`commit`](Self::commit).
 pub struct Output {
     name: String,
-    file: SafeFile,
-    is_new_file: bool,
+    target: Target,
+}
+
+enum Target {
+    /// Standard output, another open descriptor, a device or a pipe.
+    Direct(SafeFile),
+    NewFile(Unfinished),
 }
 
 impl OutputArgs {
@@ -57,7 +60,7 @@ impl Output {
     pub fn stdout() -> Outcome<Self> {
         let name = STANDARD_OUTPUT;
         let file = unbuffered(io::stdout()).map_err(|error| explain("write to", name, &error))?;
-        Ok(Self { name: name.into(), file: file.into(), is_new_file: false })
+        Ok(Self { name: name.into(), target: Target::Direct(file.into()) })
     }
 
     pub fn open(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
@@ -67,9 +70,14 @@ impl Output {
             Self::at_path(path, force, access, inputs)?
         };
         // Appending to an input would damage it, and might never end.
-        if output.file().metadata().is_ok_and(|metadata| metadata.is_file()) {
-            let handle = output.file().try_clone().and_then(Handle::from_file);
-            refuse_inputs(handle, &output.name, inputs)?;
+        if let Target::Direct(file) = &output.target
+            && file.file().metadata().is_ok_and(|metadata| metadata.is_file())
+        {
+            refuse_inputs(
+                file.file().try_clone().and_then(Handle::from_file),
+                &output.name,
+                inputs,
+            )?;
         }
         Ok(output)
     }
@@ -77,16 +85,20 @@ impl Output {
     fn at_path(path: &Path, force: bool, access: Access, inputs: &[&Input]) -> Outcome<Self> {
         let name = terminal::printable(path);
         descriptors::check(path).map_err(|error| explain("write to", &name, &error))?;
-        if path.is_file() {
+        let is_new_file = !is_written_directly(path);
+        // A pipe is not probed, since on Windows that would use it up.
+        if (is_new_file || names_descriptor(path)) && path.is_file() {
             refuse_inputs(Handle::from_path(path), &name, inputs)?;
         }
         let existing = if force { Existing::Replace } else { Existing::Keep };
         let create = || SafeFile::create(path, access, existing);
-        let is_new_file = !names_descriptor(path) && (path.is_file() || !path.exists());
-        // Some systems give a new file a name for a moment. Opening a pipe waits for a reader, and
-        // a signal must not wait for that.
-        let file = if is_new_file { signals::held(create) } else { create() };
-        Ok(Self { file: file.map_err(|error| failure(&name, error))?, name, is_new_file })
+        let target = if is_new_file {
+            signals::hold();
+            Unfinished::new(create).map(Target::NewFile)
+        } else {
+            create().map(Target::Direct)
+        };
+        Ok(Self { target: target.map_err(|error| failure(&name, error))?, name })
     }
 
     /// Where the data goes, for a report.
@@ -101,13 +113,13 @@ impl Output {
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.file().is_terminal()
+        self.with_file(File::is_terminal)
     }
 
     /// To be called before a key is written.
     pub fn warn_if_exposed(&self) {
-        let Some(mode) = exposed_mode(self.file()) else { return };
-        let hint = if self.is_new_file {
+        let Some(mode) = self.with_file(exposed_mode) else { return };
+        let hint = if matches!(self.target, Target::NewFile(_)) {
             // It was created for its owner alone.
             "this file system does not keep permissions, so guard the disk or encrypt the key"
         } else if self.name == STANDARD_OUTPUT {
@@ -132,21 +144,27 @@ impl Output {
     }
 
     pub fn commit(self) -> Outcome {
-        if !self.is_new_file {
-            return Ok(());
-        }
-        signals::commit(self.file).map_err(|error| failure(&self.name, error))
+        let Target::NewFile(file) = self.target else { return Ok(()) };
+        file.commit(&signals::has_been_sent).map_err(|error| failure(&self.name, error))
     }
 
-    fn file(&self) -> &File {
-        self.file.file()
+    fn with_file<T>(&self, work: impl FnOnce(&File) -> T) -> T {
+        match &self.target {
+            Target::Direct(file) => work(file.file()),
+            Target::NewFile(file) => file.with(|file| work(file.file())),
+        }
     }
 }
 
 impl Write for &Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        progress::around(self.file(), bytes.ends_with(b"\n"), || self.file().write(bytes))
-            .map_err(|error| explain("write to", &self.name, &error))
+        let written = match &self.target {
+            Target::Direct(file) => {
+                progress::write(file.file(), bytes.ends_with(b"\n"), || file.file().write(bytes))
+            }
+            Target::NewFile(file) => file.with(|mut file| file.write(bytes)),
+        };
+        written.map_err(|error| explain("write to", &self.name, &error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -157,7 +175,7 @@ impl Write for &Output {
 /// Prints a report on standard output, with its styles only on a terminal.
 pub fn print_styled(text: &str) -> Outcome {
     let mut stdout = anstream::stdout();
-    let written = progress::around(&io::stdout(), true, || {
+    let written = progress::write(&io::stdout(), true, || {
         stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
     });
     Ok(written.map_err(|error| explain("write to", STANDARD_OUTPUT, &error))?)

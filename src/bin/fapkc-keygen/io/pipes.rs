@@ -1,13 +1,11 @@
 //! Standard streams and pipes, under whatever names they are given.
 
-#[cfg(unix)]
-pub use std::os::fd::AsFd as Standard;
-#[cfg(windows)]
-pub use std::os::windows::io::AsHandle as Standard;
-use std::{collections::HashMap, fs::File, io, path::Path};
+use std::{collections::HashMap, io, path::Path};
 
 use fapkc_keygen::plumbing::names_descriptor;
 
+#[cfg(unix)]
+use crate::process::standard::{Standard, unbuffered};
 use crate::ui::failure::{Failure, Outcome};
 
 /// Whether another program is at the far end of `path`, where `-` stands for `standard`.
@@ -68,15 +66,4 @@ fn stream_of(path: &Path) -> Option<bool> {
 
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-/// A standard stream without the standard library's buffer, which is never wiped.
-#[cfg(unix)]
-pub fn unbuffered(stream: impl Standard) -> io::Result<File> {
-    Ok(stream.as_fd().try_clone_to_owned()?.into())
-}
-
-#[cfg(windows)]
-pub fn unbuffered(stream: impl Standard) -> io::Result<File> {
-    Ok(stream.as_handle().try_clone_to_owned()?.into())
 }

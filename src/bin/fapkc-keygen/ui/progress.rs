@@ -21,7 +21,11 @@ use std::{
 use clap::Args;
 use fapkc_keygen::plumbing::watch_this_thread;
 
-use crate::io::signals;
+use crate::process::{
+    foreground::{Direction, with_job_control},
+    signals,
+    standard::Standard,
+};
 
 const TICK: Duration = Duration::from_millis(100);
 /// A shorter wait is not noticed.
@@ -56,8 +60,10 @@ pub struct QuietArg {
     quiet: bool,
 }
 
-/// Lets the line appear. Without this call, every other function here does nothing.
+/// Lets the line appear. It must come before any other thread starts. Without it there is no line.
 pub fn start() {
+    signals::erase_with(erased_for);
+    signals::hold();
     let now = Instant::now();
     let (label, fraction, bytes, free_since, unsent) = ("", None, None, Some(now), Vec::new());
     let line = Line { label, fraction, bytes, started: now, free_since, is_drawn: false, unsent };
@@ -98,26 +104,48 @@ pub fn read_all() {
     update(|line| (line.fraction, line.bytes) = (None, None));
 }
 
-/// Reads or writes `file`, which may be the terminal itself. `ends_a_line` says whether that
-/// leaves the terminal's last line free.
-pub fn around<T>(file: &impl IsTerminal, ends_a_line: bool, access: impl FnOnce() -> T) -> T {
+/// Runs `access`, which reads `file`. That may be the terminal itself.
+pub fn read<T>(
+    file: &(impl IsTerminal + Standard),
+    access: impl FnMut() -> io::Result<T>,
+) -> io::Result<T> {
+    around(file, Direction::Read, true, access)
+}
+
+/// Runs `access`, which writes to `file`. If that is the terminal, `ends_a_line` says whether this
+/// leaves its last line free.
+pub fn write<T>(
+    file: &(impl IsTerminal + Standard),
+    ends_a_line: bool,
+    access: impl FnMut() -> io::Result<T>,
+) -> io::Result<T> {
+    around(file, Direction::Write, ends_a_line, access)
+}
+
+fn around<T>(
+    file: &(impl IsTerminal + Standard),
+    direction: Direction,
+    ends_a_line: bool,
+    access: impl FnMut() -> io::Result<T>,
+) -> io::Result<T> {
     if LINE.get().is_none() || !file.is_terminal() {
-        return access();
+        return with_job_control(file, direction, access);
     }
     finish();
     // The access would wait for the terminal in any case, so the erasing may, outside the lock.
     let mut unsent = Vec::new();
     update(|line| unsent = std::mem::take(&mut line.unsent));
-    let result = signals::released(|| {
-        let _ = io::stderr().write_all(&unsent);
-        access()
-    });
+    if !unsent.is_empty() {
+        let erase = || io::stderr().write_all(&unsent);
+        let _ = with_job_control(&io::stderr(), Direction::Write, erase);
+    }
+    let result = with_job_control(file, direction, access);
     update(|line| line.free_since = ends_a_line.then(Instant::now));
     result
 }
 
 /// Erases the line, and keeps it away while `leave` ends or suspends the process.
-pub fn erased_for(leave: impl FnOnce()) {
+fn erased_for(leave: &dyn Fn()) {
     let mut line = LINE.get().map(|line| line.lock().unwrap_or_else(PoisonError::into_inner));
     if let Some(line) = line.as_mut() {
         line.erase();

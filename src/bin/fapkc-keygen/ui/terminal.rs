@@ -9,14 +9,14 @@ use std::{
 use anstyle::{AnsiColor, Style};
 
 use super::{progress, wrap};
-use crate::io::pipes::Standard;
+use crate::process::standard::Standard;
 
 pub const HEADING: Style = Style::new().bold();
 
 /// Prints text. A standard error that cannot be written to is no reason to fail.
 pub fn say(text: impl Display) {
     let text = text.to_string();
-    let _ = progress::around(&io::stderr(), true, || anstream::stderr().write_all(text.as_bytes()));
+    let _ = progress::write(&io::stderr(), true, || anstream::stderr().write_all(text.as_bytes()));
 }
 
 pub fn warn(message: impl Display) {

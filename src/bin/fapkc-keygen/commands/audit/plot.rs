@@ -9,7 +9,7 @@ use std::{
 use fapkc_keygen::{
     KeySpace,
     format::Access,
-    plumbing::{AuditRequest, AuditResult},
+    plumbing::{AuditRequest, AuditResult, is_written_directly},
 };
 
 use super::{
@@ -103,7 +103,8 @@ fn is_tau_within_h(space: &KeySpace) -> bool {
 fn is_our_plot(path: &Path) -> bool {
     const LARGEST_PLOT: u64 = 64 << 20;
     let mut svg = Vec::new();
-    path.is_file()
+    !is_written_directly(path)
+        && path.is_file()
         && File::open(path).and_then(|file| file.take(LARGEST_PLOT).read_to_end(&mut svg)).is_ok()
         && svg.ends_with(SIGNATURE.as_bytes())
 }
