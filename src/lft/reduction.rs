@@ -8,7 +8,10 @@
 //! read one step later, is `x_t[1]`. So s = 1, and K is the identity.
 
 use super::{Fraction, InputEquation, Lft, realize};
-use crate::algebra::{Matrix, polynomial_product};
+use crate::{
+    algebra::{Echelon, Matrix, polynomial_product},
+    watch,
+};
 
 /// `u_t = Σ_i from_outputs[i] · y_(t+i)`, which is the output of `reduced` in the transducer's own state.
 pub(crate) struct Reduction {
@@ -81,6 +84,24 @@ impl Reduction {
         (0..=degree).map(|j| fraction.coefficients(j).1).collect()
     }
 
+    /// Whether [`minimal`](Self::minimal) is sure to have more than `len` coefficients. Finding those takes
+    /// time that grows with the cube of the size, and this test is far quicker.
+    ///
+    /// Each row of D and B is a combination of the rows of K's coefficients, provided that the transducer
+    /// is in observer form. So their rank is at most the number of those rows.
+    pub(crate) fn has_more_coefficients_than(&self, len: usize) -> bool {
+        let Lft { b, d, .. } = &self.reduced;
+        let most_rows = len.saturating_mul(d.rows());
+        if d.cols().min(d.rows() + b.rows()) <= most_rows {
+            return false;
+        }
+        let mut echelon = Echelon::new(d.field(), d.cols(), 0);
+        [d, b].into_iter().flat_map(|matrix| (0..matrix.rows()).map(|i| matrix.row(i))).any(|row| {
+            watch::step(echelon.rank(), most_rows);
+            echelon.insert(row) && echelon.rank() > most_rows
+        })
+    }
+
     /// Finds, from the state and the outputs, what the next `steps` inputs give through `k`, from
     /// the zero state and end to end. `k` is the first coefficients of any K, or all of them.
     pub(crate) fn equation_for(&self, k: &[Matrix], steps: usize) -> InputEquation {
@@ -141,4 +162,34 @@ pub(crate) fn silent_input(coefficients: &[Matrix], len: usize) -> Matrix {
         input.paste(t, 0, &w[len - t].block(row..row + 1, 0..columns.len()));
     }
     input
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{algebra::Field, random::Seed};
+
+    #[test]
+    fn the_quick_bound_on_the_coefficients_is_never_above_their_number_and_often_meets_it() {
+        let (mut draws, mut exact) = (Seed::from_text("reduction").draws(0), 0);
+        for (q, m, l, len) in
+            [(2, 1, 9, 4), (3, 2, 12, 3), (4, 3, 4, 3), (251, 2, 20, 6)].repeat(20)
+        {
+            let field = Field::new(q).unwrap();
+            let mut list =
+                |len, cols| Vec::from_iter((0..len).map(|_| draws.matrix(field, m, cols)));
+            // A factor on the left, and feedback, lengthen the transducer but not K.
+            let (k, factor, feedback) = (list(len, l), list(3, m), list(2, m));
+            let (product, none) =
+                (polynomial_product(&factor, &k, len + 2), Matrix::zero(field, 0, 0));
+            if product.iter().all(Matrix::is_zero) {
+                continue;
+            }
+            let reduction = realize(&product, &feedback, &none, &none).0.to_lft().reduction();
+            let least = reduction.minimal().len();
+            assert!(!reduction.has_more_coefficients_than(least));
+            exact += usize::from(reduction.has_more_coefficients_than(least - 1));
+        }
+        assert!(exact > 40, "{exact}");
+    }
 }

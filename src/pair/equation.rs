@@ -152,10 +152,15 @@ impl Equation {
 
     /// With no feedback: the last `count` outputs that these past inputs gave.
     pub(super) fn past_outputs(&self, past_inputs: &Matrix, count: usize) -> Matrix {
-        let (terms, past) = (self.joined_coefficients(), self.with_terms(past_inputs).0);
-        let mut outputs = Matrix::zero(self.field(), count, self.m());
-        for age in 0..count {
-            (0..self.m()).for_each(|i| outputs.set(age, i, weigh_past(&terms, i, &past, age)));
+        let (field, coefficients) = (self.field(), self.joined_coefficients());
+        let mut outputs = Matrix::zero(field, count, self.m());
+        for (j, products) in weigh_past(&coefficients, &self.with_terms(past_inputs).0).enumerate()
+        {
+            for age in 0..count.min(products.cols().saturating_sub(j)) {
+                for i in 0..self.m() {
+                    outputs.set(age, i, field.add(outputs.at(age, i), products.at(i, age + j)));
+                }
+            }
         }
         outputs
     }

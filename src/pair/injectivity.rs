@@ -201,7 +201,7 @@ impl Equation {
         let (columns, coefficients) = (self.columns(), self.joined_coefficients());
         let is_hopeless = columns.are_too_many_runs(&reduction.exponents);
         let (finding, collision) =
-            columns.search(&coefficients[0], || (!is_hopeless).then(|| coefficients.clone()), len);
+            columns.search(&coefficients[0], |_| (!is_hopeless).then(|| coefficients.clone()), len);
         let least_delay = match finding {
             Finding::Injective { delay, .. } => Some(delay),
             _ => None,
@@ -220,7 +220,7 @@ impl Equation {
     ) -> Injectivity {
         let undecided =
             Injectivity { injective: None, least_delay: None, search_delay: None, collision: None };
-        let (finding, own_collision) = self.columns().search(&transducer.chains.d, || None, len);
+        let (finding, own_collision) = self.columns().search(&transducer.chains.d, |_| None, len);
         if let Finding::Injective { delay, .. } = finding {
             return Injectivity { injective: Some(true), least_delay: Some(delay), ..undecided };
         }
@@ -238,8 +238,10 @@ impl Equation {
 
     fn search_reduced(&self, transducer: &Nonlinear, collision_len: usize) -> ReducedSearch {
         let reduction = transducer.chains.to_lft().reduction();
+        let coefficients =
+            |most| (!reduction.has_more_coefficients_than(most)).then(|| reduction.minimal());
         let (finding, collision) =
-            self.columns().search(reduction.latest(), || Some(reduction.minimal()), collision_len);
+            self.columns().search(reduction.latest(), coefficients, collision_len);
         ReducedSearch { reduction, finding, collision }
     }
 

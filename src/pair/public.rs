@@ -246,7 +246,8 @@ impl PublicKey {
     /// for weak keys, at every delay. For a pair with a drawn half it is at most [`delay`](Self::delay).
     /// **That there is none is no evidence of security.**
     pub fn attack_delay(&self) -> Option<usize> {
-        self.transducer().least_delay().map(|it| it.delay)
+        // The past plays no part, and a past of zeros costs nothing to prepare.
+        self.equation.after(&self.equation.zero_past()).least_delay().map(|it| it.delay)
     }
 
     pub(super) fn transducer(&self) -> Nonlinear {

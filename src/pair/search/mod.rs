@@ -58,11 +58,12 @@ impl Columns {
     }
 
     /// Searches the equation whose first coefficient is `latest`. `coefficients` gives all of them, if
-    /// they are needed, or `None` where following the runs is known to be hopeless.
+    /// they are needed. It is told the most that there is room for, and may give `None` where following the
+    /// runs is known to be hopeless.
     pub(super) fn search(
         &self,
         latest: &Matrix,
-        coefficients: impl FnOnce() -> Option<Vec<Matrix>>,
+        coefficients: impl FnOnce(usize) -> Option<Vec<Matrix>>,
         collision_len: usize,
     ) -> Found {
         let first_collision = match FirstStep::search(self, latest) {
@@ -72,9 +73,9 @@ impl Columns {
             }
             Err(collision) => collision.map(|boxed| *boxed),
         };
-        let fits = self.field.points(self.l * (self.lag + 1)).is_some();
-        let transitions =
-            fits.then(coefficients).flatten().and_then(|all| Transitions::new(self, all));
+        let transitions = Transitions::most_coefficients(self, latest.rows())
+            .and_then(coefficients)
+            .and_then(|all| Transitions::new(self, all));
         match transitions {
             Some(transitions) => {
                 let (finding, collision) = transitions.search(collision_len);

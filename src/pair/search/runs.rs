@@ -84,12 +84,18 @@ struct Search<'a> {
 }
 
 impl Transitions {
+    /// The most coefficients with so many `rows` for which the table has room, if it has room for any.
+    pub(super) fn most_coefficients(columns: &Columns, rows: usize) -> Option<usize> {
+        let &Columns { field, l, lag, .. } = columns;
+        Some(MAX_WORDS / (field.points(l * (lag + 1))? * field.words(rows)))
+    }
+
     /// It is `None` if the table would be too large.
     pub(super) fn new(columns: &Columns, coefficients: Vec<Matrix>) -> Option<Self> {
         let &Columns { field, l, lag, .. } = columns;
         let (inputs, windows) = (field.points(l)?, field.points(l * lag)?);
         let block = field.words(coefficients[0].rows());
-        if inputs * windows > MAX_WORDS / (block * coefficients.len()) {
+        if coefficients.len() > Self::most_coefficients(columns, coefficients[0].rows())? {
             return None;
         }
         let variables = (0..=lag).flat_map(|lag| (0..l).map(move |entry| Factor { lag, entry }));
