@@ -1,7 +1,7 @@
 //! Decides which counts with a delay above h are worth their time, before any of that is spent.
 
 use super::{
-    above_h::{Plan, Question, formula_seconds},
+    above_h::{MAX_TABLE_BYTES, Plan, Question, formula_seconds},
     closed_form::Family,
 };
 use crate::{
@@ -47,6 +47,13 @@ pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
     let mut plan = Plan::default();
     for space in by_cost(spaces).into_iter().map(|index| &spaces[index]) {
         if !plan.take(&space.questions(), MAX_COUNT_SECONDS) {
+            if Plan::lacks_only_memory(&space.questions(), MAX_COUNT_SECONDS) {
+                return Err(Error::limit(format!(
+                    "counting the keys for {space} exactly would need more than the limit of {} GB of memory. \
+                     It needs less where the delay is near h, and where l or h is small; drawing keys needs no count",
+                    MAX_TABLE_BYTES / 1e9
+                )));
+            }
             let with_others = if plan.seconds() > 0.0 { ", with the others," } else { "" };
             return Err(Error::limit(format!(
                 "counting the keys for {space} exactly{with_others} would take more than the limit of about a minute. \

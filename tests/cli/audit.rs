@@ -135,3 +135,10 @@ fn the_seed_that_an_audit_drew_repeats_it() {
     );
     assert!(!shell.ok("fapkc-keygen --l 3 --m 3 --n 4 --tau 1").stderr.contains("seed"));
 }
+
+#[test]
+fn a_count_that_lacks_only_memory_is_refused_for_that() {
+    let call =
+        "fapkc-keygen audit --l 8 --m 8 --h 22 --k 0 --exponents 0,0,0,0,0,0,0,45 --format csv";
+    assert!(!Shell::new().fails(call, 2, &["4 GB of memory"]).stderr.contains("minute"));
+}

@@ -12,7 +12,16 @@ const SECONDS_A_WORD_PRODUCT: f64 = 0.5e-9;
 /// One list of exponents gives weight to only a few of the states at a time.
 const SHARE_REACHED_BY_ONE_LIST: f64 = 0.1;
 /// A walk whose tables would take more memory is never started.
-const MAX_TABLE_BYTES: f64 = 4e9;
+pub(in crate::keyspace) const MAX_TABLE_BYTES: f64 = 4e9;
+
+/// What a walk takes.
+pub(super) struct Cost {
+    pub(super) seconds: f64,
+    /// The memory of its tables, if every state has a weight. The limit for one walk applies to this.
+    most_bytes: f64,
+    /// The memory that they are likely to take.
+    pub(super) bytes: f64,
+}
 
 impl Walk {
     /// How many steps it takes with tables of so many rows.
@@ -28,9 +37,14 @@ impl Walk {
 
     /// It is infinite if the tables cannot be held.
     pub(super) fn seconds(&self) -> f64 {
+        let Cost { seconds, most_bytes, .. } = self.cost();
+        if most_bytes > MAX_TABLE_BYTES { f64::INFINITY } else { seconds }
+    }
+
+    pub(super) fn cost(&self) -> Cost {
         let (family, top, tau) = (self.family, self.edge.top() as f64, self.exponents.greatest());
         let listed = self.listed_exponents();
-        let (mut seconds, mut bytes) = (0.0, 0.0);
+        let (mut seconds, mut most_bytes, mut bytes) = (0.0, 0.0, 0.0);
         let (mut multisets, mut powers_of_q) = (1.0, 0.0);
         for rows in 1..=family.l {
             let j = rows as f64;
@@ -54,9 +68,11 @@ impl Walk {
             // Most of the tables that are multiplied have fewer rows, and so shorter weights.
             seconds += walks * multisets * weight * factors * SECONDS_A_WORD_PRODUCT / 4.0;
             seconds += states * SECONDS_A_STATE;
-            bytes += states * (64.0 + 8.0 * weight);
+            most_bytes += states * (64.0 + 8.0 * weight);
+            let share_in_use = if listed.is_some() { SHARE_REACHED_BY_ONE_LIST } else { 1.0 };
+            bytes += states * (40.0 + share_in_use * (24.0 + 8.0 * weight));
         }
-        if bytes > MAX_TABLE_BYTES { f64::INFINITY } else { seconds }
+        Cost { seconds, most_bytes, bytes }
     }
 }
 

@@ -19,7 +19,10 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-pub(super) use self::{cost::formula_seconds, plan::Plan};
+pub(super) use self::{
+    cost::{MAX_TABLE_BYTES, formula_seconds},
+    plan::Plan,
+};
 use super::closed_form::Family;
 use crate::algebra::{power, product_of_powers_less_one, rescale, scale};
 

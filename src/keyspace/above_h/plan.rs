@@ -13,6 +13,9 @@ use crate::{
     threads,
 };
 
+/// Walks run side by side only while their tables take no more memory than this together.
+const MAX_BYTES_AT_ONCE: f64 = 2e9;
+
 #[derive(Default)]
 pub(in crate::keyspace) struct Plan {
     questions: BTreeSet<Question>,
@@ -77,15 +80,47 @@ impl Plan {
             work.entry((kin, pass.expect("every question has a pass"))).or_default().push(question);
         }
         let progress = Progress::new((1e9 * self.seconds) as u64, report);
-        let answers = threads::map(work, |((kin, index), questions)| {
-            let Pass { question, walk, .. } = &self.passes[&kin][index];
-            match walk {
-                Some(walk) => walk.answer(&questions, &progress),
-                None => short_sum::answer(question.family, question.h, &questions, &progress),
-            }
-        });
-        answers.into_iter().flatten().collect()
+        let work = work.into_iter().map(|((kin, index), asked)| (&self.passes[&kin][index], asked));
+        let mut answers = Answers::new();
+        for round in in_rounds(work.collect(), |(pass, _)| pass.bytes()) {
+            let found =
+                threads::map(round, |(Pass { question, walk, .. }, questions)| match walk {
+                    Some(walk) => walk.answer(&questions, &progress),
+                    None => short_sum::answer(question.family, question.h, &questions, &progress),
+                });
+            answers.extend(found.into_iter().flatten());
+        }
+        answers
     }
+
+    /// Whether these questions could be answered within `limit` seconds, but for the memory of the tables.
+    pub(in crate::keyspace) fn lacks_only_memory(questions: &[Question], limit: f64) -> bool {
+        let seconds_with_any_memory = |question: &Question| {
+            let [direct, mirrored] = question.walks().map(|walk| walk.cost().seconds);
+            direct.min(mirrored).min(Pass::cheapest(question).seconds)
+        };
+        Self::seconds_for(questions).is_infinite()
+            && questions.iter().map(seconds_with_any_memory).sum::<f64>() <= limit
+    }
+}
+
+/// Splits work into rounds that run one after another. Each is within [`MAX_BYTES_AT_ONCE`], or has only
+/// one item. A thread cannot simply wait for memory, since it may be in the middle of another walk.
+fn in_rounds<T>(mut work: Vec<T>, bytes: impl Fn(&T) -> f64) -> Vec<Vec<T>> {
+    // Walks of like size take like times, so in this order few threads stand idle at the end of a round.
+    work.sort_by(|a, b| bytes(b).total_cmp(&bytes(a)));
+    let (mut rounds, mut held) = (Vec::<Vec<T>>::new(), 0.0);
+    for item in work {
+        held += bytes(&item);
+        match rounds.last_mut() {
+            Some(round) if held <= MAX_BYTES_AT_ONCE => round.push(item),
+            _ => {
+                held = bytes(&item);
+                rounds.push(vec![item]);
+            }
+        }
+    }
+    rounds
 }
 
 impl Question {
@@ -96,6 +131,16 @@ impl Question {
         }
     }
 
+    /// The two walks with the least tables that answer this.
+    fn walks(&self) -> [Walk; 2] {
+        let &Self { family, h, ref exponents } = self;
+        [Edge::Direct(h), Edge::Mirrored(exponents.greatest() - h)].map(|edge| Walk {
+            family,
+            edge,
+            exponents: exponents.clone(),
+        })
+    }
+
     fn allows_every_delay(&self) -> bool {
         self.exponents == Exponents::UpTo(self.family.l * self.h)
     }
@@ -103,7 +148,7 @@ impl Question {
 
 impl Pass {
     fn cheapest(question: &Question) -> Self {
-        let &Question { family, h, ref exponents } = question;
+        let &Question { family, h, .. } = question;
         if question.allows_every_delay() {
             return Self {
                 question: question.clone(),
@@ -111,12 +156,17 @@ impl Pass {
                 seconds: short_sum_seconds(family, h),
             };
         }
-        let [direct, mirrored] =
-            [Edge::Direct(h), Edge::Mirrored(exponents.greatest() - h)].map(|edge| {
-                let walk = Walk { family, edge, exponents: exponents.clone() };
-                Self { question: question.clone(), seconds: walk.seconds(), walk: Some(walk) }
-            });
+        let [direct, mirrored] = question.walks().map(|walk| Self {
+            question: question.clone(),
+            seconds: walk.seconds(),
+            walk: Some(walk),
+        });
         if direct.seconds <= mirrored.seconds { direct } else { mirrored }
+    }
+
+    /// The memory of a walk's tables. The short sum needs next to none.
+    fn bytes(&self) -> f64 {
+        self.walk.as_ref().map_or(0.0, |walk| walk.cost().bytes)
     }
 
     fn covers(&self, question: &Question) -> bool {
@@ -130,5 +180,16 @@ impl Pass {
     fn replaces(&self, other: &Self) -> bool {
         let kind = |pass: &Self| pass.walk.as_ref().map(|walk| std::mem::discriminant(&walk.edge));
         kind(self) == kind(other) && self.covers(&other.question)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn walks_run_together_only_within_two_gigabytes() {
+        let rounds = in_rounds(vec![0.5e9, 3e9, 0.7e9, 0.0, 0.7e9, 0.7e9, 0.1e9], |&bytes| bytes);
+        assert_eq!(rounds, [&[3e9][..], &[0.7e9, 0.7e9], &[0.7e9, 0.5e9, 0.1e9, 0.0]]);
     }
 }
