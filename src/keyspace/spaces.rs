@@ -235,7 +235,8 @@ impl KeySpace {
                 let mut plan = Plan::default();
                 assert!(
                     plan.take(&self.questions(), f64::MAX),
-                    "the keys for {self} are too costly to count; call audit, which returns that as an error"
+                    "the keys for {self} are too costly to count. For a tau of at most h, make the space with \
+                     KeySpace::new; or call audit, which returns this as an error"
                 );
                 Count(self.form_counts(&plan.run(report)).keys)
             }
