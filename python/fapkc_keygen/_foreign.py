@@ -68,6 +68,18 @@ def sage_elements(name: str, ring: Any, items: list[Any]) -> Elements:
         raise WrongType(f"{name} is over a {kind}, which we cannot read; use GF(q)") from None
 
 
+def sympy_order(name: str, ring: Any, p: int) -> int:
+    """The order of a SymPy FiniteExtension modulo p, if that is one of our fields."""
+    coefficients = ring.modulus.all_coeffs()[::-1]
+    is_plain = not hasattr(ring.domain, "modulus") and all(it.is_Integer for it in coefficients)
+    if not is_plain or _native.Field(p).p != p:
+        raise ValueError(
+            f"{name} is over a FiniteExtension that is not of a prime field; use GF(p) and "
+            "Conway's polynomial"
+        )
+    return _order(name, p**ring.rank, [int(it) % p for it in coefficients])
+
+
 def _order(name: str, q: int, polynomial: list[int]) -> int:
     field = _native.Field(q)
     if field.polynomial and polynomial != list(field.polynomial):

@@ -149,6 +149,9 @@ class EntryReader:
         ground = domain
         while ground.is_Composite:
             ground = ground.dom
+        terms = polynomial.terms()
+        if getattr(ground, "is_FiniteExtension", False):
+            terms = self._over_sympy_extension(ground, terms)
         # SymPy's GF(n) is the integers modulo n, whatever n is.
         if modulus := int(ground.mod if ground.is_FiniteField else 0):
             field = _native.Field(modulus)
@@ -168,7 +171,32 @@ class EntryReader:
             letters = [f"({self._text(it)})" if degree > 0 else None for it, degree in used]
         else:
             letters = [self._only_variable(first.name)]
-        return self._sum(letters, polynomial.terms())
+        return self._sum(letters, terms)
+
+    def _over_sympy_extension(self, ring: Any, terms: list[Any]) -> list[Any]:
+        """The terms of a Poly over a FiniteExtension, with its generator called a.
+
+        Coefficients without the generator mean the same in every field of their characteristic.
+        Any others need the ring to be our field, with Conway's polynomial.
+        """
+        generators: set[Any] = set()
+        ground = ring
+        while hasattr(ground, "modulus") or ground.is_Composite:
+            generators.update(ground.symbols if ground.is_Composite else [ground.symbol])
+            ground = ground.dom if ground.is_Composite else ground.domain
+        p = int(ground.mod if ground.is_FiniteField else 0)
+        if p and not self._entries.known_q:
+            self._entries.adopt(self.name, _foreign.sympy_order(self.name, ring, p))
+        field = _native.Field(self._entries.q)
+        if p not in (0, field.p):
+            raise ValueError(
+                f"{self.name} holds a Poly over a ring of characteristic {p}, but GF({field.q}) "
+                f"has characteristic {field.p}; give the q of its domain, or leave q out"
+            )
+        if any(generators & coefficient.free_symbols for _, coefficient in terms):
+            self._entries.adopt(self.name, _foreign.sympy_order(self.name, ring, field.p))
+        root = {ring.symbol: type(ring.symbol)(_ROOT)}
+        return [(powers, coefficient.xreplace(root)) for powers, coefficient in terms]
 
     def _sum(self, letters: list[Any], terms: Iterable[tuple[Any, Any]]) -> str:
         """The polynomial with these terms, each its exponents and its coefficient."""
