@@ -13,6 +13,11 @@ Numbers: TypeAlias = int | Iterable[int]
 
 
 class _Record:
+    def __setstate__(self: Any, state: dict[str, Any]) -> None:
+        # A pickle lacks the fields that later releases added, and those default to None. A plain
+        # default on the class would do that too, but help() would list it as a name with no text.
+        self.__dict__.update({each.name: None for each in fields(self)}, **state)
+
     def __repr__(self: Any) -> str:
         # Python refuses to print an integer of more than 4300 digits.
         values = {each.name: getattr(self, each.name) for each in fields(self)}

@@ -1,5 +1,6 @@
 """Audits and sweeps."""
 
+import copy
 import json
 import pickle
 import re
@@ -89,3 +90,12 @@ def test_a_memory_takes_any_delay():
     assert audit.memory_forms_percent == 100 * audit.memory_forms / 2**12
     assert fk.audit(l=2, m=2, n=1, tau=1, samples=0).memory_forms_percent is None
     assert fk.generate(l=8, m=8, h=2, k=0, tau=16, min_delay=16).delay == 16
+
+
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_a_releases_pickled_audits_still_print_and_compare(root, release):
+    audits = pickle.loads((root / f"tests/data/audits-{release}.pickle").read_bytes())
+    today = [fk.audit(l=2, m=2, n=3, tau=1, seed="x"), fk.audit(l=2, m=2, h=2, k=1, tau=1)]
+    assert audits[0] == today[0] and repr(audits[0]) == repr(today[0])
+    assert audits[1] == audits[1] and f"keys={today[1].keys}," in repr(audits[1])
+    assert len({*audits, *copy.deepcopy(audits)}) == 2
