@@ -108,6 +108,11 @@ class Entries:
         self._q = q
         self._has_sage_elements |= from_sage
 
+    def forget_arrays(self) -> None:
+        """Lets go of the integers read so far, except for one array that would be refused if Sage's
+        elements came later. The field must be known."""
+        self._integers = self._ambiguous_integers()[:1]
+
     def _numbers(self, name: str, value: Any, depth: int) -> Any:
         """Plain numbers in place of field elements, which NumPy would take without their field."""
         if depth > MAX_DEPTH:
@@ -157,21 +162,27 @@ class Entries:
         self._integers.append((name, integers))
         return integers
 
-    def _refuse_ambiguous_integers(self) -> None:
+    def _ambiguous_integers(self) -> list[tuple[str, Any]]:
         p = _native.Field(self.q).p
-        for name, integers in self._integers if p < self.q else []:
-            if np.any(np.asarray(integers) >= p):
-                raise ValueError(
-                    f"{name} holds an integer above {p - 1} beside Sage's elements of "
-                    f"GF({self.q}). Sage would reduce it modulo {p}, and to us it numbers an "
-                    "element; give the element, as field(i) or field.from_integer(i)"
-                )
+        if p == self.q:
+            return []
+        return [(name, read) for name, read in self._integers if np.any(np.asarray(read) >= p)]
+
+    def _refuse_ambiguous_integers(self) -> None:
+        for name, _ in self._ambiguous_integers():
+            p = _native.Field(self.q).p
+            raise ValueError(
+                f"{name} holds an integer above {p - 1} beside Sage's elements of "
+                f"GF({self.q}). Sage would reduce it modulo {p}, and to us it numbers an "
+                "element; give the element, as field(i) or field.from_integer(i)"
+            )
         self._integers.clear()
 
 
 def _refuse(name: str, wrong: NDArray[np.bool_], fault: str) -> None:
     if wrong.any():
-        raise ValueError(f"{name}{np.argwhere(wrong)[0].tolist()} {fault}")
+        place = np.argwhere(wrong)[0].tolist() if np.ndim(wrong) > 0 else ""
+        raise ValueError(f"{name}{place} {fault}")
 
 
 def from_bytes(entries: bytes, *shape: int) -> Array:

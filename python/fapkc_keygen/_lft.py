@@ -233,7 +233,6 @@ class Lft(Stored[_native.Lft], Shaped):
         start = None if state is None else entries.vector("state", state)
         return Stream(
             _native.Stream.transduce(self._native, state=start, symbols=symbols, backward=backward),
-            backward=backward,
         )
 
     def __repr__(self) -> str:

@@ -125,16 +125,13 @@ class _Public(Stored[Native], Shaped):
 
     def attacker(self, *, symbols: bool = False, search: bool = False) -> Stream:
         """`attack` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return Stream(
-            _native.Stream.attack(self._public(), bool(symbols), bool(search)), backward=True
-        )
+        return Stream(_native.Stream.attack(self._public(), bool(symbols), bool(search)))
 
     def _encryptor(self, symbols: bool, seed: str | bytes | None, seed_file: Path | None) -> Stream:
         message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
         warnings.warn(message, SecurityWarning, stacklevel=3)
-        return Stream(
-            _native.Stream.encrypt(self._public(), symbols, seed=seed, seed_file=seed_file)
-        )
+        native = _native.Stream.encrypt(self._public(), symbols, seed=seed, seed_file=seed_file)
+        return Stream(native, tail=self.delay or 0)
 
 
 class PublicKey(_Public[_native.PublicKey]):
@@ -216,7 +213,9 @@ class PublicKey(_Public[_native.PublicKey]):
             is_list = isinstance(result, tuple | list)
             if is_list and all(type(entry) is int and 0 <= entry < q for entry in result):
                 return bytes(result)
-            return entries.vector("a value of f", result)
+            checked = entries.vector("f(window)", result)
+            entries.forget_arrays()
+            return checked
 
         return PublicKey._wrap(_native.PublicKey.from_function(value, l=l, memory=memory, q=q))
 
@@ -247,6 +246,15 @@ class PublicKey(_Public[_native.PublicKey]):
     def past_outputs(self) -> Array:
         """The outputs before the first, one a row, the latest first."""
         return _arrays.unpack(self._native.past_outputs)
+
+    def save(self, path: Path, *, force: bool = False) -> None:
+        """Writes a file that appears whole or not at all, with ordinary permissions.
+
+        Those do not guard a nonlinear half or an inner piece, which is a secret. Save one in a
+        folder that only you can open. An existing file raises FileExistsError, unless `force` is
+        true.
+        """
+        super().save(path, force=force)
 
     def then(self, key: Lft) -> "PublicKey":
         """The public key that feeds this half, with no feedback and no past, to a key.
@@ -347,7 +355,7 @@ class Pair(_Public[_native.Pair]):
 
     def decryptor(self, *, symbols: bool = False) -> Stream:
         """`decrypt` for data that arrives in pieces: bytes, or with `symbols` arrays."""
-        return Stream(_native.Stream.decrypt(self._native, bool(symbols)), backward=True)
+        return Stream(_native.Stream.decrypt(self._native, bool(symbols)))
 
     def __repr__(self) -> str:
         return self._repr("linear", "nonlinear_memory", "nonlinear_delay")

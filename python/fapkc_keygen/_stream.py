@@ -32,8 +32,9 @@ class Stream:
     b'hello'
     """
 
-    def __init__(self, native: _native.Stream, *, backward: bool = False) -> None:
-        self._is_backward = backward
+    def __init__(self, native: _native.Stream, *, tail: int = 0) -> None:
+        # The symbols that finishing adds to the output, as far as that is known.
+        self._tail = tail
         self._native, self._is_symbols = native, native.q > 0
         self._lock, self._is_broken = threading.Lock(), False
 
@@ -58,7 +59,7 @@ class Stream:
     def copy(self) -> "Stream":
         """A stream that goes on from the same point, independently."""
         with self._turn():
-            return Stream(self._native.copy(), backward=self._is_backward)
+            return Stream(self._native.copy(), tail=self._tail)
 
     __copy__ = copy
 
@@ -80,19 +81,18 @@ class Stream:
     def _pass(self, data: memoryview, finish: bool) -> Any:
         with self._turn():
             native, start = self._native, 0
-            output = (
-                self._rows_for(len(data) // native.input_len) if self._is_symbols else io.BytesIO()
-            )
+            output = _Rows(native) if self._is_symbols else _Bytes()
+            tail = self._tail if finish else 0
             # This stays set unless the output gets out, whatever ends the call.
             self._is_broken = True
             try:
                 # Python hears Ctrl-C between the turns of this loop.
                 while start < len(data):
                     piece = bytes(data[start : start + native.piece])
-                    output.write(native.push(piece))
                     start += len(piece)
+                    output.write(native.push(piece), len(data) - start, tail)
                 if finish:
-                    output.write(native.finish())
+                    output.write(native.finish(), 0, 0)
             except ValueError:
                 # The library's own refusal comes again at each later call.
                 self._is_broken = not native.has_ended
@@ -100,12 +100,6 @@ class Stream:
             result = output.getvalue()
             self._is_broken = False
             return result
-
-    def _rows_for(self, symbols: int) -> "_Rows":
-        # A decoder gives a few symbols fewer than it takes. A long array that was shrunk to that
-        # would leave a hole just too small for the next call's, so it starts short, and grows.
-        expected = symbols - symbols // 256 if self._is_backward else symbols
-        return _Rows(expected, self._native.output_len)
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:
@@ -121,24 +115,46 @@ class Stream:
             self._lock.release()
 
 
+class _Bytes:
+    """Gathers the output of a stream of bytes."""
+
+    def __init__(self) -> None:
+        self._buffer = io.BytesIO()
+
+    def write(self, entries: bytes, entries_to_come: int, tail: int) -> None:
+        self._buffer.write(entries)
+
+    def getvalue(self) -> bytes:
+        return self._buffer.getvalue()
+
+
 class _Rows:
-    """Gathers symbols in the array that the caller gets. Another copy of a long one would take as
-    long as working it out."""
+    """Gathers symbols in the very array that the caller gets. Another copy of a long one would take
+    as long as working it out.
 
-    def __init__(self, expected: int, length: int) -> None:
-        self._entries = np.empty(expected * length, np.uint8)
-        self._length, self._used = length, 0
+    Once a stream has given its first symbol, it gives one for each that it takes. So the length of
+    the array is known from then on.
+    """
 
-    def write(self, entries: bytes) -> None:
-        end = self._used + len(entries)
-        if end > self._entries.size:
-            self._entries.resize(end, refcheck=False)
-        self._entries[self._used : end] = np.frombuffer(entries, np.uint8)
+    def __init__(self, native: _native.Stream) -> None:
+        self._input_len = native.input_len
+        self._rows: Array = np.empty((0, native.output_len), np.uint8)
+        self._used = 0
+
+    def write(self, entries: bytes, entries_to_come: int, tail: int) -> None:
+        """Adds output. So many entries of input follow, and `tail` symbols of output after them."""
+        rows = np.frombuffer(entries, np.uint8).reshape(-1, self._rows.shape[1])
+        end = self._used + len(rows)
+        if end > len(self._rows):
+            rows_to_come = -(-entries_to_come // self._input_len) + tail
+            longer = np.empty((end + rows_to_come, rows.shape[1]), np.uint8)
+            longer[: self._used] = self._rows[: self._used]
+            self._rows = longer
+        self._rows[self._used : end] = rows
         self._used = end
 
     def getvalue(self) -> Array:
-        self._entries.resize((self._used // self._length, self._length), refcheck=False)
-        return self._entries
+        return self._rows if self._used == len(self._rows) else self._rows[: self._used].copy()
 
 
 def is_symbols(data: object) -> bool:

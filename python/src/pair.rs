@@ -6,7 +6,7 @@ use fapkc_keygen::{
     Field,
     limits::MAX_FACTORS,
     pair::{self as library, Factor, Injectivity, NonlinearHalf},
-    plumbing::{count_nonlinear_halves, doubt_about_half},
+    plumbing::{FunctionValues, count_nonlinear_halves, doubt_about_half},
 };
 use pyo3::{
     exceptions::{PyUserWarning, PyValueError},
@@ -196,21 +196,18 @@ impl PublicKey {
         };
         // The library stops at an empty value, and then the exception is raised in place of its error.
         let mut raised = None;
-        let key = library::PublicKey::from_fn(
-            field,
-            size("l", &l)?,
-            size("memory", &memory)?,
-            |window| {
+        let values =
+            FunctionValues::of(field, size("l", &l)?, size("memory", &memory)?, |window| {
                 call(window).unwrap_or_else(|error| {
                     raised = Some(error);
                     Vec::new()
                 })
-            },
-        );
-        match raised {
-            Some(error) => Err(error),
-            None => Ok(key.or_raise()?.into()),
+            });
+        if let Some(error) = raised {
+            return Err(error);
         }
+        let values = values.or_raise()?;
+        Ok(job::long(py, move |_| values.interpolate())?.or_raise()?.into())
     }
 
     #[getter]

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import warnings
+import weakref
 
 import fapkc_keygen as fk
 import numpy as np
@@ -122,3 +123,25 @@ def test_a_function_may_return_any_vector_and_its_faults_are_named():
             fk.PublicKey.from_function(f, l=l)
     with pytest.raises(ZeroDivisionError):
         fk.PublicKey.from_function(lambda x: (0 // (1 - x[0]),), l=1)
+
+
+@pytest.mark.parametrize("q", [2, 4])
+def test_from_function_keeps_no_array_that_f_returned(q):
+    returned, most_alive = [], 0
+
+    def f(x):
+        nonlocal most_alive
+        most_alive = max(most_alive, sum(it() is not None for it in returned))
+        value = np.array(x)
+        returned.append(weakref.ref(value))
+        return value
+
+    fk.PublicKey.from_function(f, l=4, q=q)
+    assert len(returned) == q**4 and most_alive <= 1
+
+
+def test_a_wrong_value_of_a_function_is_named_plainly():
+    for value, message in [(77, "f(window) is outside"), ([0, 77], "f(window)[1] is outside")]:
+        with pytest.raises(ValueError) as refusal:
+            fk.PublicKey.from_function(lambda x, value=value: value, l=1)
+        assert str(refusal.value).startswith(message) and "77" not in str(refusal.value)

@@ -36,6 +36,30 @@ impl PublicKey {
         memory: usize,
         f: impl FnMut(&[&[u8]]) -> Vec<u8>,
     ) -> Result<Self> {
+        FunctionValues::of(field, l, memory, f)?.interpolate()
+    }
+}
+
+/// The value of a function at every window. These are the two steps of [`PublicKey::from_fn`], of which
+/// only the first calls the function.
+#[allow(missing_debug_implementations, reason = "a half is a secret")]
+pub struct FunctionValues {
+    field: Field,
+    l: usize,
+    m: usize,
+    /// The entries in a window.
+    variables: usize,
+    table: FunctionTable,
+}
+
+impl FunctionValues {
+    /// Calls `f` on every window.
+    pub fn of(
+        field: Field,
+        l: usize,
+        memory: usize,
+        f: impl FnMut(&[&[u8]]) -> Vec<u8>,
+    ) -> Result<Self> {
         check_dimension("l", l, MAX_SYMBOL_LEN)?;
         let variables = memory.saturating_add(1).saturating_mul(l);
         let points = field.points(variables).ok_or_else(|| {
@@ -44,13 +68,19 @@ impl PublicKey {
                 field.order()
             ))
         })?;
-        let (mut table, m) = values(field, l, variables, points, f)?;
+        let (table, m) = values(field, l, variables, points, f)?;
+        Ok(Self { field, l, m, variables, table })
+    }
+
+    /// The public key that has these values.
+    pub fn interpolate(self) -> Result<PublicKey> {
+        let Self { field, l, m, variables, mut table } = self;
         table.interpolate();
 
         // A monomial whose latest factor is j steps old belongs to coefficient j. For each monomial
         // with a factor of lag 0, this holds those j with their rows. The shortest come first.
         let mut places = BTreeMap::<(usize, Vec<Factor>), Vec<(usize, usize)>>::new();
-        for row in (0..points).filter(|&row| field.first_nonzero(table.row(row)).is_some()) {
+        for row in (0..table.len()).filter(|&row| field.first_nonzero(table.row(row)).is_some()) {
             let mut factors = Vec::new();
             for (variable, exponent) in field.digits_of(row).take(variables).enumerate() {
                 factors.extend(vec![
@@ -84,7 +114,7 @@ impl PublicKey {
                 terms.push(factors);
             }
         }
-        Self::with_terms(inputs, products, vec![], terms, None)
+        PublicKey::with_terms(inputs, products, vec![], terms, None)
     }
 }
 
