@@ -34,8 +34,8 @@ class Stored(Generic[Native]):
     def save(self, path: Path, *, force: bool = False) -> None:
         """Writes a file that appears whole or not at all, as the command's `-o` does.
 
-        Only its owner can read it, unless it holds a public key. An existing file raises
-        FileExistsError, unless `force` is true.
+        Only its owner can read it, and there is a SecurityWarning where the file system keeps no
+        permissions. An existing file raises FileExistsError, unless `force` is true.
         """
         _native.save([self._native], path, bool(force))
 

@@ -13,7 +13,7 @@ use fapkc_keygen::{
 use pyo3::{IntoPyObjectExt, prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    convert::{self, Any, OrRaise},
+    convert::{self, Any, OrRaise, SecurityWarning},
     job::{self, Job},
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
@@ -87,7 +87,7 @@ pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyR
     let is_public = items.iter().all(|item| matches!(item, Item::PublicKey(_)));
     let access = if is_public { Access::Ordinary } else { Access::OwnerOnly };
     let destination = path.clone();
-    job::long(py, move |job| {
+    let saved = job::long(py, move |job| {
         let existing = if force { Existing::Replace } else { Existing::Keep };
         let file = match pipes::open_named_pipe(&destination, job) {
             Some(pipe) => pipe?.into(),
@@ -99,9 +99,18 @@ pub fn save(py: Python<'_>, items: Vec<Item>, path: Any<'_>, force: bool) -> PyR
         items.iter().try_for_each(|item| item.write(&mut writer))?;
         writer.finish()?;
         job.check();
-        file.commit()
-    })?
-    .or_raise_at(&path)
+        let exposed = plumbing::exposed_mode(file.file());
+        file.commit().map(|()| exposed)
+    })?;
+    let Some(mode) = saved.or_raise_at(&path)?.filter(|_| !is_public) else { return Ok(()) };
+    let cause = if plumbing::is_written_directly(&path) {
+        "chmod 600 it"
+    } else {
+        "this file system does not keep permissions, so guard the disk or encrypt the file"
+    };
+    let message =
+        format!("{path:?} now holds a secret, but others can read it (mode {mode:04o}); {cause}");
+    convert::warn::<SecurityWarning>(py, message)
 }
 
 #[pyfunction]

@@ -154,3 +154,15 @@ def test_a_full_memory_form_keeps_its_memory_as_a_key():
         form.to_key(1)
     with pytest.warns(UserWarning, match="not full"):
         assert fk.MemoryForm([[[1]], [[0]]], [[[0]]]).to_key().h is None
+
+
+def test_saving_a_secret_where_others_can_read_it_warns(key, tmp_path):
+    # An open descriptor keeps its mode, as a file system without permissions does.
+    with open(tmp_path / "shared", "w") as file:
+        (tmp_path / "shared").chmod(0o644)
+        with pytest.warns(fk.SecurityWarning, match="others can read it"):
+            key.save(f"/dev/fd/{file.fileno()}")
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            fk.Pair(key).public_key.save(f"/dev/fd/{file.fileno()}")
+            key.save(tmp_path / "private")
