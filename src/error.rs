@@ -86,13 +86,13 @@ impl Hint {
             Self::GivePair => "give the pair, or use the attack, which needs none",
             Self::MakePair => "make a pair from a key first",
             Self::MakePublicKey => "make a pair from a key first, and take its public key",
-            Self::FillSeedFile => "fill it with 32 random bytes",
+            Self::FillSeedFile => "give a file of 32 random bytes",
             Self::UseSymbols => "use symbols",
             Self::GiveSizeOrMemory => "give a size as n, or a memory as both h and k",
             Self::GiveH => "add h, the number of past inputs",
             Self::GiveK => "add k, the number of past outputs, which may be 0",
             Self::InvertAsSymbols => "invert such a ciphertext as symbols",
-            Self::Search => "attack it with search=True",
+            Self::Search => "use `Decryptor::search`",
             Self::GiveTau => "give tau, the greatest delay allowed",
         }
     }

@@ -32,7 +32,8 @@
 //! | calculate | [`Field`], [`Matrix`] |
 //! | read and write files | [`format`](mod@format) |
 //!
-//! Field elements are `u8`. No function panics on bad arguments: it returns an [`Error`].
+//! Field elements are `u8`. A function that is given bad arguments returns an [`Error`]. The one that can
+//! panic is [`KeySpace::count_keys`], for a memory whose delay is far above h.
 
 #![warn(missing_debug_implementations, unreachable_pub)]
 
@@ -95,6 +96,7 @@ pub mod plumbing {
             counts::{PairCounts, count_nonlinear_halves, count_pairs},
             decrypt::{attack_warning, attacker},
             framing::{decoder, runner},
+            function::FunctionValues,
             injectivity::doubt_about_half,
             public::terms_in_use,
         },

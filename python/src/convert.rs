@@ -7,7 +7,9 @@ use std::{
 };
 
 use fapkc_keygen::{
-    Count, Error, ErrorKind, Field, Matrix, num_bigint::BigUint, plumbing::is_file_text,
+    Count, Error, ErrorKind, Field, Matrix,
+    num_bigint::BigUint,
+    plumbing::{Hint, is_file_text, worded},
 };
 use pyo3::{
     PyTypeInfo,
@@ -67,14 +69,22 @@ pub trait OrRaise<T> {
 
 impl<T> OrRaise<T> for Result<T, Error> {
     fn or_raise(self) -> PyResult<T> {
-        self.map_err(|error| exception(&error, error.to_string()))
+        self.map_err(|error| exception(&error, worded(&error, advice)))
     }
 
     fn or_raise_at(self, path: &Path) -> PyResult<T> {
         self.map_err(|error| match error.io_error() {
             Some(cause) => os_error(cause, path),
-            None => exception(&error, format!("{}: {error}", path.display())),
+            None => exception(&error, format!("{}: {}", path.display(), worded(&error, advice))),
         })
+    }
+}
+
+/// The library's advice, where it names something that Python spells differently.
+fn advice(hint: Hint) -> Option<&'static str> {
+    match hint {
+        Hint::Search => Some("attack it with search=True"),
+        _ => None,
     }
 }
 
@@ -93,9 +103,11 @@ fn os_error(error: &io::Error, path: &Path) -> PyErr {
     const EISDIR: i32 = 21;
     let name = path.as_os_str().to_owned();
     let (number, message) = match error.kind() {
-        io::ErrorKind::AlreadyExists => {
-            (Some(EEXIST), "the file exists; choose another name, or give force=True".into())
-        }
+        io::ErrorKind::AlreadyExists => (
+            Some(EEXIST),
+            "the file exists; choose a new name (with force=True, what it holds would be lost)"
+                .into(),
+        ),
         io::ErrorKind::IsADirectory => (Some(EISDIR), "it is a directory; name a file".into()),
         // Python makes the errno from a Windows code, if that comes fourth.
         _ if cfg!(windows) && error.raw_os_error().is_some() => {

@@ -19,7 +19,7 @@
 
 use std::fmt;
 
-use super::{Framing, Pair, PublicKey};
+use super::{Framing, Pair, PublicKey, decoding::Obstacle};
 use crate::{
     error::{Error, ErrorKind, Hint, Result},
     stream::{
@@ -140,10 +140,16 @@ impl Decryptor {
         if key.attack_delay().is_some() {
             return Self::attack_in_part(key, framing);
         }
-        let machine = key.equation().inverse_after(&key.past).ok_or_else(|| {
-            Error::new(ErrorKind::AttackFailed, "the linear attack and the search both fail on this public key, which is not injective or is past the search's budget; inspect it to see which. That is no evidence of security: other attacks exist")
+        let decoding = key.equation().decoding().map_err(|obstacle| {
+            let why = match obstacle {
+                Obstacle::NotInjective => "the key is not injective, so even its owner cannot read every message",
+                Obstacle::NoDecoder | Obstacle::Undecided => "the key is past the search's budget",
+            };
+            Error::new(ErrorKind::AttackFailed, format!(
+                "we cannot read this public key's messages: the linear attack fails, and {why}. That is no evidence of security: other attacks exist"
+            ))
         })?;
-        Self::with_stages(key, [(machine, false)], framing)
+        Self::with_stages(key, [(decoding.machine_after(&key.past), false)], framing)
     }
 
     /// How many symbols before the random ones cannot be read. With bytes, the padding comes last,
@@ -290,7 +296,7 @@ pub fn attacker(key: &PublicKey, framing: Framing, may_search: bool) -> Result<D
         return Decryptor::search(key, framing);
     }
     Decryptor::attack_in_part(key, framing).map_err(|error| {
-        if error.kind() == ErrorKind::AttackFailed && key.equation().verdict_for_a_pair().search_delay.is_some() {
+        if error.kind() == ErrorKind::AttackFailed && key.equation().decoding().is_ok() {
             let fault = "the linear attack fails on this public key, at every delay. That is no evidence of security: a search reads its messages";
             return Error::new(ErrorKind::AttackFailed, fault).with_hint(Hint::Search);
         }

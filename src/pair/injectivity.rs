@@ -7,6 +7,7 @@
 
 use super::{
     Equation, Past, PublicKey,
+    decoding::{Decoding, Obstacle},
     search::{Columns, Finding},
 };
 use crate::{
@@ -103,14 +104,9 @@ pub fn doubt_about_half(half: &PublicKey, verdict: &Injectivity) -> Option<Strin
 impl Equation {
     /// The verdict, for a key that states the delay `own`.
     fn injectivity(&self, own: usize) -> Injectivity {
-        let mut verdict = self.as_searched().verdict(own + 1, true);
+        let mut verdict = self.as_searched().verdict(own + 1);
         verdict.collision = verdict.collision.and_then(|collision| collision.cut_to(own + 1));
         verdict
-    }
-
-    /// As much of the verdict as says whether we can decrypt, which may save a second search.
-    pub(super) fn verdict_for_a_pair(&self) -> Injectivity {
-        self.as_searched().verdict(1, false)
     }
 
     /// Without its unused terms, and without its feedback, which cancels between two runs.
@@ -118,19 +114,34 @@ impl Equation {
         Self { outputs: vec![], ..self.with_only_terms_in_use() }
     }
 
-    /// The decoder with the [`search_delay`](Injectivity::search_delay), in the state that this past leads to.
-    pub(super) fn inverse_after(&self, past: &Past) -> Option<Machine> {
+    /// The way to invert this with its [`search_delay`](Injectivity::search_delay). That needs less than
+    /// the whole verdict, which may take a second search for the least delay.
+    pub(super) fn decoding(&self) -> Result<Decoding, Obstacle> {
         let equation = self.with_only_terms_in_use();
-        let transducer = equation.after(past);
-        match transducer.least_delay() {
-            Some(Solvable { delay, .. }) => Some(transducer.backward(delay)?.machine),
-            None if equation.is_linear() => None,
-            None => equation.search_reduced(&transducer, 1).inverse(&transducer),
+        let transducer = equation.after(&equation.zero_past());
+        if let Some(Solvable { delay, .. }) = transducer.least_delay() {
+            let solver = transducer.solver(delay).expect("the attack succeeds");
+            return Ok(Decoding { equation, solver, lookup: None });
+        }
+        if equation.is_linear() {
+            return Err(Obstacle::NotInjective);
+        }
+        let search = equation.search_reduced(&transducer, 1);
+        match search.finding {
+            Finding::Injective { .. } => Ok(search.decoding(equation).expect("it is injective")),
+            Finding::NotInjective => Err(Obstacle::NotInjective),
+            Finding::Undecided => Err(
+                match equation.verdict_without_runs(&transducer, search.collision, 1).injective {
+                    Some(true) => Obstacle::NoDecoder,
+                    Some(false) => Obstacle::NotInjective,
+                    None => Obstacle::Undecided,
+                },
+            ),
         }
     }
 
     /// For an equation [as it is searched](Self::as_searched). A collision should have `len` symbols.
-    fn verdict(&self, len: usize, wants_least_delay: bool) -> Injectivity {
+    fn verdict(&self, len: usize) -> Injectivity {
         let (transducer, l) = (self.after(&self.zero_past()), self.l());
         let first_entry = self.terms.list().len();
         let exactly = |delay: usize, collision| Injectivity {
@@ -182,7 +193,8 @@ impl Equation {
                     // K is a bijection with no delay, and what follows it is linear with delay s.
                     Finding::Injective { delay: 0, .. } if search.reduction.pivots.len() == l => {
                         let collision = (len <= lag).then(|| {
-                            let inverse = search.inverse(&transducer).expect("it is injective");
+                            let decoding = search.decoding(self.clone()).expect("it is injective");
+                            let inverse = decoding.machine_after(&self.zero_past());
                             self.silent_run(&transducer, &search.reduction.pivots, inverse, len)
                         });
                         return exactly(lag, collision);
@@ -195,9 +207,6 @@ impl Equation {
             }
         };
 
-        if !wants_least_delay {
-            return bounded;
-        }
         let (columns, coefficients) = (self.columns(), self.joined_coefficients());
         let is_hopeless = columns.are_too_many_runs(&reduction.exponents);
         let (finding, collision) =
@@ -285,10 +294,11 @@ impl Equation {
 }
 
 impl ReducedSearch {
-    fn inverse(&self, transducer: &Nonlinear) -> Option<Machine> {
+    /// The way to invert `equation`, which is the one that was searched, if it was found injective.
+    fn decoding(&self, equation: Equation) -> Option<Decoding> {
         let Finding::Injective { delay, coefficients, lookup } = &self.finding else { return None };
-        let equation = self.reduction.equation_for(coefficients, delay + 1);
-        Some(transducer.forward().looking_up(&equation, lookup.clone()))
+        let solver = self.reduction.equation_for(coefficients, delay + 1);
+        Some(Decoding { equation, solver, lookup: Some(lookup.clone()) })
     }
 }
 

@@ -16,11 +16,12 @@
 //! ```
 
 pub(crate) mod counts;
+mod decoding;
 pub(crate) mod decrypt;
 mod encrypt;
 mod equation;
 pub(crate) mod framing;
-mod function;
+pub(crate) mod function;
 pub(crate) mod injectivity;
 mod nonlinear;
 mod private;

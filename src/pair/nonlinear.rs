@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Equation, PublicKey};
+use super::{Equation, PublicKey, decoding::Obstacle};
 use crate::{
     algebra::{Count, Field, Matrix, scale},
     error::{Error, ErrorKind, Result},
@@ -177,21 +177,19 @@ impl TryFrom<&PublicKey> for NonlinearHalf {
     fn try_from(half: &PublicKey) -> Result<Self> {
         half.check_as_half()?;
         let equation = Equation { outputs: vec![], ..half.equation().clone() };
-        let verdict = equation.verdict_for_a_pair();
-        let Some(delay) = verdict.search_delay else {
-            return Err(match verdict.injective {
-                Some(false) => Error::new(
-                    ErrorKind::NotInjective,
-                    "the half is not injective with any delay, so nobody could decrypt; inspect it for two inputs that collide",
-                ),
-                Some(true) => Error::limit(
-                    "the half is injective, but the search that would decrypt behind a key is past its budget; leave out the outputs that it does not need",
-                ),
-                None => Error::limit(
-                    "we have not decided whether the half is injective, since the search is past its budget; let its terms read fewer entries",
-                ),
-            });
-        };
+        let decoding = equation.decoding().map_err(|obstacle| match obstacle {
+            Obstacle::NotInjective => Error::new(
+                ErrorKind::NotInjective,
+                "the half is not injective with any delay, so nobody could decrypt; inspect it for two inputs that collide",
+            ),
+            Obstacle::NoDecoder => Error::limit(
+                "the half is injective, but the search that would decrypt behind a key is past its budget; leave out the outputs that it does not need",
+            ),
+            Obstacle::Undecided => Error::limit(
+                "we have not decided whether the half is injective, since the search is past its budget; let its terms read fewer entries",
+            ),
+        })?;
+        let delay = decoding.delay();
         let params = NonlinearParams { memory: equation.past_inputs(), delay };
         Ok(Self { equation, params, is_given: true })
     }

@@ -137,7 +137,7 @@ impl Pair {
         let (a, b) = (self.form.input_coefficients(), self.form.output_coefficients());
         let (chains, state) = realize(a, b, &between_halves, &past.outputs);
         let nonlinear = if self.nonlinear.is_given {
-            half.inverse_after(past)
+            half.decoding().ok().map(|decoding| decoding.machine_after(past))
         } else {
             half.after(past).backward(self.nonlinear.params().delay()).map(|it| it.machine)
         };

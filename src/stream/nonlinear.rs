@@ -2,7 +2,7 @@
 
 use super::{machine::Machine, terms::Evaluator};
 use crate::{
-    lft::{Chains, Solvable},
+    lft::{Chains, InputEquation, Solvable},
     wiped::Wiped,
 };
 
@@ -33,11 +33,16 @@ impl Nonlinear {
 
     /// The inverse, if the state and `delay + 1` outputs give an input linearly, whatever the terms are.
     pub(crate) fn backward(&self, delay: usize) -> Option<Inversion> {
-        let equation = self.chains.to_lft().input_equation(self.l(), delay)?;
+        let equation = self.solver(delay)?;
         Some(Inversion {
             machine: self.forward().solving(&equation),
             checks_the_tail: equation.is_all_that_is_known,
         })
+    }
+
+    /// The linear function of the state and `delay + 1` outputs by which that inverse finds an input.
+    pub(crate) fn solver(&self, delay: usize) -> Option<InputEquation> {
+        self.chains.to_lft().input_equation(self.l(), delay)
     }
 
     /// The least delay for which there is such an inverse.

@@ -157,7 +157,7 @@ fn delays_above_h_get_no_sweep_or_plot_refused() {
     crate::assert_says(&ran.stderr, &["left out 979 combinations", "bits"]);
     let ran = shell.ok("fapkc-keygen audit --l 2 --m 2 --h 1,2 --k 0 --tau 0..30 --plot p.svg");
     crate::assert_says(&ran.stderr, &["the plot leaves out each tau above h"]);
-    assert_eq!(shell.read("p.svg").matches(", exact").count(), 3);
+    assert_eq!(shell.read("p.svg").matches("\nτ = ").count(), 3);
     shell.fails(
         "fapkc-keygen audit --l 2 --m 2 --h 1,2 --k 0 --tau 3..30 --plot p.svg",
         2,

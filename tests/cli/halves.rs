@@ -140,3 +140,54 @@ fn an_own_half_makes_a_private_pair_that_decrypts_and_falls() {
     shell.fails("fapkc-keygen pair new key1 --half 1 -o none", 1, &["not injective"]);
     assert!(!shell.path("none").exists());
 }
+
+#[test]
+fn a_half_that_others_can_read_draws_a_warning() {
+    let shell = Shell::new();
+    shell.write("half", r#"{"input_coefficients": [[[1]]], "product_coefficients": [[[0]], [[1]]], "output_coefficients": []}"#);
+    shell.ok("fapkc-keygen --l 1 --m 2 --n 4 --tau 2 -o key");
+    for command in ["new", "public"] {
+        let call = format!("fapkc-keygen pair {command} key --half half --quiet -o /dev/null");
+        assert!(!shell.ok(&format!("chmod 600 half; {call}")).stderr.contains("others can read"));
+        let warning = shell.ok(&format!("chmod 644 half; {call}")).stderr;
+        assert_says(&warning, &["half holds a nonlinear half", "others can read it (mode 0644)"]);
+    }
+}
+
+#[test]
+fn a_refusal_names_the_real_cause() {
+    let shell = Shell::new();
+    let half = |lag: usize| {
+        format!(
+            r#"{{"terms": [[[0, 0], [{lag}, 0]]], "input_coefficients": [[[1]]], "product_coefficients": [[[1]]], "output_coefficients": []}}"#
+        )
+    };
+    shell.write("lossy", half(1));
+    let late = r#"{"terms": [[[0, 1], [30, 1]]], "input_coefficients": [[[0,0],[0,1]], [[1,0],[0,0]]],
+        "product_coefficients": [[[1],[0]]], "output_coefficients": []}"#;
+    shell.write("wide", late);
+    for (name, cause, other) in
+        [("lossy", "not injective", "budget"), ("wide", "budget", "not injective")]
+    {
+        let ran = shell.fails(&format!("fapkc-keygen pair attack {name} --search"), 1, &[cause]);
+        assert!(!ran.stderr.contains(other), "{}", ran.stderr);
+    }
+    let report = shell.ok("fapkc-keygen inspect wide").stdout;
+    assert!(report.contains("past the budget of the search") && !report.contains("so does"));
+
+    shell.ok(
+        "fapkc-keygen --l 1 --m 1 --h 1 --k 0 --tau 0 | fapkc-keygen pair new - -o pair; : > empty",
+    );
+    let mut pair: serde_json::Value = serde_json::from_str(&shell.read("pair")).unwrap();
+    pair["past_inputs"][0][0] = 2.into();
+    shell.write("edited", pair.to_string());
+    assert!(
+        !shell
+            .fails("fapkc-keygen inspect edited", 1, &["outside GF(2)"])
+            .stderr
+            .contains("missing")
+    );
+    assert!(
+        !shell.fails("fapkc-keygen pair decrypt empty", 1, &["is empty"]).stderr.contains("a key")
+    );
+}

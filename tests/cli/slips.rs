@@ -1,4 +1,4 @@
-//! The one slip on the command line that could expose a key. The others are in `snapshots.rs`.
+//! The slips on the command line that could expose or destroy a key. The others are in `snapshots.rs`.
 
 use crate::Shell;
 
@@ -24,4 +24,27 @@ fn a_keys_text_in_place_of_its_name_is_never_quoted() {
         shell.ok(&format!("$KEYGEN -o '{name}'; fapkc-keygen inspect '{name}'"));
     }
     shell.ok(r#"$KEYGEN --seed "$(cat key.json)"; cp key.json 'odd":name'; fapkc-keygen inspect 'odd":name'"#);
+}
+
+#[test]
+fn no_advice_writes_to_a_name_that_exists() {
+    let shell = Shell::with_key();
+    shell.ok("ln -s nowhere link; touch pair.json $'\\xff'");
+    for command in [
+        "audit",
+        "audit --l 8 --m 8 --n 4 --tau 1",
+        "man",
+        "completions bash",
+        "--l 8",
+        "import key.json",
+    ] {
+        for name in ["key.json", "link", "$'\\xff'"] {
+            let advice = shell.fails(&format!("fapkc-keygen {command} {name}"), 2, &[]).stderr;
+            assert!(!advice.contains("write") && !advice.contains("put "), "{advice}");
+        }
+        shell.fails(&format!("fapkc-keygen {command} new.json"), 2, &["new file, put"]);
+    }
+    shell.fails("fapkc-keygen audit key.json", 2, &["takes parameters", "`inspect`"]);
+    shell.fails("fapkc-keygen pair new", 2, &["-o pair-2.json"]);
+    shell.fails("$KEYGEN -o key.json", 1, &["choose a new name", "would be lost"]);
 }

@@ -126,3 +126,32 @@ fn a_secret_that_goes_to_the_terminal_is_said_not_to_be_saved() {
         }
     }
 }
+
+#[test]
+fn no_example_command_or_path_is_broken_across_lines() {
+    let shell = Shell::with_key();
+    let name = "my keys for the second lecture of the winter term/the first key of all.json";
+    shell.ok(&format!("mkdir \"$(dirname '{name}')\"; echo age-encryption.org/v1 > sealed"));
+    for columns in [50, 80] {
+        let shown = |call: &str| on_terminal(&shell, columns, &format!("NO_COLOR=1 {call}"));
+        for command in crate::manual::COMMANDS {
+            let call = format!("fapkc-keygen {command} --help");
+            let (plain, narrow) = (shell.ok(&call).stdout, shown(&call));
+            let examples = plain
+                .lines()
+                .filter(|line| line.starts_with("  ") && line.contains("fapkc-keygen "));
+            for example in examples.filter(|line| !line.contains("<COMMAND>")) {
+                assert!(narrow.lines().any(|line| line == example), "{narrow}");
+            }
+            assert!(narrow.lines().all(|line| line.matches('`').count() % 2 == 0), "{narrow}");
+        }
+        assert_says(&shown("fapkc-keygen"), &["--tau 16 --exponents even -o design.json"]);
+        assert_says(&shown(&format!("{FIRST_RUN} --force -o '{name}'")), &[name, "delay 10"]);
+        assert_says(&shown(&format!("$KEYGEN -o '{name}'")), &[name]);
+        assert_says(
+            &shown("fapkc-keygen inspect sealed"),
+            &["age -d FILE | fapkc-keygen inspect -"],
+        );
+        assert_says(&shown("fapkc-keygen pair encrypt key.json"), &["pair public KEY --half HALF"]);
+    }
+}

@@ -15,7 +15,7 @@ use io::{company, descriptors, output};
 use process::signals;
 use ui::{
     failure::{Failure, Outcome},
-    progress, slips,
+    help, progress, slips, terminal,
 };
 
 fn main() -> ExitCode {
@@ -46,12 +46,15 @@ fn parse_and_run() -> Outcome {
         }
         Err(error) => error,
     };
-    match slips::real_cause(&error, &Cli::command(), &words) {
-        Some(cause) => Err(Failure::usage(cause)),
-        None if error.use_stderr() => error.exit(),
-        // Clap itself would ignore a failed write.
-        None => output::print_styled(&error.render().ansi().to_string()),
+    if let Some(cause) = slips::real_cause(&error, &Cli::command(), &words) {
+        return Err(Failure::usage(cause));
     }
+    let text = help::render(Cli::command(), &words);
+    if error.use_stderr() {
+        terminal::say(text);
+        return Err(Failure::ReportedUsage);
+    }
+    output::print_styled(&text)
 }
 
 fn dispatch(cli: Cli) -> Outcome {

@@ -137,5 +137,7 @@ pub fn read_public_key(reader: impl Read) -> Result<PublicKey> {
 }
 
 fn empty_file() -> Error {
-    Error::data("the file is empty; expected a key, a transducer or a memory form")
+    Error::data(
+        "the file is empty, so it holds no JSON object; check its name, and that whatever wrote it succeeded",
+    )
 }

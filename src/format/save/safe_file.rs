@@ -57,7 +57,7 @@ impl SafeFile {
             }
             Ok(_) if existing == Existing::Keep => Err(io::Error::new(
                 io::ErrorKind::AlreadyExists,
-                "the file already exists; choose another name, or ask to replace it",
+                "the file already exists; choose a new name, since replacing it would lose what it holds",
             )),
             Ok(_) => pending(through_links(path).last().as_deref().unwrap_or(path)),
             Err(_) if path.is_symlink() => Err(io::Error::other(

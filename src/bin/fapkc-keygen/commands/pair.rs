@@ -208,6 +208,10 @@ fn roles<'a>(key: &'a Path, half: Option<&'a Path>) -> Vec<(&'static str, &'a Pa
 fn read_half(file: &Input, key: &Content) -> Outcome<PublicKey> {
     let is_nonlinear = |it: &Content| matches!(it, Content::PublicKey(_) | Content::Pair(_));
     let half = file.only(Ok)?;
+    if matches!(half, Content::PublicKey(_)) {
+        // Reading has warned already of a pair.
+        file.warn_if_exposed("a nonlinear half, which is a secret");
+    }
     if is_nonlinear(&half) {
         return Ok(half.into_public_key()?);
     }

@@ -80,7 +80,7 @@ impl Input {
         if let Some(mode) = exposed_mode(&self.file) {
             let name = &self.name;
             terminal::warn(format_args!(
-                "{name} holds {secret}, but others can read it (mode {mode:04o}); chmod 600 it"
+                "{name} holds {secret}, but others can read it (mode {mode:04o}); `chmod 600` it"
             ));
         }
     }

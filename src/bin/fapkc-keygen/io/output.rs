@@ -123,9 +123,9 @@ impl Output {
             // It was created for its owner alone.
             "this file system does not keep permissions, so guard the disk or encrypt the key"
         } else if self.name == STANDARD_OUTPUT {
-            "use -o FILE, or chmod 600 it"
+            "`chmod 600` it, or give -o FILE with a new name"
         } else {
-            "chmod 600 it"
+            "`chmod 600` it"
         };
         terminal::warn(format_args!(
             "writing a key to a file that others can read (mode {mode:04o}); {hint}"
@@ -187,7 +187,7 @@ fn refuse_inputs(destination: io::Result<Handle>, name: &str, inputs: &[&Input])
         .and_then(|handle| inputs.iter().find(|input| input.is_same_file(&handle)))
     {
         Some(input) => Err(Failure::usage(format!(
-            "the output, {name}, is the same file as {}, which this command reads; write to another file",
+            "the output, {name}, is the same file as {}, which this command reads; choose a new name",
             input.name()
         ))),
         None => Ok(()),
@@ -197,7 +197,7 @@ fn refuse_inputs(destination: io::Result<Handle>, name: &str, inputs: &[&Input])
 fn failure(name: &str, error: Error) -> Failure {
     match error.io_error() {
         Some(error) if error.kind() == io::ErrorKind::AlreadyExists => Failure::other(format!(
-            "{name} already exists; choose another name, or add --force to replace it"
+            "{name} already exists; choose a new name (--force would replace it, and what it holds would be lost)"
         )),
         Some(error) => explain("write to", name, error).into(),
         None if error.kind() == ErrorKind::NotSynced => {

@@ -17,6 +17,8 @@ pub enum Failure {
     Other(String),
     /// The messages have been printed already.
     Reported,
+    /// The call is wrong, and the message has been printed already.
+    ReportedUsage,
     /// The reader has all that it wants, as with `| head`.
     ClosedPipe,
 }
@@ -50,6 +52,7 @@ impl Failure {
                 ExitCode::FAILURE
             }
             Self::Reported => ExitCode::FAILURE,
+            Self::ReportedUsage => ExitCode::from(2),
             Self::ClosedPipe => ExitCode::SUCCESS,
         }
     }
@@ -83,7 +86,7 @@ impl From<io::Error> for Failure {
 /// The library's advice, in terms of a shell.
 fn advice(hint: Hint) -> Option<&'static str> {
     Some(match hint {
-        Hint::Decrypt => "decrypt it into a pipe: age -d FILE | fapkc-keygen inspect -",
+        Hint::Decrypt => "decrypt it into a pipe: `age -d FILE | fapkc-keygen inspect -`",
         Hint::UnwrapList => "objects stand one after another, as `jq '.[]'` prints them",
         Hint::PickOne => "pick one, as `jq -s '.[0]' FILE` does",
         Hint::TakeLinearHalf => {
@@ -96,7 +99,9 @@ fn advice(hint: Hint) -> Option<&'static str> {
         Hint::MakePublicKey => {
             "`pair new` makes a pair from a key, and `pair public KEY --half HALF` a public key with your own nonlinear half"
         }
-        Hint::FillSeedFile => "fill it, as `head -c 32 /dev/urandom | base64` does",
+        Hint::FillSeedFile => {
+            "give a file of random text, such as `head -c 32 /dev/urandom | base64` prints"
+        }
         Hint::UseSymbols => "add --symbols",
         Hint::GiveSizeOrMemory => "give --n, or --h and --k",
         Hint::GiveH => "add --h, the number of past inputs",

@@ -105,7 +105,13 @@ pub fn write_public_key(report: &mut Report, key: &PublicKey, source: DelaySourc
             "the linear attack fails, but the search of `pair attack --search` succeeds with delay {needed}: {}",
             reach(needed)
         ),
-        (None, None) => "the linear attack fails at every delay, and so does the search. That is no evidence of security: other attacks exist".into(),
+        (None, None) => {
+            let why = match verdict.injective {
+                Some(false) => "no search can tell all messages apart",
+                _ => "this key is past the budget of the search that would read its messages",
+            };
+            format!("the linear attack fails at every delay, and {why}. That is no evidence of security: other attacks exist")
+        }
     });
 }
 

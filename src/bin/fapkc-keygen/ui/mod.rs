@@ -2,6 +2,7 @@
 
 pub mod failure;
 pub mod figures;
+pub mod help;
 pub mod key_report;
 pub mod pair_report;
 pub mod progress;
@@ -10,4 +11,4 @@ pub mod slips;
 pub mod space_report;
 pub mod terminal;
 pub mod values;
-mod wrap;
+pub mod wrap;

@@ -1,7 +1,7 @@
 //! Catches mistakes on the command line for which clap's own message would name the wrong cause,
 //! print the help, or quote a secret.
 
-use std::{ffi::OsString, path::Path};
+use std::{ffi::OsString, iter, path::Path};
 
 use clap::error::{ContextKind, ErrorKind};
 use fapkc_keygen::plumbing::is_file_text;
@@ -72,8 +72,12 @@ pub fn real_cause(
     if error.kind() == ErrorKind::MissingRequiredArgument
         && words.get(1..3) == Some(&["pair", "new"])
     {
-        return Some("a pair is made from a key; name its file, or pipe a new one in:\n  \
-                     fapkc-keygen --l 8 --m 8 --n 16 --tau 10 | fapkc-keygen pair new - -o pair.json".into());
+        let names = (2..).map(|number| format!("pair-{number}.json"));
+        let name = iter::once("pair.json".into()).chain(names).find(|name| is_unused(name))?;
+        return Some(format!(
+            "a pair is made from a key; name its file, or pipe a new one in:\n  \
+             fapkc-keygen --l 8 --m 8 --n 16 --tau 10 | fapkc-keygen pair new - -o {name}"
+        ));
     }
     let is_first = words.get(1) == Some(&&*stray) || words.get(1..3) == Some(&["pair", &stray]);
     if !is_stray || is_first || stray.starts_with('-') {
@@ -83,8 +87,21 @@ pub fn real_cause(
         first if first.starts_with('-') && command.find_subcommand(&stray).is_some() => {
             "a command comes before its options"
         }
-        "audit" | "completions" | "man" => "to write to a file, put > before its name",
-        _ => "to write to a file, put -o before its name",
+        // Whoever writes to a file that exists loses what it holds, and that may be a key.
+        "audit" if !is_unused(&stray) => {
+            "`audit` takes parameters, such as --l 8, and no file; to look at a key's file, use `inspect`"
+        }
+        _ if !is_unused(&stray) => {
+            "this command takes no further file, and --help says what it takes"
+        }
+        "audit" | "completions" | "man" => "to write to a new file, put > before its name",
+        _ => "to write to a new file, put -o before its name",
     };
     Some(format!("unexpected argument '{}'; {hint}", terminal::printable(Path::new(&stray))))
+}
+
+/// Whether nothing has this name. clap replaces the bytes of a name that are not UTF-8, and then we
+/// cannot tell.
+fn is_unused(name: &str) -> bool {
+    !name.contains(char::REPLACEMENT_CHARACTER) && Path::new(name).symlink_metadata().is_err()
 }

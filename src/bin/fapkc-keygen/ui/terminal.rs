@@ -46,9 +46,15 @@ pub fn width_of(stream: impl Standard) -> Option<usize> {
     terminal_size::terminal_size_of(stream).map(|(width, _)| width.0.into())
 }
 
-/// A file's name with its control characters spelled out, so that it cannot steer a terminal.
+/// A file's name for a message or a report, which never wraps it. Its control characters are spelled out,
+/// so that it cannot steer a terminal.
 pub fn printable(path: &Path) -> String {
-    let escaped =
-        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    path.to_string_lossy().chars().map(escaped).collect()
+    let escaped = |c: char| {
+        if c.is_control() || c == wrap::TIE {
+            c.escape_default().to_string()
+        } else {
+            c.to_string()
+        }
+    };
+    wrap::tie(&String::from_iter(path.to_string_lossy().chars().map(escaped)))
 }

@@ -90,7 +90,9 @@ impl Members<'_> {
     fn settled_shape(&self, name: &str, field: Field, expected: Vec<usize>) -> Result<Vec<usize>> {
         let array = self.array(name)?;
         if let Some(position) = field.first_outside(&array.entries) {
-            let hint = if self.has(Q) || !field.is_binary() {
+            // A pair and its halves have no q of their own, but take that of the pair's key.
+            let is_of_a_pair = self.has(LINEAR) || !self.is_outermost();
+            let hint = if self.has(Q) || is_of_a_pair || !field.is_binary() {
                 ""
             } else {
                 "; q is missing, and so taken to be 2"

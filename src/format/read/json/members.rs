@@ -166,6 +166,11 @@ impl<'t> Members<'t> {
         self.find(name).is_some()
     }
 
+    /// Whether this object stands in no other.
+    pub(crate) fn is_outermost(&self) -> bool {
+        self.source.is_outermost(self.text)
+    }
+
     pub(crate) fn first_of(&self, names: &[&'static str]) -> Option<&'static str> {
         names.iter().copied().find(|name| self.has(name))
     }

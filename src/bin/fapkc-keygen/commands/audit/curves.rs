@@ -202,7 +202,7 @@ fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -
     for (index, curve) in series.iter().enumerate() {
         draw_curve(area, index, vec![(2, row(index)), (30, row(index))])?;
         let label = axis::label(curve[0].space(), curves);
-        text(index, &if label.is_empty() { "exact".into() } else { format!("{label}, exact") })?;
+        text(index, if label.is_empty() { "counted" } else { &label })?;
     }
     if let Some(estimate) = &series[0][0].estimate {
         let (index, y) = (series.len() + 1, row(series.len() + 1));

@@ -1,0 +1,46 @@
+//! How to invert the equation of a half or of a public key. Finding that out may take a search, so
+//! the result is kept. It holds for every past.
+
+use std::sync::Arc;
+
+use super::{Equation, Past};
+use crate::{
+    lft::InputEquation,
+    stream::{Lookup, Machine},
+};
+
+/// All that a decoder of one equation needs, except its starting state.
+pub(super) struct Decoding {
+    /// The equation that is inverted, which may have fewer terms than the one that was given.
+    pub(super) equation: Equation,
+    /// Gives the input symbol from the state and the next outputs, or else the values for `lookup`.
+    pub(super) solver: InputEquation,
+    /// The search's tables, where the linear attack fails.
+    pub(super) lookup: Option<Arc<dyn Lookup>>,
+}
+
+/// Why we cannot invert an equation.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Obstacle {
+    NotInjective,
+    /// It is injective, but the search that would decode it is beyond its budget.
+    NoDecoder,
+    /// The search that would show whether it is injective is beyond its budget.
+    Undecided,
+}
+
+impl Decoding {
+    /// By how many symbols the decoder's output lags behind its input.
+    pub(super) fn delay(&self) -> usize {
+        self.solver.from_outputs.len() - 1
+    }
+
+    /// The decoder, in the state that `past` leads to.
+    pub(super) fn machine_after(&self, past: &Past) -> Machine {
+        let forward = self.equation.after(past).forward();
+        match &self.lookup {
+            Some(lookup) => forward.looking_up(&self.solver, lookup.clone()),
+            None => forward.solving(&self.solver),
+        }
+    }
+}
