@@ -87,8 +87,6 @@ pub mod plumbing {
         },
         keyspace::{
             budget::{KeyCount, count_within, is_quick_to_count},
-            estimate::estimate_with_progress,
-            recurrence::recurrence_with_progress,
             request::{AuditRequest, Note, count_and_estimate},
             result::{AuditResult, Cell, Record, all_memory_forms, estimate_record},
         },
@@ -104,7 +102,7 @@ pub mod plumbing {
         random::given_seed,
         stream::{Stream, SymbolShape},
         transfer::{polynomial_text, read_transfer},
-        watch::watch_this_thread,
+        watch::{Event, watch_this_thread, watched},
         words::counted,
     };
 }

@@ -13,6 +13,8 @@ use std::{
 
 use rayon::{ThreadPoolBuilder, prelude::*};
 
+use crate::watch::{self, Watcher};
+
 const MAX_THREADS: usize = 1024;
 
 /// Runs `work`, and has all of this library's counting, sampling and batch writing inside it use
@@ -56,7 +58,7 @@ fn run_in<R: Send>(pool: ThreadPoolBuilder, count: usize, work: impl FnOnce() ->
         })
         .build();
     match pool {
-        Ok(pool) => pool.install(work),
+        Ok(pool) => watch::with_watcher(|watcher| pool.install(|| watched_by(watcher, work))),
         Err(_) => work(),
     }
 }
@@ -171,9 +173,20 @@ pub(crate) fn map<T: Send, R: Send>(
     result: impl Fn(T) -> R + Send + Sync,
 ) -> Vec<R> {
     if is_in_pool() {
-        Vec::from_iter(items).into_par_iter().with_max_len(1).map(result).collect()
+        let items = Vec::from_iter(items).into_par_iter().with_max_len(1);
+        watch::with_watcher(|watcher| {
+            items.map(|item| watched_by(watcher, || result(item))).collect()
+        })
     } else {
         items.into_iter().map(result).collect()
+    }
+}
+
+/// Runs `work` on a thread of a pool, for the watcher of the thread that handed it out.
+fn watched_by<R>(watcher: Option<Watcher<'_>>, work: impl FnOnce() -> R) -> R {
+    match watcher {
+        Some(watcher) => watch::watched(watcher, work),
+        None => work(),
     }
 }
 

@@ -4,9 +4,7 @@ use fapkc_keygen::{
     KeySpace,
     keyspace::Detail,
     limits::MAX_SWEEP_POINTS,
-    plumbing::{
-        AuditRequest, Cell, estimate_record, estimate_with_progress, recurrence_with_progress,
-    },
+    plumbing::{AuditRequest, Cell, estimate_record},
     with_threads,
 };
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
@@ -64,8 +62,7 @@ pub fn audit<'py>(py: Python<'py>, given: Keywords<'py>, single: bool) -> PyResu
     }
     let threads = thread_count(&given)?;
     let (results, notes) =
-        job::long(py, move |job| with_threads(threads, || request.run(&|_, _| job.check())))?
-            .or_raise()?;
+        job::long(py, move |_| with_threads(threads, || request.run()))?.or_raise()?;
     notes.iter().try_for_each(|note| warn::<AuditWarning>(py, note))?;
     let records = results.iter().map(|result| match single {
         true => dictionary(py, py.detach(|| result.record())),
@@ -109,15 +106,14 @@ pub fn estimate<'py>(py: Python<'py>, given: Keywords<'py>) -> PyResult<Any<'py>
     let (samples, text) = (given.required("samples", natural)?, given.optional("seed", seed_text)?);
     let (seed, drawn) = AuditRequest::seed_of(text.as_deref()).or_raise()?;
     let threads = thread_count(&given)?;
-    let estimate = job::long(py, move |job| {
-        with_threads(threads, || estimate_with_progress(&space, samples, &seed, job.progress()))
-    })?;
+    let estimate =
+        job::long(py, move |_| with_threads(threads, || space.estimate(samples, &seed)))?;
     dictionary(py, estimate_record(Some(&estimate.or_raise()?), drawn.as_deref()))
 }
 
 #[pyfunction]
 pub fn recurrence<'py>(py: Python<'py>, given: Keywords<'py>) -> PyResult<Any<'py>> {
     let space = sized_space(&given, 0)?;
-    let count = job::long(py, move |job| recurrence_with_progress(&space, job.progress()))?;
+    let count = job::long(py, move |_| space.count_canonical_by_recurrence())?;
     integer(py, &count.or_raise()?)
 }

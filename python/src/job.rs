@@ -1,6 +1,6 @@
 //! Runs long work without the interpreter's lock, so that Ctrl-C can cancel it. The work has a thread
-//! of its own, while the calling thread looks for Ctrl-C and then sets a flag. The library's progress
-//! callbacks and its long loops (`watch.rs`) call back into the job, which sees the flag and unwinds.
+//! of its own, while the calling thread looks for Ctrl-C and then sets a flag. The job is the work's
+//! watcher (the library's `watch.rs`), so each long loop calls back into it. It then sees the flag, and unwinds.
 
 use std::{
     panic::resume_unwind,
@@ -13,7 +13,7 @@ use std::{
     time::Duration,
 };
 
-use fapkc_keygen::plumbing::watch_this_thread;
+use fapkc_keygen::plumbing::watched;
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
 
 /// How often Ctrl-C is looked for.
@@ -36,11 +36,6 @@ impl Job {
             resume_unwind(Box::new(()));
         }
     }
-
-    /// [`check`](Self::check), as the library's callback for progress.
-    pub fn progress(&self) -> impl Fn(f64) + Sync {
-        |_| self.check()
-    }
 }
 
 /// Runs `work` on a thread of its own, which is gone when this returns. At Ctrl-C the work ends at
@@ -50,16 +45,13 @@ pub fn long<T: Send + 'static>(
     work: impl FnOnce(&Job) -> T + Send + 'static,
 ) -> PyResult<T> {
     let (job, (sender, mut receiver)) = (Arc::new(Job::default()), mpsc::channel());
-    let (watched, work) = (job.clone(), Mutex::new(Some(work)));
+    let (own_job, work) = (job.clone(), Mutex::new(Some(work)));
     let run = Arc::new(move || {
         let work = work.lock().ok().and_then(|mut work| work.take());
-        let _ = work.map(|work| sender.send(work(&watched)));
+        let _ = work.map(|work| sender.send(watched(&|_| own_job.check(), || work(&own_job))));
     });
-    let (on_thread, watched) = (run.clone(), job.clone());
-    let thread = thread::Builder::new().spawn(move || {
-        watch_this_thread(move |_| watched.check());
-        on_thread();
-    });
+    let on_thread = run.clone();
+    let thread = thread::Builder::new().spawn(move || on_thread());
     if thread.is_err() {
         py.detach(|| run());
     }

@@ -9,6 +9,7 @@ use crate::{
     lft::class_size_log2,
     params::{KeySpace, SizedSpace},
     random::Seed,
+    watch,
 };
 
 /// The normal quantile that leaves 0.5% on each side.
@@ -52,19 +53,8 @@ impl KeySpace {
     /// # Errors
     /// If the key space has a memory in place of a size, or `samples` is 0.
     pub fn estimate(&self, samples: u64, seed: &Seed) -> Result<Estimate> {
-        estimate_with_progress(self, samples, seed, |_| ())
+        Ok(Sample::draw(&self.require_size("the estimator")?, samples, seed)?.estimate(self.tau))
     }
-}
-
-/// [`KeySpace::estimate`], which tells `progress` the fraction done.
-pub fn estimate_with_progress(
-    space: &KeySpace,
-    samples: u64,
-    seed: &Seed,
-    progress: impl Fn(f64) + Sync,
-) -> Result<Estimate> {
-    let sample = Sample::draw(&space.require_size("the estimator")?, samples, seed, progress)?;
-    Ok(sample.estimate(space.tau))
 }
 
 impl Sample {
@@ -115,7 +105,6 @@ fn interval(values: &[(f64, f64)], size: f64, greatest: f64) -> (f64, f64) {
 }
 
 /// The estimate for each of `points`. Neighbours that differ only in their delays share a sample.
-/// `progress` is told the fraction done.
 ///
 /// # Errors
 /// If `samples` is 0.
@@ -123,14 +112,12 @@ pub(crate) fn estimate_each(
     points: &[SizedSpace],
     samples: u64,
     seed: &Seed,
-    progress: impl Fn(f64) + Sync,
 ) -> Result<Vec<Estimate>> {
     let mut estimates = Vec::new();
     for group in points.chunk_by(|a, b| (Family::of(a), a.n) == (Family::of(b), b.n)) {
-        let done = |fraction| {
-            (estimates.len() as f64 + fraction * group.len() as f64) / points.len() as f64
-        };
-        let sample = Sample::draw(&group[0], samples, seed, |fraction| progress(done(fraction)))?;
+        let [start, end] = [estimates.len(), estimates.len() + group.len()]
+            .map(|done| done as f64 / points.len() as f64);
+        let sample = watch::part(start..end, || Sample::draw(&group[0], samples, seed))?;
         estimates.extend(group.iter().map(|point| sample.estimate(point.tau)));
     }
     Ok(estimates)

@@ -1,25 +1,30 @@
-//! Progress of a long computation, shared between threads.
+//! Counts the steps of a long computation, which several threads may share, and reports them to the
+//! [watcher](crate::watch).
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// Turns steps of a known total into the fraction that a caller's callback is told.
-pub(super) struct Progress<'a> {
-    report: &'a (dyn Fn(f64) + Sync),
+use crate::watch::{self, Event};
+
+pub(super) struct Progress {
     done: AtomicU64,
-    total: u64,
+    /// It is `None` for work that is no measure of the whole, and only needs to be cancellable.
+    total: Option<u64>,
 }
 
-impl<'a> Progress<'a> {
-    pub(super) fn new(total: u64, report: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { report, done: AtomicU64::new(0), total }
+impl Progress {
+    pub(super) fn new(total: u64) -> Self {
+        Self { done: AtomicU64::new(0), total: Some(total) }
     }
 
     pub(super) fn silent() -> Self {
-        Self::new(0, &|_| ())
+        Self { done: AtomicU64::new(0), total: None }
     }
 
     pub(super) fn advance(&self, steps: u64) {
         let done = self.done.fetch_add(steps, Ordering::Relaxed) + steps;
-        (self.report)((done as f64 / self.total.max(1) as f64).min(1.0));
+        watch::tell(match self.total {
+            Some(total) => Event::Done((done as f64 / total.max(1) as f64).min(1.0)),
+            None => Event::Busy,
+        });
     }
 }

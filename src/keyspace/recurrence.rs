@@ -7,6 +7,7 @@ use crate::{
     algebra::{Count, power, scale},
     error::{Error, ErrorKind, Result},
     params::{KeySpace, SizedSpace},
+    watch::{self, Event},
 };
 
 impl KeySpace {
@@ -29,13 +30,13 @@ impl KeySpace {
     /// # Errors
     /// If the key space has a memory in place of a size.
     pub fn count_canonical_by_recurrence(&self) -> Result<Count> {
-        recurrence_with_progress(self, |_| ())
+        let space = self.require_size("the recurrence")?;
+        let mut counts = Recurrence::new(&space);
+        while let Some(fraction) = counts.advance() {
+            watch::tell(Event::Done(fraction));
+        }
+        Ok(counts.into_last())
     }
-}
-
-/// [`KeySpace::count_canonical_by_recurrence`], which tells `progress` the fraction done.
-pub fn recurrence_with_progress(space: &KeySpace, progress: impl Fn(f64)) -> Result<Count> {
-    Ok(count_canonical(&space.require_size("the recurrence")?, progress))
 }
 
 /// Fails unless the recurrence gives this number of canonical LFTs.
@@ -51,19 +52,39 @@ pub(crate) fn check(space: &KeySpace, canonical: &Count) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn count_canonical(space: &SizedSpace, progress: impl Fn(f64)) -> Count {
-    let family @ Family { q, l, .. } = Family::of(space);
-    let mut counts: Vec<BigUint> = Vec::with_capacity(space.n + 1);
-    for n in 0..=space.n {
+/// The recurrence, a size at a time.
+pub(crate) struct Recurrence {
+    family: Family,
+    last_size: usize,
+    /// The canonical LFTs of each size so far, from 0 on.
+    counts: Vec<BigUint>,
+}
+
+impl Recurrence {
+    pub(crate) fn new(space: &SizedSpace) -> Self {
+        Self { family: Family::of(space), last_size: space.n, counts: Vec::new() }
+    }
+
+    /// Counts the next size, if one is left, and returns the fraction of the work that is then done.
+    pub(crate) fn advance(&mut self) -> Option<f64> {
+        let (Family { q, l, .. }, n) = (self.family, self.counts.len());
+        if n > self.last_size {
+            return None;
+        }
         // Σ_{r<n} counts[r] · ∏_{i<r} (q^n − q^i) · q^((n+l)(n−r)), by Horner's rule.
         let (states, mut tuples, mut not_minimal) =
             (power(q, n), BigUint::from(1u8), BigUint::ZERO);
-        for (r, count) in counts.iter().enumerate() {
+        for (r, count) in self.counts.iter().enumerate() {
+            watch::poll_for_cancellation(n);
             not_minimal = scale(&(not_minimal + count * &tuples), q, n + l);
             tuples *= &states - power(q, r);
-            progress((n as f64 / space.n as f64).powi(5));
         }
-        counts.push((power(q, family.transducer_entries(n)) - not_minimal) / tuples);
+        self.counts.push((power(q, self.family.transducer_entries(n)) - not_minimal) / tuples);
+        Some((n as f64 / self.last_size as f64).powi(5))
     }
-    Count(counts.swap_remove(space.n))
+
+    /// The count for the last size, once [`advance`](Self::advance) has reached it.
+    pub(crate) fn into_last(mut self) -> Count {
+        Count(self.counts.swap_remove(self.last_size))
+    }
 }

@@ -4,9 +4,13 @@
 use std::{collections::HashSet, fmt, hash::Hash};
 
 use super::{
-    Detail, audit_spaces, budget::leave_out_costliest, estimate::estimate_each,
-    result::AuditResult, sample::default_samples, space_audit::check_record_digits,
-    spaces::check_total_bits,
+    Detail,
+    budget::leave_out_costliest,
+    estimate::estimate_each,
+    result::AuditResult,
+    sample::default_samples,
+    space_audit::check_record_digits,
+    spaces::{audit_exactly, check_total_bits},
 };
 use crate::{
     error::{Error, Result},
@@ -16,6 +20,7 @@ use crate::{
     },
     random::Seed,
     threads,
+    watch::{self, Event},
     words::counted,
 };
 
@@ -53,16 +58,13 @@ pub enum Note {
     SamplesIgnored,
 }
 
-/// Is told what is being done, and the fraction of that.
-type Stage<'a> = &'a (dyn Fn(&'static str, f64) + Sync);
-
 impl AuditRequest {
     /// Searches, counts and samples. There is at least one result, and the notes explain the rest.
-    pub fn run(&self, stage: Stage<'_>) -> Result<(Vec<AuditResult>, Vec<Note>)> {
+    pub fn run(&self) -> Result<(Vec<AuditResult>, Vec<Note>)> {
         let (mut spaces, left_out) = self.spaces()?;
         let mut notes = Vec::from_iter((left_out > 0).then_some(Note::LeftOut(left_out)));
         if let Some(bits) = self.bits {
-            spaces = threads::share(|| search(spaces, bits, &mut notes, stage))?;
+            spaces = threads::share(|| search(spaces, bits, &mut notes))?;
         }
         if let costly @ 1.. = leave_out_costliest(&mut spaces) {
             notes.push(Note::TooCostly(costly));
@@ -72,7 +74,7 @@ impl AuditRequest {
         }
         let detail = if spaces.len() == 1 { self.detail } else { Detail::Totals };
         let (seed, drawn) = Self::seed_of(self.seed.as_deref())?;
-        let (mut results, note) = count_and_estimate(&spaces, detail, self.samples, &seed, stage)?;
+        let (mut results, note) = count_and_estimate(&spaces, detail, self.samples, &seed)?;
         notes.extend(note);
         let estimated = results.iter_mut().filter(|result| result.estimate.is_some());
         estimated.for_each(|result| result.drawn_seed.clone_from(&drawn));
@@ -141,14 +143,17 @@ pub fn count_and_estimate(
     detail: Detail,
     samples: Option<u64>,
     seed: &Seed,
-    stage: Stage<'_>,
 ) -> Result<(Vec<AuditResult>, Option<Note>)> {
-    let audits = audit_spaces(spaces, detail, |done| stage("counting", done))?;
+    watch::tell(Event::Stage("counting"));
+    let audits = audit_exactly(spaces, detail)?;
     let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::sized));
     let is_ignored = sizes.is_empty() && samples > Some(0);
     let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
         0 => vec![],
-        samples => estimate_each(&sizes, samples, seed, |done| stage("sampling", done))?,
+        samples => {
+            watch::tell(Event::Stage("sampling"));
+            estimate_each(&sizes, samples, seed)?
+        }
     }
     .into_iter();
     let result = |audit| AuditResult { audit, estimate: estimates.next(), drawn_seed: None };
@@ -156,19 +161,16 @@ pub fn count_and_estimate(
 }
 
 /// Each space at its least n or h with enough keys. It fails only if no space has one.
-fn search(
-    spaces: Vec<KeySpace>,
-    bits: u64,
-    notes: &mut Vec<Note>,
-    stage: Stage<'_>,
-) -> Result<Vec<KeySpace>> {
+fn search(spaces: Vec<KeySpace>, bits: u64, notes: &mut Vec<Note>) -> Result<Vec<KeySpace>> {
     let (total, mut found) = (spaces.len() as f64, Vec::new());
     if total > 1.0 {
         // Counting would refuse this too, but only after the search.
         check_total_bits(total * bits as f64)?;
     }
+    watch::tell(Event::Stage("searching"));
     for (index, space) in spaces.into_iter().enumerate() {
-        match space.least_for_bits(bits, |done| stage("searching", (index as f64 + done) / total)) {
+        let share = index as f64 / total..(index + 1) as f64 / total;
+        match watch::part(share, || space.least_with_enough_keys(bits)) {
             Some(least) => found.push(least),
             None => notes.push(Note::NoAnswer(space, bits)),
         }

@@ -15,7 +15,7 @@ use crate::{
     lft::Lft,
     params::SizedSpace,
     random::{Draws, Seed},
-    threads,
+    threads, watch,
 };
 
 /// The paper's sample size.
@@ -37,23 +37,17 @@ pub(crate) struct Sample {
 
 impl Sample {
     /// Draws `samples` transducers [on all cores](crate::with_threads). Only q, l, m and n of `space` matter.
-    /// `progress` is told the fraction done.
     ///
     /// # Errors
     /// If `samples` is 0.
-    pub(crate) fn draw(
-        space: &SizedSpace,
-        samples: u64,
-        seed: &Seed,
-        progress: impl Fn(f64) + Sync,
-    ) -> Result<Self> {
+    pub(crate) fn draw(space: &SizedSpace, samples: u64, seed: &Seed) -> Result<Self> {
         if samples == 0 {
             return Err(Error::argument("an estimate needs at least one sample"));
         }
         let SizedSpace { l, m, n, .. } = *space;
         let seed = seed
             .derive(b"fapkc-keygen/sample/1\0", [space.q().into(), l as u64, m as u64, n as u64]);
-        let progress = Progress::new(samples, &progress);
+        let progress = Progress::new(samples);
         // Each chunk has a stream of its own, so it does not matter which thread takes it.
         let (kernel, chunk_len) = match lanes::kernel_for(space) {
             Some(kernel) => (kernel, 2048),
@@ -63,7 +57,9 @@ impl Sample {
             let mut tally = Tally::default();
             for chunk in chunks {
                 let count = chunk_len.min(samples - chunk * chunk_len);
-                kernel(space, &mut seed.draws(chunk), count as usize, &mut tally);
+                watch::unwatched(|| {
+                    kernel(space, &mut seed.draws(chunk), count as usize, &mut tally)
+                });
                 progress.advance(count);
             }
             tally

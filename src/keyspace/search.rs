@@ -3,7 +3,7 @@
 use crate::{
     limits::MAX_KEY_SIZE,
     params::{KeySpace, Memory, Shape},
-    threads,
+    watch::{self, Event},
 };
 
 impl KeySpace {
@@ -18,6 +18,10 @@ impl KeySpace {
     /// # Ok::<(), fapkc_keygen::Error>(())
     /// ```
     pub fn least_for_bits(&self, bits: u64, progress: impl Fn(f64) + Sync) -> Option<Self> {
+        watch::calling(progress, || self.least_with_enough_keys(bits))
+    }
+
+    pub(super) fn least_with_enough_keys(&self, bits: u64) -> Option<Self> {
         self.obstacle().is_none().then_some(())?;
         let (first, last) = match self.shape {
             Shape::Size(_) => (1.max(*self.total_delays().start()), MAX_KEY_SIZE),
@@ -34,15 +38,14 @@ impl KeySpace {
         while low < high {
             let probe = low + step.min((high - low) / 2);
             // Any probe may be the last, so each gets half of what is left.
-            let report = |fraction: f64| progress(done + (1.0 - done) * fraction / 2.0);
-            if threads::share(|| at(probe).count_keys_with(&report)).0.bits() > bits {
+            if watch::part(done..(1.0 + done) / 2.0, || at(probe).count_keys()).0.bits() > bits {
                 high = probe;
             } else {
                 low = probe + 1;
                 step = 2 * step + 1;
             }
             done = (1.0 + done) / 2.0;
-            progress(done);
+            watch::tell(Event::Done(done));
         }
         (low <= last).then(|| at(low))
     }

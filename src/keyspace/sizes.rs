@@ -20,11 +20,7 @@ use crate::{
 
 /// The audits of these spaces, with each of `delays` counted as far as a space's τ and n go, and
 /// no total delay.
-pub(crate) fn audit(
-    spaces: &[KeySpace],
-    delays: &Range<usize>,
-    report: &(dyn Fn(f64) + Sync),
-) -> Vec<SpaceAudit> {
+pub(crate) fn audit(spaces: &[KeySpace], delays: &Range<usize>) -> Vec<SpaceAudit> {
     let by_delay = |point: &SizedSpace| {
         let (n, delays) = (point.n, delays.start..delays.end.min(point.max_delay() + 1));
         delays.map(move |delay| (delay, delay_questions(Classes::OfSize, n, delay, delay)))
@@ -41,7 +37,7 @@ pub(crate) fn audit(
         indices.push(index);
     }
     let steps = families.iter().map(|(family, (asked, _))| family.steps(asked)).sum();
-    let (progress, mut audits) = (Progress::new(steps, report), BTreeMap::new());
+    let (progress, mut audits) = (Progress::new(steps), BTreeMap::new());
 
     for (&family, (asked, indices)) in &families {
         let largest = asked.iter().map(|&(_, (n, _))| n).max().unwrap_or(0);
@@ -88,18 +84,14 @@ pub(crate) fn audit(
 }
 
 /// The keys alone, which is quicker than a whole audit.
-pub(super) fn count_keys(
-    space: &SizedSpace,
-    exponents: Option<&[usize]>,
-    report: &(dyn Fn(f64) + Sync),
-) -> Count {
+pub(super) fn count_keys(space: &SizedSpace, exponents: Option<&[usize]>) -> Count {
     let (family, pair) = (Family::of(space), key_questions(space, Classes::OfSize));
     if let Some(exponents) = exponents {
         let series = family.delay_zero_series(false, space.n + 1);
         return Count(family.keys_with_exponents(space.n, exponents, &series));
     }
     let questions = pair.into_iter().flatten().collect();
-    between(&family.answer(&questions, &Progress::new(family.steps(&questions), report)), pair)
+    between(&family.answer(&questions, &Progress::new(family.steps(&questions))), pair)
 }
 
 /// The two counts whose difference is the classes with a delay from `least` to `greatest`. `None`

@@ -18,7 +18,7 @@ use crate::{
     error::{Error, Result},
     limits::{MAX_COUNT_SECONDS, MAX_KEY_SIZE, MAX_SWEEP_BITS},
     params::{KeySpace, Shape, check_point_count},
-    threads,
+    threads, watch,
 };
 
 /// The entries of a distribution that a chart needs.
@@ -71,6 +71,10 @@ pub fn audit_spaces(
     detail: Detail,
     progress: impl Fn(f64) + Sync,
 ) -> Result<Vec<SpaceAudit>> {
+    watch::calling(progress, || audit_exactly(spaces, detail))
+}
+
+pub(crate) fn audit_exactly(spaces: &[KeySpace], detail: Detail) -> Result<Vec<SpaceAudit>> {
     check_point_count(spaces.len())?;
     let bits_of = |space: &KeySpace| {
         let (delays, totals) = detail.entries(space);
@@ -84,7 +88,7 @@ pub fn audit_spaces(
         Vec::from_iter(spaces.iter().map(|space| delays_to_list(space, detail, &mut plan)));
     let first_share = if plan.seconds() > 0.0 { SHARE_ABOVE_H } else { 0.0 };
     Ok(threads::share(|| {
-        let answers = plan.run(&|fraction| progress(first_share * fraction));
+        let answers = watch::part(0.0..first_share, || plan.run());
         // Sizes with the same delays to count stand together, and share their series.
         let indices = Vec::from_iter(0..spaces.len());
         let groups = indices.chunk_by(|&a, &b| {
@@ -95,14 +99,12 @@ pub fn audit_spaces(
         for indices in groups {
             let (first, delays) = (indices[0], &listed[indices[0]]);
             let group = &spaces[first..first + indices.len()];
-            let report = |fraction: f64| {
-                let done = (first as f64 + fraction * group.len() as f64) / spaces.len() as f64;
-                progress(first_share + (1.0 - first_share) * done);
-            };
-            audits.extend(match group[0].shape {
-                Shape::Size(_) => sizes::audit(group, delays, &report),
-                Shape::Memory(_) => audit_memories(group, delays, &answers, &report),
-            });
+            let [start, end] = [first, first + group.len()]
+                .map(|done| first_share + (1.0 - first_share) * done as f64 / spaces.len() as f64);
+            audits.extend(watch::part(start..end, || match group[0].shape {
+                Shape::Size(_) => sizes::audit(group, delays),
+                Shape::Memory(_) => audit_memories(group, delays, &answers),
+            }));
         }
         threads::map(audits, |audit| SpaceAudit {
             keys_by_total_delay: by_total_delay(&audit, detail),
@@ -141,9 +143,8 @@ fn audit_memories(
     spaces: &[KeySpace],
     delays: &Range<usize>,
     answers: &Answers,
-    report: &(dyn Fn(f64) + Sync),
 ) -> Vec<SpaceAudit> {
-    let progress = Progress::new(spaces.len() as u64, report);
+    let progress = Progress::new(spaces.len() as u64);
     threads::map(spaces, |space| {
         let (forms, counts) = (space.forms(), space.form_counts(answers));
         let keys = Count(counts.keys);
@@ -213,7 +214,7 @@ impl KeySpace {
     /// If the counts would take more bits than the [`limits`](crate::limits) allow, or with a delay
     /// above h more than about a minute.
     pub fn audit(&self) -> Result<SpaceAudit> {
-        Ok(audit_spaces(std::slice::from_ref(self), Detail::Full, |_| ())?.remove(0))
+        Ok(audit_exactly(std::slice::from_ref(self), Detail::Full)?.remove(0))
     }
 
     /// The exact number of keys, which is not a security level. It takes a millisecond for Bao and
@@ -225,12 +226,8 @@ impl KeySpace {
     /// # Panics
     /// If such a count would need many gigabytes of tables, which `audit` refuses too.
     pub fn count_keys(&self) -> Count {
-        threads::share(|| self.count_keys_with(&|_| ()))
-    }
-
-    pub(super) fn count_keys_with(&self, report: &(dyn Fn(f64) + Sync)) -> Count {
-        match self.sized() {
-            Some(sized) => sizes::count_keys(&sized, self.exponents(), report),
+        threads::share(|| match self.sized() {
+            Some(sized) => sizes::count_keys(&sized, self.exponents()),
             None => {
                 let mut plan = Plan::default();
                 assert!(
@@ -238,9 +235,9 @@ impl KeySpace {
                     "the keys for {self} are too costly to count. For a tau of at most h, make the space with \
                      KeySpace::new; or call audit, which returns this as an error"
                 );
-                Count(self.form_counts(&plan.run(report)).keys)
+                Count(self.form_counts(&plan.run()).keys)
             }
-        }
+        })
     }
 
     pub(crate) fn bits_bound(&self) -> f64 {

@@ -17,7 +17,7 @@ use crate::{
     limits::MAX_SWEEP_POINTS,
     params::{Delays, KeySpace, Shape, SizedSpace, check_point_count},
     random::Seed,
-    threads,
+    threads, watch,
 };
 
 #[deprecated(since = "1.2.0", note = "use `SpaceAudit`, from `KeySpace::audit`")]
@@ -36,7 +36,7 @@ pub struct Audit {
 impl Audit {
     /// Counts with every delay up to τ, and with no limit on time or memory.
     pub fn of(params: &Params) -> Self {
-        audit(&[*params], &(0..usize::MAX), &|_| ()).remove(0)
+        audit(&[*params], &(0..usize::MAX)).remove(0)
     }
 
     /// For `SpaceAudit::of_size`. The keys are those with any exponents.
@@ -112,7 +112,7 @@ impl Sweep {
             KeySpace::from(point).bits_bound() * (1 + delays.len()) as f64
         };
         check_total_bits(self.points.iter().map(bits_of).sum())?;
-        Ok(audit(&self.points, &self.delays, &progress))
+        Ok(watch::calling(progress, || audit(&self.points, &self.delays)))
     }
 }
 
@@ -127,7 +127,7 @@ impl Sample {
         seed: &Seed,
         progress: impl Fn(f64) + Sync,
     ) -> Result<Self> {
-        sample::Sample::draw(&params.0, samples, seed, progress).map(Self)
+        watch::calling(progress, || sample::Sample::draw(&params.0, samples, seed)).map(Self)
     }
 
     pub fn estimate(&self, tau: u64) -> Estimate {
@@ -152,7 +152,7 @@ pub fn estimate_each(
     seed: &Seed,
     progress: impl Fn(f64) + Sync,
 ) -> Result<Vec<Estimate>> {
-    estimate::estimate_each(&sized(points), samples, seed, progress)
+    watch::calling(progress, || estimate::estimate_each(&sized(points), samples, seed))
 }
 
 #[deprecated(since = "1.2.0", note = "choose a number of samples; the paper takes 20,000")]
@@ -162,7 +162,7 @@ pub fn default_samples(points: &[Params]) -> u64 {
 
 #[deprecated(since = "1.2.0", note = "use `KeySpace::count_canonical_by_recurrence`")]
 pub fn count_canonical_by_recurrence(params: &Params) -> Count {
-    recurrence::count_canonical(&params.0, |_| ())
+    count_canonical_by_recurrence_with_progress(params, |_| ())
 }
 
 #[deprecated(since = "1.2.0", note = "use `KeySpace::count_canonical_by_recurrence`")]
@@ -170,7 +170,12 @@ pub fn count_canonical_by_recurrence_with_progress(
     params: &Params,
     progress: impl Fn(f64),
 ) -> Count {
-    recurrence::count_canonical(&params.0, progress)
+    // This callback need not be `Sync`, so it cannot be a watcher.
+    let mut counts = recurrence::Recurrence::new(&params.0);
+    while let Some(fraction) = counts.advance() {
+        progress(fraction);
+    }
+    counts.into_last()
 }
 
 #[deprecated(since = "1.2.0", note = "use `KeySpace::least_for_bits`")]
@@ -191,8 +196,8 @@ fn sized(points: &[Params]) -> Vec<SizedSpace> {
     points.iter().map(|point| point.0).collect()
 }
 
-fn audit(points: &[Params], delays: &Range<usize>, report: &(dyn Fn(f64) + Sync)) -> Vec<Audit> {
+fn audit(points: &[Params], delays: &Range<usize>) -> Vec<Audit> {
     let spaces = Vec::from_iter(points.iter().copied().map(KeySpace::from));
-    let audits = threads::share(|| sizes::audit(&spaces, delays, report));
+    let audits = threads::share(|| sizes::audit(&spaces, delays));
     audits.into_iter().filter_map(|audit| audit.of_size).collect()
 }

@@ -88,9 +88,9 @@ fn a_search_for_bits_takes_no_n_and_no_h() {
         detail: Detail::Totals,
         makes_records: false,
     };
-    assert_eq!(kind(search(None, None).run(&|_, _| ())), None);
+    assert_eq!(kind(search(None, None).run()), None);
     for request in [search(Some(vec![4]), None), search(None, Some(vec![4]))] {
-        assert_eq!(kind(request.run(&|_, _| ())), Some(ErrorKind::InvalidArgument));
+        assert_eq!(kind(request.run()), Some(ErrorKind::InvalidArgument));
     }
 }
 

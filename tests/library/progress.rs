@@ -10,7 +10,7 @@ use std::{
 use fapkc_keygen::{
     KeySpace, Seed,
     keyspace::{self, Detail, audit_spaces},
-    plumbing::watch_this_thread,
+    plumbing::{Event, watch_this_thread, watched},
     with_threads,
 };
 
@@ -94,4 +94,21 @@ fn each_long_loop_of_the_algebra_reports_a_fraction() {
         assert!(heard.iter().all(|done| (0.0..=1.0).contains(done)), "{heard:?}");
         assert!(heard.iter().any(|done| (0.4..0.6).contains(done)), "{heard:?}");
     }
+}
+
+#[test]
+fn a_watcher_follows_work_to_other_threads_and_can_cancel_it() {
+    let space = KeySpace::of_memory(7, 7, 4, 1, 9).unwrap();
+    let (caller, threads) = (thread::current().id(), Mutex::new(Vec::new()));
+    watched(&|_| threads.lock().unwrap().push(thread::current().id()), || space.audit()).unwrap();
+    let threads = threads.into_inner().unwrap();
+    assert!(!threads.is_empty() && !threads.contains(&caller));
+
+    let cancel = |event| {
+        if matches!(event, Event::Done(0.5..)) {
+            std::panic::resume_unwind(Box::new("cancelled"));
+        }
+    };
+    let ended = std::panic::catch_unwind(|| watched(&cancel, || space.count_keys())).unwrap_err();
+    assert_eq!(ended.downcast_ref(), Some(&"cancelled"));
 }

@@ -40,7 +40,7 @@ fn parse_and_run() -> Outcome {
         Ok((cli, matches)) => {
             descriptors::note_those_not_open(&matches);
             if company::may_show_progress(&matches) {
-                progress::start();
+                return progress::shown_during(|| dispatch(cli));
             }
             return dispatch(cli);
         }

@@ -10,6 +10,7 @@ use crate::{
     error::Result,
     key::{Key, KeyGenerator},
     threads::{self, Turns},
+    watch,
     wiped::Wiped,
 };
 
@@ -73,7 +74,7 @@ pub fn write_keys(
             let first = indices.start + chunk * chunk_len;
             let end = indices.end.min(first.saturating_add(chunk_len));
             for index in first..end {
-                let key = generator.key(index);
+                let key = watch::unwatched(|| generator.key(index));
                 writer.write_key(&key)?;
                 batch = Some(match batch {
                     Some(so_far) => so_far.merged(Batch::from(&key)),

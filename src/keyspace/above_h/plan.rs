@@ -71,15 +71,14 @@ impl Plan {
         self.seconds
     }
 
-    /// `report` is told the fraction done.
-    pub(in crate::keyspace) fn run(&self, report: &(dyn Fn(f64) + Sync)) -> Answers {
+    pub(in crate::keyspace) fn run(&self) -> Answers {
         let mut work: BTreeMap<(Kin, usize), Vec<&Question>> = BTreeMap::new();
         for question in &self.questions {
             let kin = question.kin();
             let pass = self.passes[&kin].iter().position(|pass| pass.covers(question));
             work.entry((kin, pass.expect("every question has a pass"))).or_default().push(question);
         }
-        let progress = Progress::new((1e9 * self.seconds) as u64, report);
+        let progress = Progress::new((1e9 * self.seconds) as u64);
         let work = work.into_iter().map(|((kin, index), asked)| (&self.passes[&kin][index], asked));
         let mut answers = Answers::new();
         for round in in_rounds(work.collect(), |(pass, _)| pass.bytes()) {

@@ -146,8 +146,7 @@ fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outc
         report.paragraph(NOT_A_SECURITY_LEVEL);
         return Ok(report);
     }
-    let (results, note) =
-        count_and_estimate(&[space], Detail::Totals, samples, seed, &progress::report)?;
+    let (results, note) = count_and_estimate(&[space], Detail::Totals, samples, seed)?;
     note.iter().for_each(terminal::warn);
     let AuditResult { audit, estimate, .. } = &results[0];
     space_report::write_keys(&mut report, audit)?;

@@ -19,7 +19,7 @@ use std::{
 };
 
 use clap::Args;
-use fapkc_keygen::plumbing::watch_this_thread;
+use fapkc_keygen::plumbing::{Event, watched};
 
 use crate::process::{
     foreground::{Direction, with_job_control},
@@ -60,18 +60,15 @@ pub struct QuietArg {
     quiet: bool,
 }
 
-/// Lets the line appear. It must come before any other thread starts. Without it there is no line.
-pub fn start() {
+/// Lets the line appear while `work` runs. It must come before any other thread starts. Outside this
+/// call there is no line.
+pub fn shown_during<T>(work: impl FnOnce() -> T) -> T {
     signals::erase_with(erased_for);
     signals::hold();
     let now = Instant::now();
     let (label, fraction, bytes, free_since, unsent) = ("", None, None, Some(now), Vec::new());
     let line = Line { label, fraction, bytes, started: now, free_since, is_drawn: false, unsent };
     LINE.get_or_init(|| Mutex::new(line));
-    // Until a file has been read to its end, its bytes say more than the loops in between do.
-    watch_this_thread(|fraction| {
-        update(|line| line.fraction = line.bytes.map_or(Some(fraction), |_| line.fraction))
-    });
     // Without the thread there is no line, and the work goes on.
     let _ = thread::Builder::new().spawn(|| {
         loop {
@@ -79,6 +76,20 @@ pub fn start() {
             update(Line::draw);
         }
     });
+    watched(&hear, work)
+}
+
+fn hear(event: Event) {
+    match event {
+        Event::Stage(label) => stage(label),
+        // Until a file has been read to its end, its bytes say more than the loops in between do.
+        Event::Done(fraction) => update(|line| {
+            if line.bytes.is_none() {
+                line.fraction = Some(fraction);
+            }
+        }),
+        Event::Busy => {}
+    }
 }
 
 /// Names the work that starts now.

@@ -101,7 +101,7 @@ pub fn run(args: &AuditArgs) -> Outcome {
     let plot =
         args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &request)).transpose()?;
     progress::stage("counting");
-    let (results, notes) = args.effort.run(|| request.run(&progress::report))?;
+    let (results, notes) = args.effort.run(|| request.run())?;
     notes.iter().for_each(terminal::warn);
     if let Some(plot) = plot {
         plot.draw(&request, &results)?;
