@@ -57,55 +57,23 @@ mod words;
 
 pub mod format;
 
+#[doc(hidden)]
+pub mod plumbing;
+
 mod superseded;
 
 pub use algebra::{Count, Field, Matrix};
 pub use error::{Error, ErrorKind, Result};
 pub use key::{Fingerprint, Key, KeyGenerator};
 pub use lft::{Inverse, Lft, MemoryForm};
+#[doc(hidden)]
+#[allow(deprecated)]
+pub use params::Params;
 pub use params::{Delays, KeySpace, Memory, Shape};
 pub use random::Seed;
 pub use stream::{ByteDecoder, ByteRunner, Decoder, Runner};
-#[doc(hidden)]
-#[allow(deprecated)]
-pub use superseded::Params;
 pub use threads::with_threads;
 pub use transfer::TransferFunction;
-
-/// What the command and the Python package share, so that it is decided once. It is for them
-/// alone, and may change with them, but for the types that `docs/compatibility.md` names.
-#[doc(hidden)]
-pub mod plumbing {
-    pub use crate::{
-        error::{Hint, worded},
-        format::{
-            content::{import, is_secret, states_delay, transfer_with_warning},
-            save::{
-                commit_unless, exposed_mode, is_file_text, is_written_directly, names_descriptor,
-            },
-            text::pass_through,
-        },
-        keyspace::{
-            budget::{KeyCount, count_within, is_quick_to_count},
-            request::{AuditRequest, Note, count_and_estimate},
-            result::{AuditResult, Cell, Record, all_memory_forms, estimate_record},
-        },
-        pair::{
-            counts::{PairCounts, count_nonlinear_halves, count_pairs},
-            decrypt::{attack_warning, attacker},
-            framing::{decoder, runner},
-            function::FunctionValues,
-            injectivity::doubt_about_half,
-            public::terms_in_use,
-        },
-        params::{given_delays, given_shape, parameter_list},
-        random::given_seed,
-        stream::{Stream, SymbolShape},
-        transfer::{polynomial_text, read_transfer},
-        watch::{Event, watch_this_thread, watched},
-        words::counted,
-    };
-}
 
 /// The version of num-bigint that [`Count::as_biguint`] returns.
 pub use num_bigint;

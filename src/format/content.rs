@@ -7,7 +7,6 @@ use crate::{
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     pair::{Pair, PublicKey},
-    transfer::TransferFunction,
 };
 
 /// A transducer, in the form that a file gave it.
@@ -64,16 +63,6 @@ impl Document {
     }
 }
 
-/// [`Document::to_key`], with a warning if the key cannot keep a form's memory.
-pub fn import(document: &Document, tau: Option<u64>) -> Result<(Key, Option<&'static str>)> {
-    let key = document.to_key(tau)?;
-    let is_lost = matches!(document, Document::MemoryForm(_)) && key.memory().is_none();
-    Ok((key, is_lost.then_some(
-        "the memory form is not full, since [b_k | a_h] has a rank below m, so the key cannot keep its h and k; \
-         it is the same transducer, but its memory form, its pairs and its counts may be those of another design",
-    )))
-}
-
 /// One object of a file, with what a person should be told about how it was read.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -83,11 +72,6 @@ pub struct Object {
     /// Fields that were ignored, and choices that were made for it. They hold no entry of it.
     pub warnings: Vec<String>,
     pub(crate) states_delay: bool,
-}
-
-/// False only for a public key whose text gave no delay.
-pub fn states_delay(object: &Object) -> bool {
-    object.states_delay
 }
 
 /// Anything that a file can hold. A pair or a public key is no [`Document`], since it is not linear.
@@ -183,28 +167,4 @@ impl From<Document> for Content {
     fn from(document: Document) -> Self {
         Self::Document(document)
     }
-}
-
-/// [`Lft::transfer`], with a warning if there are states that it does not show.
-pub fn transfer_with_warning(
-    document: &Document,
-) -> Result<(TransferFunction, Option<&'static str>)> {
-    let lft = document.lft();
-    let canonical = lft.canonical();
-    let function = canonical.transfer()?;
-    let warning = match canonical.is_reachable() {
-        false => Some(
-            "the transfer function does not show the states that no input reaches, so it stands for a smaller transducer with another fingerprint; from the zero state its outputs are the same",
-        ),
-        true if canonical.n() < lft.n() => Some(
-            "the transfer function does not show the states that act like others, so it stands for a smaller transducer with the same fingerprint",
-        ),
-        true => None,
-    };
-    Ok((function, warning))
-}
-
-/// Whether a file that holds `content` should be for its owner alone: a key or a pair.
-pub fn is_secret(content: &Content) -> bool {
-    matches!(content, Content::Document(Document::Key(_)) | Content::Pair(_))
 }

@@ -37,7 +37,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod content;
+mod content;
 mod read;
 pub(crate) mod save;
 mod schema;

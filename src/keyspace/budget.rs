@@ -5,42 +5,10 @@ use super::{
     closed_form::Family,
 };
 use crate::{
-    algebra::Count,
     error::{Error, Result},
     limits::{MAX_COUNT_SECONDS, MAX_SWEEP_BITS},
     params::{KeySpace, Memory},
 };
-
-/// What a report can say of the number of keys, in the time that it has.
-#[derive(Debug, PartialEq)]
-pub enum KeyCount {
-    /// The number itself.
-    Exact(Count),
-    /// The keys with a delay of at most h, and those with any delay.
-    Between(Count, Count),
-    /// Not even those could be counted, or they do not bound it.
-    Unknown,
-}
-
-/// Whether the keys can be counted in about so many seconds. Only a delay above h has such a limit.
-pub fn is_quick_to_count(space: &KeySpace, seconds: f64) -> bool {
-    space.seconds_to_count() <= seconds
-}
-
-/// The number of keys, or as much as can be said of it in about so many seconds.
-pub fn count_within(space: &KeySpace, seconds: f64) -> KeyCount {
-    let Some(Memory { h, .. }) =
-        space.shape.memory().filter(|_| !is_quick_to_count(space, seconds))
-    else {
-        return KeyCount::Exact(space.count_keys());
-    };
-    let [fewer, more] = [h as u64, u64::MAX].map(|tau| space.with_tau(tau));
-    if space.exponents().is_none() && space.min_delay() <= h && is_quick_to_count(&more, seconds) {
-        KeyCount::Between(fewer.count_keys(), more.count_keys())
-    } else {
-        KeyCount::Unknown
-    }
-}
 
 /// The plan for the keys of all these spaces, unless it is past the limit.
 pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
@@ -68,7 +36,7 @@ pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
 
 /// Leaves the costliest spaces whose τ is above h out of a sweep, until it is within the limits on
 /// time and on bits. It returns how many those are. If nothing would be left, it leaves all in.
-pub(super) fn leave_out_costliest(spaces: &mut Vec<KeySpace>) -> usize {
+pub(crate) fn leave_out_costliest(spaces: &mut Vec<KeySpace>) -> usize {
     let mut is_kept = Vec::from_iter(
         spaces
             .iter()
@@ -113,7 +81,7 @@ impl KeySpace {
         }
     }
 
-    fn seconds_to_count(&self) -> f64 {
+    pub(crate) fn seconds_to_count(&self) -> f64 {
         match (self.shape.memory(), &self.questions()[..]) {
             (Some(Memory { h, .. }), questions @ [_, ..]) => {
                 Plan::seconds_for(questions) + formula_seconds(Family::of_space(self), h)

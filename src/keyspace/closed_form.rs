@@ -38,7 +38,8 @@ pub(super) enum Classes {
     Submodules,
 }
 
-pub(super) type Question = (Classes, SizeAndTau);
+/// Names one count, which is a coefficient of one of the series above.
+pub(super) type Coefficient = (Classes, SizeAndTau);
 
 /// The transducers over GF(q) with these symbol lengths.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,8 +101,8 @@ impl Family {
     }
 
     /// The steps of progress that [`Family::answer`] makes.
-    pub(super) fn steps(self, questions: &BTreeSet<Question>) -> u64 {
-        let lists = split_by_series(questions);
+    pub(super) fn steps(self, wanted: &BTreeSet<Coefficient>) -> u64 {
+        let lists = split_by_series(wanted);
         let lengths =
             lists.iter().flat_map(|list| self.series_lengths(list).into_iter().enumerate());
         // Trading a factor costs about an eighth of what making the series does.
@@ -110,14 +111,14 @@ impl Family {
 
     pub(super) fn answer(
         self,
-        questions: &BTreeSet<Question>,
+        wanted: &BTreeSet<Coefficient>,
         progress: &Progress,
-    ) -> BTreeMap<Question, BigUint> {
+    ) -> BTreeMap<Coefficient, BigUint> {
         let full_rank_d = self.full_rank_matrices();
-        let lists = split_by_series(questions);
+        let lists = split_by_series(wanted);
         let answers = threads::map(&lists, |list| {
             let sums = list.iter().zip(self.sum_over_r(list, progress));
-            threads::map(sums, |(&question, sum)| (question, sum.magnitude() * &full_rank_d))
+            threads::map(sums, |(&coefficient, sum)| (coefficient, sum.magnitude() * &full_rank_d))
         });
         answers.into_iter().flatten().collect()
     }
@@ -128,9 +129,9 @@ impl Family {
         // S(d) = S(lτ − d), by duality, and the smaller d is far cheaper.
         let smaller = |d: usize| Some(d.min(top.checked_sub(d)?));
         let asked: BTreeSet<usize> = totals.clone().filter_map(smaller).collect();
-        let questions = Vec::from_iter(asked.iter().map(|&d| (Classes::Submodules, (d, tau))));
+        let wanted = Vec::from_iter(asked.iter().map(|&d| (Classes::Submodules, (d, tau))));
         let sums: BTreeMap<usize, BigInt> =
-            asked.into_iter().zip(self.sum_over_r(&questions, &Progress::silent())).collect();
+            asked.into_iter().zip(self.sum_over_r(&wanted, &Progress::silent())).collect();
         threads::map(totals, |d| {
             smaller(d)
                 .and_then(|dual| Some(scale(sums.get(&dual)?.magnitude(), self.q, l * (d - dual))))
@@ -146,20 +147,20 @@ impl Family {
         Series::new(self.q, unreachable_part.as_slice(), &[outputs], len, &Progress::silent())
     }
 
-    /// How many coefficients of each `F_r` the questions need.
-    fn series_lengths(self, questions: &[Question]) -> Vec<usize> {
+    /// How many coefficients of each `F_r` these counts need.
+    fn series_lengths(self, wanted: &[Coefficient]) -> Vec<usize> {
         let length = |r: usize| {
-            questions.iter().filter_map(|&(_, (n, tau))| (n + 1).checked_sub(r * (tau + 1))).max()
+            wanted.iter().filter_map(|&(_, (n, tau))| (n + 1).checked_sub(r * (tau + 1))).max()
         };
         (0..=self.l).map_while(|r| length(r).filter(|&len| len > 0 && self.l <= self.m)).collect()
     }
 
-    fn sum_over_r(self, questions: &[Question], progress: &Progress) -> Vec<BigInt> {
+    fn sum_over_r(self, wanted: &[Coefficient], progress: &Progress) -> Vec<BigInt> {
         let Self { q, l, m } = self;
-        let mut sums = vec![BigInt::ZERO; questions.len()];
-        let lengths = self.series_lengths(questions);
+        let mut sums = vec![BigInt::ZERO; wanted.len()];
+        let lengths = self.series_lengths(wanted);
         let Some(&longest) = lengths.first() else { return sums };
-        let asks_for = |classes| questions.iter().any(|question| question.0 == classes);
+        let asks_for = |classes| wanted.iter().any(|coefficient| coefficient.0 == classes);
         let unreachable_part = Vec::from_iter(asks_for(Classes::Reachable).then_some(1..m + 1));
         let below = [l..2 * l + 1, l + 1..l + m + 1];
         let below = if asks_for(Classes::Submodules) { &below[..1] } else { &below };
@@ -174,7 +175,7 @@ impl Family {
             let running_sums = asks_for(Classes::UpToSize).then(|| series.running_sums());
             let signed_binomial =
                 if r % 2 == 0 { BigInt::from(binomial) } else { -BigInt::from(binomial) };
-            threads::map(sums.iter_mut().zip(questions), |(sum, &(classes, (n, tau)))| {
+            threads::map(sums.iter_mut().zip(wanted), |(sum, &(classes, (n, tau)))| {
                 let Some(k) = n.checked_sub(r * (tau + 1)) else { return };
                 let source = running_sums
                     .as_ref()
@@ -190,8 +191,8 @@ impl Family {
 }
 
 /// The reachable counts come from a series of their own.
-fn split_by_series(questions: &BTreeSet<Question>) -> [Vec<Question>; 2] {
+fn split_by_series(wanted: &BTreeSet<Coefficient>) -> [Vec<Coefficient>; 2] {
     let (reachable, others) =
-        questions.iter().partition(|question| question.0 == Classes::Reachable);
+        wanted.iter().partition(|coefficient| coefficient.0 == Classes::Reachable);
     [others, reachable]
 }

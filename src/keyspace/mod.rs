@@ -23,15 +23,14 @@ mod exponents;
 mod lanes;
 mod memory;
 mod progress;
-pub(crate) mod recurrence;
-pub(crate) mod request;
-pub(crate) mod result;
+mod recurrence;
 pub(crate) mod sample;
 mod search;
 mod series;
-pub(crate) mod sizes;
+mod sizes;
 pub(crate) mod space_audit;
 pub(crate) mod spaces;
+mod superseded;
 mod tally;
 
 pub use estimate::Estimate;
@@ -39,4 +38,4 @@ pub use space_audit::SpaceAudit;
 pub use spaces::{Detail, audit_spaces};
 
 #[doc(hidden)]
-pub use crate::superseded::counts::*;
+pub use superseded::*;

@@ -21,7 +21,7 @@ impl KeySpace {
         watch::calling(progress, || self.least_with_enough_keys(bits))
     }
 
-    pub(super) fn least_with_enough_keys(&self, bits: u64) -> Option<Self> {
+    pub(crate) fn least_with_enough_keys(&self, bits: u64) -> Option<Self> {
         self.obstacle().is_none().then_some(())?;
         let (first, last) = match self.shape {
             Shape::Size(_) => (1.max(*self.total_delays().start()), MAX_KEY_SIZE),
@@ -51,7 +51,7 @@ impl KeySpace {
     }
 
     /// Why no n or h within the limits has any key at all, with the hint.
-    pub(super) fn obstacle(&self) -> Option<String> {
+    pub(crate) fn obstacle(&self) -> Option<String> {
         let (&Self { l, m, tau, .. }, least) = (self, self.min_delay());
         let (longest, total) = (Memory::longest(m), *self.total_delays().start());
         Some(match self.shape {

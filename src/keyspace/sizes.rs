@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::{
     SpaceAudit,
-    closed_form::{Classes, Family, Question},
+    closed_form::{Classes, Coefficient, Family},
     progress::Progress,
     space_audit::ClassCounts,
 };
@@ -23,17 +23,17 @@ use crate::{
 pub(crate) fn audit(spaces: &[KeySpace], delays: &Range<usize>) -> Vec<SpaceAudit> {
     let by_delay = |point: &SizedSpace| {
         let (n, delays) = (point.n, delays.start..delays.end.min(point.max_delay() + 1));
-        delays.map(move |delay| (delay, delay_questions(Classes::OfSize, n, delay, delay)))
+        delays.map(move |delay| (delay, delay_coefficients(Classes::OfSize, n, delay, delay)))
     };
     let up_to_size = |point: &SizedSpace| (Classes::UpToSize, (point.n, point.max_delay()));
     let points = Vec::from_iter(spaces.iter().filter_map(KeySpace::sized));
-    let mut families: BTreeMap<Family, (BTreeSet<Question>, Vec<usize>)> = BTreeMap::new();
+    let mut families: BTreeMap<Family, (BTreeSet<Coefficient>, Vec<usize>)> = BTreeMap::new();
     for (index, point) in points.iter().enumerate() {
-        let (questions, indices) = families.entry(Family::of(point)).or_default();
+        let (wanted, indices) = families.entry(Family::of(point)).or_default();
         let totals =
-            [Classes::OfSize, Classes::Reachable].map(|classes| key_questions(point, classes));
-        questions.extend(by_delay(point).map(|(_, pair)| pair).chain(totals).flatten().flatten());
-        questions.insert(up_to_size(point));
+            [Classes::OfSize, Classes::Reachable].map(|classes| key_coefficients(point, classes));
+        wanted.extend(by_delay(point).map(|(_, pair)| pair).chain(totals).flatten().flatten());
+        wanted.insert(up_to_size(point));
         indices.push(index);
     }
     let steps = families.iter().map(|(family, (asked, _))| family.steps(asked)).sum();
@@ -53,7 +53,7 @@ pub(crate) fn audit(spaces: &[KeySpace], delays: &Range<usize>) -> Vec<SpaceAudi
             let keys_by_delay: BTreeMap<usize, Count> =
                 by_delay(point).map(|(delay, pair)| (delay, between(&answers, pair))).collect();
             let with_any_exponents = [Classes::OfSize, Classes::Reachable]
-                .map(|classes| between(&answers, key_questions(point, classes)));
+                .map(|classes| between(&answers, key_coefficients(point, classes)));
             let [keys, reachable_keys] = match space.exponents() {
                 None => with_any_exponents.clone(),
                 Some(exponents) => delay_zero
@@ -66,7 +66,7 @@ pub(crate) fn audit(spaces: &[KeySpace], delays: &Range<usize>) -> Vec<SpaceAudi
             };
             #[allow(deprecated)]
             let audit = SpaceAudit {
-                of_size: Some(crate::superseded::counts::Audit::from_counts(
+                of_size: Some(super::superseded::Audit::from_counts(
                     *point,
                     class_counts.clone(),
                     with_any_exponents,
@@ -85,34 +85,35 @@ pub(crate) fn audit(spaces: &[KeySpace], delays: &Range<usize>) -> Vec<SpaceAudi
 
 /// The keys alone, which is quicker than a whole audit.
 pub(super) fn count_keys(space: &SizedSpace, exponents: Option<&[usize]>) -> Count {
-    let (family, pair) = (Family::of(space), key_questions(space, Classes::OfSize));
+    let (family, pair) = (Family::of(space), key_coefficients(space, Classes::OfSize));
     if let Some(exponents) = exponents {
         let series = family.delay_zero_series(false, space.n + 1);
         return Count(family.keys_with_exponents(space.n, exponents, &series));
     }
-    let questions = pair.into_iter().flatten().collect();
-    between(&family.answer(&questions, &Progress::new(family.steps(&questions))), pair)
+    let wanted = pair.into_iter().flatten().collect();
+    between(&family.answer(&wanted, &Progress::new(family.steps(&wanted))), pair)
 }
 
 /// The two counts whose difference is the classes with a delay from `least` to `greatest`. `None`
 /// stands for zero.
-fn delay_questions(
+fn delay_coefficients(
     classes: Classes,
     n: usize,
     least: usize,
     greatest: usize,
-) -> [Option<Question>; 2] {
+) -> [Option<Coefficient>; 2] {
     let delays =
         if least > greatest { [None, None] } else { [Some(greatest), least.checked_sub(1)] };
     delays.map(|delay| Some((classes, (n, delay?))))
 }
 
-fn key_questions(point: &SizedSpace, classes: Classes) -> [Option<Question>; 2] {
-    delay_questions(classes, point.n, point.min_delay, point.max_delay())
+fn key_coefficients(point: &SizedSpace, classes: Classes) -> [Option<Coefficient>; 2] {
+    delay_coefficients(classes, point.n, point.min_delay, point.max_delay())
 }
 
-fn between(answers: &BTreeMap<Question, BigUint>, questions: [Option<Question>; 2]) -> Count {
-    let [all, too_low] =
-        questions.map(|question| question.map_or(&BigUint::ZERO, |question| &answers[&question]));
+fn between(answers: &BTreeMap<Coefficient, BigUint>, wanted: [Option<Coefficient>; 2]) -> Count {
+    let [all, too_low] = wanted.map(|coefficient| {
+        coefficient.map_or(&BigUint::ZERO, |coefficient| &answers[&coefficient])
+    });
     Count(all - too_low)
 }

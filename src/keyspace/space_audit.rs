@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{closed_form::Family, recurrence, result::all_memory_forms};
+use super::{closed_form::Family, memory::Forms, recurrence, superseded};
 use crate::{
     algebra::{Count, power},
     error::{Error, Result},
@@ -32,7 +32,7 @@ pub struct SpaceAudit {
     /// A copy for released programs. Nothing here reads it.
     #[doc(hidden)]
     #[deprecated(since = "1.2.0", note = "use the other fields and the methods of `SpaceAudit`")]
-    pub of_size: crate::superseded::OfSize,
+    pub of_size: superseded::OfSize,
 }
 
 /// Each is as the method of [`SpaceAudit`] with its name says.
@@ -118,6 +118,12 @@ impl SpaceAudit {
     pub fn every_total_delay(&self) -> Option<Vec<&Count>> {
         (0..=*self.space.total_delays().end()).map(|d| self.keys_by_total_delay.get(&d)).collect()
     }
+}
+
+/// For a memory: all choices of the coefficients, injective or not.
+pub fn all_memory_forms(space: &KeySpace) -> Option<Count> {
+    let forms = Forms { family: Family::of_space(space), memory: space.shape.memory()? };
+    Some(Count(power(space.q(), forms.entries())))
 }
 
 pub(crate) fn transducers(space: &SizedSpace) -> Count {

@@ -21,12 +21,11 @@ use std::fmt;
 
 use super::{Framing, Pair, PublicKey, decoding::Obstacle};
 use crate::{
-    error::{Error, ErrorKind, Hint, Result},
+    error::{Error, ErrorKind, Result},
     stream::{
         Groups, Inversion, Machine, Pump, SymbolShape, data_before_end_mark, impl_stream, whole,
     },
     wiped::Wiped,
-    words::counted,
 };
 
 /// Recovers a message from a ciphertext that arrives in pieces of any size, in constant memory.
@@ -39,9 +38,9 @@ pub struct Decryptor {
     stages: Vec<Stage>,
     /// A group of the ciphertext, and of the message. A stage may have groups of its own.
     groups: Groups,
-    framing: Framing,
+    pub(crate) framing: Framing,
     /// The key's own delay, and how much more than that the attack needs.
-    delay: usize,
+    pub(crate) delay: usize,
     undetermined: usize,
     /// The bytes of ciphertext taken so far, and of message returned.
     taken: u64,
@@ -287,35 +286,6 @@ impl Decryptor {
         self.returned += released.len() as u64;
         released.into_vec()
     }
-}
-
-/// The attack as a person asks for it. Where the linear attack fails and the search would not, the
-/// error says so.
-pub fn attacker(key: &PublicKey, framing: Framing, may_search: bool) -> Result<Decryptor> {
-    if may_search {
-        return Decryptor::search(key, framing);
-    }
-    Decryptor::attack_in_part(key, framing).map_err(|error| {
-        if error.kind() == ErrorKind::AttackFailed && key.equation().decoding().is_ok() {
-            let fault = "the linear attack fails on this public key, at every delay. That is no evidence of security: a search reads its messages";
-            return Error::new(ErrorKind::AttackFailed, fault).with_hint(Hint::Search);
-        }
-        error
-    })
-}
-
-/// The warning for an attack that leaves some symbols undetermined.
-pub fn attack_warning(attacker: &Decryptor) -> Option<String> {
-    let (count, symbols) = (attacker.undetermined, counted(attacker.undetermined, "symbol"));
-    let padding = match attacker.framing {
-        Framing::Bytes => "; the padding comes last, so the message may still be whole",
-        Framing::Symbols => "",
-    };
-    (count > 0).then(|| format!(
-        "the attack needs a delay of {}, above the key's {}, so it cannot determine the last {symbols}{padding}",
-        attacker.delay + count,
-        attacker.delay
-    ))
 }
 
 impl_stream! {

@@ -113,7 +113,7 @@ impl Equation {
     }
 
     /// The columns of the terms that have a coefficient other than zero.
-    pub(super) fn terms_in_use(&self) -> Vec<usize> {
+    pub(crate) fn terms_in_use(&self) -> Vec<usize> {
         let is_used =
             |&column: &usize| self.products.iter().any(|matrix| !matrix.is_zero_column(column));
         (0..self.terms.list().len()).filter(is_used).collect()

@@ -80,27 +80,6 @@ impl PublicKey {
     }
 }
 
-/// What to tell someone who puts `half` in front of a key, unless its own delay is shown to be enough.
-/// It holds no collision.
-pub fn doubt_about_half(half: &PublicKey, verdict: &Injectivity) -> Option<String> {
-    let own = half.delay().unwrap_or(0);
-    let enough = verdict.least_delay.or(verdict.search_delay);
-    Some(match (verdict.injective, enough) {
-        (_, Some(enough)) if enough <= own => return None,
-        (Some(false), _) => "the half is not injective, so two messages can have the same ciphertext, and nobody can decrypt".into(),
-        (_, Some(enough)) if verdict.collision.is_some() => format!(
-            "the half needs a longer delay than {own}, so the end of a message cannot be decrypted; state the delay {enough}"
-        ),
-        (_, Some(enough)) => format!(
-            "the half is injective, but we have not shown that its delay of {own} is enough to decrypt; state the delay {enough}"
-        ),
-        _ if verdict.collision.is_some() => format!(
-            "the half is not injective with its delay of {own}, and we have not decided whether it is with a longer one, since the search is past its budget"
-        ),
-        _ => "we have not decided whether the half is injective, since the search is past its budget, so it may be that nobody can decrypt".into(),
-    })
-}
-
 impl Equation {
     /// The verdict, for a key that states the delay `own`.
     fn injectivity(&self, own: usize) -> Injectivity {
@@ -138,6 +117,11 @@ impl Equation {
                 },
             ),
         }
+    }
+
+    /// Whether the linear attack or the search reads its messages.
+    pub(crate) fn can_be_inverted(&self) -> bool {
+        self.decoding().is_ok()
     }
 
     /// For an equation [as it is searched](Self::as_searched). A collision should have `len` symbols.

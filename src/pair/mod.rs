@@ -15,17 +15,16 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
-pub(crate) mod counts;
 mod decoding;
-pub(crate) mod decrypt;
+mod decrypt;
 mod encrypt;
 mod equation;
-pub(crate) mod framing;
+mod framing;
 pub(crate) mod function;
-pub(crate) mod injectivity;
+mod injectivity;
 mod nonlinear;
 mod private;
-pub(crate) mod public;
+mod public;
 mod search;
 
 pub use crate::stream::Factor;

@@ -122,7 +122,7 @@ impl PublicKey {
         Ok(())
     }
 
-    pub(super) fn equation(&self) -> &Equation {
+    pub(crate) fn equation(&self) -> &Equation {
         &self.equation
     }
 
@@ -280,12 +280,6 @@ impl PublicKey {
         let fingerprint = Fingerprint::of(domain, &numbers, &matrices);
         Self { equation, past, delay, fingerprint }
     }
-}
-
-/// Those of the key's terms that have a coefficient other than zero.
-pub fn terms_in_use(key: &PublicKey) -> Vec<&[Factor]> {
-    let in_use = key.equation.terms_in_use();
-    in_use.into_iter().map(|column| &key.terms()[column][..]).collect()
 }
 
 /// Refuses a half whose output is not the key's input.

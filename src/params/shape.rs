@@ -4,7 +4,7 @@
 use std::{fmt, str::FromStr};
 
 use crate::{
-    error::{Error, Hint, Result},
+    error::{Error, Result},
     limits::{MAX_KEY_SIZE, MAX_SYMBOL_LEN},
 };
 
@@ -134,32 +134,4 @@ impl fmt::Display for Shape {
             Self::Memory(memory) => memory.fmt(f),
         }
     }
-}
-
-/// What the command's flags or Python's keywords ask for.
-pub fn given_delays(min_delay: Option<usize>, exponents: Option<Delays>) -> Result<Delays> {
-    match (min_delay, exponents) {
-        (Some(_), Some(_)) => Err(Error::argument(
-            "exponents fix the delay, so they cannot be used with a least delay; leave one out",
-        )),
-        (least, exponents) => Ok(exponents.unwrap_or(Delays::AtLeast(least.unwrap_or(0)))),
-    }
-}
-
-/// The size or the memory that the command's flags or Python's keywords give.
-pub fn given_shape(n: Option<usize>, h: Option<usize>, k: Option<usize>) -> Result<Shape> {
-    let (fault, hint) = match (n, h, k) {
-        (Some(n), None, None) => return Ok(Shape::Size(n)),
-        (None, Some(h), Some(k)) => return Ok(Shape::Memory(Memory { h, k })),
-        (Some(_), ..) => (
-            "a size and a memory cannot be used together, since h and k already decide how many states a key has",
-            Hint::GiveSizeOrMemory,
-        ),
-        (None, Some(_), None) => ("h needs k", Hint::GiveK),
-        (None, None, Some(_)) => ("k needs h", Hint::GiveH),
-        (None, None, None) => {
-            ("neither the size n nor the memory h, k is given", Hint::GiveSizeOrMemory)
-        }
-    };
-    Err(Error::argument(fault).with_hint(hint))
 }

@@ -5,6 +5,6 @@
 mod draws;
 mod seed;
 
-pub use seed::{Seed, given_seed};
+pub use seed::Seed;
 
 pub(crate) use draws::Draws;

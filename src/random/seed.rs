@@ -117,11 +117,3 @@ impl fmt::Debug for Seed {
         f.debug_struct("Seed").finish_non_exhaustive()
     }
 }
-
-/// [`Seed::from_text`] for a text that a user gives for a secret.
-pub fn given_seed(text: &[u8]) -> Result<Seed> {
-    match text {
-        [] => Err(Error::argument("the seed is empty; give it a text, or leave it out")),
-        _ => Ok(Seed::from_text(text)),
-    }
-}

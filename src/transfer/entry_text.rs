@@ -29,12 +29,6 @@ impl EntryText {
             _ => character,
         }
     }
-
-    /// The same text, with each raised character unknown.
-    pub(super) fn without_raised(mut self) -> Self {
-        self.0.iter_mut().filter(|byte| **byte >= RAISED).for_each(|byte| *byte = UNKNOWN);
-        self
-    }
 }
 
 fn plain(character: char) -> u8 {

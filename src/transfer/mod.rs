@@ -10,8 +10,6 @@ mod text;
 mod write;
 
 pub use function::TransferFunction;
-pub use text::read_transfer;
-pub use write::polynomial_text;
 
 pub(crate) use entry_text::EntryText;
 pub(crate) use modulus::read_modulus;

@@ -29,7 +29,7 @@ impl TransferFunction {
     ///
     /// An entry is made of `+ - * /`, `^` or `**`, round brackets, integers below the field's
     /// characteristic, `z` or `D`, and `a` for the root of Conway's polynomial. `2z` is `2*z`.
-    /// Pasted signs such as `−`, `·` and `α` are read too. A raised digit is read only in a file.
+    /// Pasted signs such as `−`, `·`, `α` and the raised digit of `z²` are read too.
     /// Both `z` and `D` are the delay, also where a paper means the field's generator by `z`.
     ///
     /// # Errors
@@ -40,33 +40,18 @@ impl TransferFunction {
         rows: &[impl AsRef<[T]>],
         denominator: Option<&str>,
     ) -> Result<Self> {
-        // This function was released as one that refuses `z²`, and callers may rely on that.
-        let entry = |text: &str| EntryText::from_iter(text.chars()).without_raised();
-        let text = TransferText::new(rows, denominator, entry);
+        let text = TransferText::new(rows, denominator);
         Ok(text.read(Field::new(q)?, true, |_, _, error| error)?.0)
     }
 }
 
-/// A transfer function as a person gives it, with the warnings about it. q is 2 unless it is given.
-pub fn read_transfer(
-    q: Option<u32>,
-    rows: &[Vec<String>],
-    denominator: Option<&str>,
-) -> Result<(TransferFunction, Vec<String>)> {
-    let text = TransferText::new(rows, denominator, |text| text.chars().collect());
-    text.read(Field::new(q.unwrap_or(2))?, q.is_some(), |_, _, error| error)
-}
-
 impl TransferText {
-    fn new<T: AsRef<str>>(
-        rows: &[impl AsRef<[T]>],
-        denominator: Option<&str>,
-        entry: impl Fn(&str) -> EntryText,
-    ) -> Self {
+    pub(crate) fn new<T: AsRef<str>>(rows: &[impl AsRef<[T]>], denominator: Option<&str>) -> Self {
+        let entry = |text: &str| EntryText::from_iter(text.chars());
         let row = |row: &[T]| row.iter().map(|text| entry(text.as_ref())).collect();
         Self {
             rows: rows.iter().map(|it| row(it.as_ref())).collect(),
-            denominator: denominator.map(&entry),
+            denominator: denominator.map(entry),
         }
     }
 

@@ -2,15 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{algebra::Field, error::Result};
-
-/// The polynomial with these coefficients, as an entry's text. The copy is the caller's to wipe.
-pub fn polynomial_text(q: u32, coefficients: &[u8]) -> Result<String> {
-    let (field, mut text) = (Field::new(q)?, Vec::new());
-    field.check_entries("the polynomial", coefficients)?;
-    write_polynomial(&mut text, field, coefficients)?;
-    Ok(String::from_utf8_lossy(&text).into())
-}
+use crate::algebra::Field;
 
 /// Writes a polynomial as in `1 + (2 + a)*z + a*z^3`.
 pub(crate) fn write_polynomial(

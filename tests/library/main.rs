@@ -14,6 +14,7 @@ mod functions;
 mod halves;
 mod injectivity;
 mod inversion;
+mod layers;
 mod limits;
 mod long_streams;
 mod model;

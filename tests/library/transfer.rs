@@ -163,7 +163,7 @@ fn bad_text_gets_its_place_and_its_cause() {
         (5, "1/2z", 4, "above or below the line"),
         (5, "z^2^2", 4, "two ways"),
         (5, "z2", 2, "z^2"),
-        (5, "z²", 2, "not ASCII"),
+        (5, "z÷2", 2, "not ASCII"),
         (5, "1.5", 1, "fraction"),
         (5, "z^z", 3, "exponent"),
         (5, "(1 + z", 1, "never closed"),
@@ -211,4 +211,10 @@ fn coefficients_that_do_not_fit_are_refused() {
         TransferFunction::from_text(2, &[["z^2100", "0"], ["0", "z^2100"]], None).unwrap();
     assert_eq!(too_many.to_lft().unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(format!("{too_many:?}"), "TransferFunction(2×2 over GF(2))");
+}
+
+#[test]
+fn a_raised_digit_is_an_exponent() {
+    let read = |text| TransferFunction::from_text(5, &[[text]], None).unwrap();
+    assert_eq!(read("1 + z² + (1 + z)⁻¹·z¹²"), read("1 + z^2 + z^12/(1 + z)"));
 }

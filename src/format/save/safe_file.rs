@@ -83,15 +83,15 @@ impl SafeFile {
     /// If that fails, or a file to be kept has appeared meanwhile; then nothing has changed. Only
     /// with [`ErrorKind::NotSynced`](crate::ErrorKind::NotSynced) is the new file in place.
     pub fn commit(self) -> Result<()> {
-        commit_unless(self, &|| false)
+        self.commit_unless(&|| false)
     }
-}
 
-/// As [`SafeFile::commit`], but it fails if `is_cancelled` says so just before the file is named.
-pub fn commit_unless(file: SafeFile, is_cancelled: &dyn Fn() -> bool) -> Result<()> {
-    match file.0 {
-        Target::Stream(_) => Ok(()),
-        Target::Pending(pending) => pending.commit(is_cancelled),
+    /// As [`commit`](Self::commit), but it fails if `is_cancelled` says so just before the file is named.
+    pub(crate) fn commit_unless(self, is_cancelled: &dyn Fn() -> bool) -> Result<()> {
+        match self.0 {
+            Target::Stream(_) => Ok(()),
+            Target::Pending(pending) => pending.commit(is_cancelled),
+        }
     }
 }
 

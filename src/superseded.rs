@@ -1,15 +1,22 @@
-//! Methods that the command and the Python package once called. They now go through `plumbing`.
+//! Deprecated methods, which exist only because a released program may call them. **A newcomer can skip
+//! this file.** Each is a thin adapter, is hidden from the docs, and names its successor. The deprecated
+//! types are in `params/superseded.rs` and `keyspace/superseded.rs`.
+
+#![allow(deprecated, missing_docs)]
 
 use std::path::Path;
+
+use rand::CryptoRng;
 
 use crate::{
     error::{Error, Hint, Result},
     format::{Content, Document, SafeFile},
+    key::{Key, KeyGenerator},
     keyspace::Estimate,
     lft::Lft,
     limits::MAX_KEY_SIZE,
     pair::{Decryptor, Framing, PublicKey},
-    params::{self, Delays, Memory, Shape},
+    params::{self, Delays, KeySpace, Memory, Params, Shape},
     plumbing::{self, Record, Stream},
     random::Seed,
     transfer::TransferFunction,
@@ -127,9 +134,35 @@ impl Content {
 impl SafeFile {
     #[deprecated(
         since = "1.2.0",
-        note = "an unfinished file has no name, so this is always `None`"
+        note = "a `SafeFile` removes its own temporary file, so this is always `None`"
     )]
     pub fn temporary_path(&self) -> Option<&Path> {
         None
+    }
+}
+
+#[doc(hidden)]
+impl KeyGenerator {
+    #[deprecated(since = "1.2.0", note = "use `KeySpace::keys`")]
+    pub fn new(params: &Params, seed: &Seed) -> Result<Self> {
+        KeySpace::from(*params).keys(seed)
+    }
+
+    #[deprecated(since = "1.2.0", note = "use `KeySpace::keys`")]
+    pub fn for_space(space: &KeySpace, seed: &Seed) -> Result<Self> {
+        space.keys(seed)
+    }
+}
+
+#[doc(hidden)]
+impl Key {
+    #[deprecated(since = "1.2.0", note = "use `KeySpace::generate`")]
+    pub fn generate(params: &Params) -> Result<Self> {
+        KeySpace::from(*params).generate()
+    }
+
+    #[deprecated(since = "1.2.0", note = "use `KeySpace::generate_with_rng`")]
+    pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
+        KeySpace::from(*params).generate_with_rng(rng)
     }
 }

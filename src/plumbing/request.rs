@@ -3,21 +3,19 @@
 
 use std::{collections::HashSet, fmt, hash::Hash};
 
-use super::{
-    Detail,
-    budget::leave_out_costliest,
-    estimate::estimate_each,
-    result::AuditResult,
-    sample::default_samples,
-    space_audit::check_record_digits,
-    spaces::{audit_exactly, check_total_bits},
-};
+use super::{AuditResult, given_shape};
 use crate::{
     error::{Error, Result},
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
-    params::{
-        Delays, KeySpace, Memory, Shape, check_point_count, given_shape, memory_shapes, require_any,
+    keyspace::{
+        Detail,
+        budget::leave_out_costliest,
+        estimate::estimate_each,
+        sample::default_samples,
+        space_audit::check_record_digits,
+        spaces::{audit_exactly, check_total_bits},
     },
+    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
+    params::{Delays, KeySpace, Memory, Shape, check_point_count, memory_shapes, require_any},
     random::Seed,
     threads,
     watch::{self, Event},

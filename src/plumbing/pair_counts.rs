@@ -1,9 +1,9 @@
 //! How many halves, pairs and public equations there are like those of a pair.
 
-use super::Pair;
+use super::count_budget::{KeyCount, count_within};
 use crate::{
     algebra::{Count, independent_tuples},
-    keyspace::budget::{KeyCount, count_within},
+    pair::Pair,
     params::{Delays, KeySpace},
 };
 

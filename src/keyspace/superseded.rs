@@ -1,21 +1,25 @@
-//! The counts and estimates that took [`Params`]. They are exported from `keyspace`.
+//! The deprecated counts and estimates, which take [`Params`]. **A newcomer can skip this file.**
+//!
+//! They stand here, and not in the crate's `superseded.rs`, because they are exported from `keyspace`, and
+//! because one of them is the type of the released field `SpaceAudit::of_size`.
+
+#![allow(deprecated, missing_docs)]
 
 use std::{
     collections::BTreeMap,
     ops::{Range, RangeInclusive},
 };
 
-use super::Params;
+use super::{
+    Estimate, estimate, recurrence, sample, sizes,
+    space_audit::{self, ClassCounts},
+    spaces::check_total_bits,
+};
 use crate::{
     algebra::Count,
     error::Result,
-    keyspace::{
-        Estimate, estimate, recurrence, sample, sizes,
-        space_audit::{self, ClassCounts},
-        spaces::check_total_bits,
-    },
     limits::MAX_SWEEP_POINTS,
-    params::{Delays, KeySpace, Shape, SizedSpace, check_point_count},
+    params::{Delays, KeySpace, Params, Shape, SizedSpace, check_point_count},
     random::Seed,
     threads, watch,
 };
@@ -32,6 +36,9 @@ pub struct Audit {
     pub classes: Count,
     pub injective_classes: Count,
 }
+
+/// The type of `SpaceAudit::of_size`. Naming it does not draw the warning that `Audit` would.
+pub(super) type OfSize = Option<Audit>;
 
 impl Audit {
     /// Counts with every delay up to τ, and with no limit on time or memory.

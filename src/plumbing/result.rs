@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{Estimate, SpaceAudit, closed_form::Family, memory::Forms};
 use crate::{
-    algebra::{Count, power},
+    algebra::Count,
+    keyspace::{Estimate, SpaceAudit},
     params::KeySpace,
 };
 
@@ -54,9 +54,9 @@ impl AuditResult {
             ("q", Cell::Integer(Some(space.q().into()))),
             ("l", size(Some(space.l))),
             ("m", size(Some(space.m))),
-            ("n", size(space.shape.size())),
-            ("h", size(space.shape.memory().map(|memory| memory.h))),
-            ("k", size(space.shape.memory().map(|memory| memory.k))),
+            ("n", size(space.shape().size())),
+            ("h", size(space.shape().memory().map(|memory| memory.h))),
+            ("k", size(space.shape().memory().map(|memory| memory.k))),
             ("tau", Cell::Integer(Some(space.tau))),
             ("min_delay", size(Some(space.min_delay()))),
             ("exponents", Cell::Integers(space.exponents())),
@@ -88,12 +88,6 @@ impl AuditResult {
         });
         columns.collect()
     }
-}
-
-/// For a memory: all choices of the coefficients, injective or not.
-pub fn all_memory_forms(space: &KeySpace) -> Option<Count> {
-    let forms = Forms { family: Family::of_space(space), memory: space.shape.memory()? };
-    Some(Count(power(space.q(), forms.entries())))
 }
 
 /// The cells of an estimate, which are null if there is none.

@@ -1,19 +1,15 @@
-//! [`Params`], which was a key space with a size, and the ways to draw keys that took it.
+//! The deprecated type [`Params`], which is a key space with a size. **A newcomer can skip this file.**
+
+#![allow(deprecated, missing_docs)]
 
 use std::fmt;
 
-use rand::CryptoRng;
-
-use crate::{
-    error::Result,
-    key::{Key, KeyGenerator},
-    params::{Delays, KeySpace, Shape, SizedSpace},
-    random::Seed,
-};
+use super::{Delays, KeySpace, Shape, SizedSpace};
+use crate::error::Result;
 
 #[deprecated(since = "1.2.0", note = "use `KeySpace::of_size`")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Params(pub(super) SizedSpace);
+pub struct Params(pub(crate) SizedSpace);
 
 impl Params {
     pub fn new(l: usize, m: usize, n: usize, tau: u64) -> Result<Self> {
@@ -75,31 +71,5 @@ impl KeySpace {
     #[deprecated(since = "1.2.0", note = "use the `KeySpace` itself")]
     pub fn params(&self) -> Option<Params> {
         self.sized().map(Params)
-    }
-}
-
-#[doc(hidden)]
-impl KeyGenerator {
-    #[deprecated(since = "1.2.0", note = "use `KeySpace::keys`")]
-    pub fn new(params: &Params, seed: &Seed) -> Result<Self> {
-        KeySpace::from(*params).keys(seed)
-    }
-
-    #[deprecated(since = "1.2.0", note = "use `KeySpace::keys`")]
-    pub fn for_space(space: &KeySpace, seed: &Seed) -> Result<Self> {
-        space.keys(seed)
-    }
-}
-
-#[doc(hidden)]
-impl Key {
-    #[deprecated(since = "1.2.0", note = "use `KeySpace::generate`")]
-    pub fn generate(params: &Params) -> Result<Self> {
-        KeySpace::from(*params).generate()
-    }
-
-    #[deprecated(since = "1.2.0", note = "use `KeySpace::generate_with_rng`")]
-    pub fn generate_with_rng<R: CryptoRng + ?Sized>(params: &Params, rng: &mut R) -> Result<Self> {
-        KeySpace::from(*params).generate_with_rng(rng)
     }
 }
