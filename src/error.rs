@@ -72,6 +72,8 @@ pub enum Hint {
     GiveTau,
     InvertAsSymbols,
     Search,
+    Bounds,
+    SearchBelowTau,
 }
 
 impl Hint {
@@ -93,6 +95,8 @@ impl Hint {
             Self::GiveK => "add k, the number of past outputs, which may be 0",
             Self::InvertAsSymbols => "invert such a ciphertext as symbols",
             Self::Search => "use `Decryptor::search`",
+            Self::Bounds => "`KeySpace::key_bounds` gives proved bounds",
+            Self::SearchBelowTau => "or give the values of h to search among",
             Self::GiveTau => "give tau, the greatest delay allowed",
         }
     }

@@ -50,7 +50,7 @@ impl Shape {
 impl Delays {
     #[deprecated(since = "1.2.0", note = "use a variant of `Delays`")]
     pub fn given(min_delay: Option<usize>, exponents: Option<Self>) -> Result<Self> {
-        plumbing::given_delays(min_delay, exponents)
+        plumbing::given_delays(min_delay, exponents).map(Option::unwrap_or_default)
     }
 }
 

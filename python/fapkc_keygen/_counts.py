@@ -66,6 +66,10 @@ class Audit(_Record):
     the chance that random coefficients have them. All that needs an n is None. With a delay above
     h, so is `keys_by_total_delay`, and `keys_by_delay` if it would take long to count.
 
+    With `bounds=True`, the number of keys is from `keys_at_least` to `keys_at_most`. Where those
+    differ, `keys`, `memory_forms` and the lists are None. So are `key_bits` and
+    `memory_forms_percent`, unless the bounds fix them to nine digits.
+
     For a size, `transducers`, `canonical` and `reachable_keys` have size exactly n, while
     `classes` and `injective_classes` have size at most n, as in the paper.
 
@@ -84,7 +88,7 @@ class Audit(_Record):
     tau: int
     min_delay: int
     exponents: list[int] | None
-    keys: int
+    keys: int | Any  # None only with bounds=True
     key_bits: float | None
     keys_by_delay: list[int] | None
     keys_by_total_delay: list[int] | None
@@ -98,6 +102,8 @@ class Audit(_Record):
     estimate: Estimate | None
     total_delay: int | None = field(default_factory=lambda: None)
     memory_forms_percent: float | None = field(default_factory=lambda: None)
+    keys_at_least: int | None = field(default_factory=lambda: None)
+    keys_at_most: int | None = field(default_factory=lambda: None)
 
     def __hash__(self) -> int:
         return hash((self.q, self.l, self.m, self.n, self.h, self.k, self.tau, self.keys))
@@ -107,29 +113,37 @@ def audit(
     *,
     l: int,
     m: int,
-    n: int | None = None,
-    h: int | None = None,
+    n: Numbers | None = None,
+    h: Numbers | None = None,
     k: int | None = None,
     tau: int | None = None,
+    delay: int | None = None,
     q: int = 2,
     min_delay: int | None = None,
     exponents: Exponents | None = None,
     bits: int | None = None,
+    bounds: bool = False,
     samples: int | None = None,
     seed: str | bytes | None = None,
     threads: int | None = None,
 ) -> Audit:
     """Counts the keys that `generate` draws from with these parameters.
 
-    `bits` finds the least n, or with `k` the least h from tau up, that gives 2**bits keys.
+    `bits` finds the least n, or with `k` the least h from tau up, that gives 2**bits keys. With a
+    list or a range as `n` or `h`, it searches just those values.
+
+    A count with a delay above h that would take more than about a minute is a ValueError. With
+    `bounds`, such counts get about a second, and any that need more have proved bounds instead.
+
     `samples` sets the estimator's sample: 0 turns it off, and the default is 20,000 or what takes a
     second. `seed` repeats an estimate; without one, `estimate.seed` has the one that was drawn. No
-    result depends on `threads`. A count with a delay above h that would take more than about a
-    minute is a ValueError.
+    result depends on `threads`.
 
     >>> import fapkc_keygen as fk
     >>> fk.audit(l=8, m=8, tau=10, bits=256).n
     12
+    >>> round(fk.audit(l=8, m=8, h=16, k=0, tau=40, bounds=True).key_bits, 2)
+    1088.0
     """
     [record] = _native.audit(locals(), single=True)
     return Audit(**{**record, "estimate": record["estimate"] and Estimate(**record["estimate"])})
@@ -143,19 +157,24 @@ def sweep(
     h: Numbers | None = None,
     k: Numbers | None = None,
     tau: Numbers | None = None,
-    q: int = 2,
+    delay: Numbers | None = None,
+    q: Numbers = 2,
     min_delay: int | None = None,
     exponents: Exponents | None = None,
     bits: int | None = None,
+    bounds: bool = False,
     samples: int | None = None,
     seed: str | bytes | None = None,
     threads: int | None = None,
 ) -> Sweep:
-    """As `audit`, for every combination of l, m, n, h, k and tau, which may be lists or ranges.
+    """As `audit`, for every combination of q, l, m, n, h, k and tau or delay, which may be lists.
 
-    It returns a record for each, with the columns of the command's CSV. `to_pandas` makes a table.
-    A combination is left out, with an AuditWarning, if its tau is below an exponent, if no n or h
-    has `bits`, or if its tau is above h and the sweep's minute for such counts has no room for it.
+    Each may be a range too, which for q means the prime powers in it. There is a record for each
+    combination, with the columns of the command's CSV. `to_pandas` makes a table.
+
+    A combination is left out, with an AuditWarning, if its tau is below an exponent, or if no n or
+    h has `bits`. Without `bounds`, so is one whose tau is above h, if the sweep's minute for such
+    counts has no room for it.
 
     >>> import fapkc_keygen as fk
     >>> [record["keys"] for record in fk.sweep(l=1, m=2, n=3, tau=range(3))]

@@ -19,6 +19,7 @@ def generate(
     h: int | None = ...,
     k: int | None = ...,
     tau: int | None = ...,
+    delay: int | None = ...,
     q: int = ...,
     min_delay: int | None = ...,
     exponents: Exponents | None = ...,
@@ -35,6 +36,7 @@ def generate(
     h: int | None = ...,
     k: int | None = ...,
     tau: int | None = ...,
+    delay: int | None = ...,
     q: int = ...,
     min_delay: int | None = ...,
     exponents: Exponents | None = ...,
@@ -50,6 +52,7 @@ def generate(
     h: int | None = None,
     k: int | None = None,
     tau: int | None = None,
+    delay: int | None = None,
     q: int = 2,
     min_delay: int | None = None,
     exponents: Exponents | None = None,
@@ -60,9 +63,9 @@ def generate(
     """An exactly uniform key over GF(q), or with `count` a list of them.
 
     An input symbol has l entries and an output symbol m. Give a size `n`, or a memory of `h`
-    inputs and `k` outputs. The delay is at most `tau`, and at least `min_delay`. `exponents` asks
-    for l Smith exponents, or for "even" ones from 0 to tau; a list implies tau. No total delay is
-    above n, or above l * h.
+    inputs and `k` outputs. The delay is exactly `delay`, or else at most `tau` and at least
+    `min_delay`. `exponents` asks for l Smith exponents, or for "even" ones from 0 to tau; a list
+    implies tau. No total delay is above n, or above l * h.
 
     A `seed`, or a `seed_file`, gives the same keys as it does in the command.
 

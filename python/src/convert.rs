@@ -81,9 +81,11 @@ impl<T> OrRaise<T> for Result<T, Error> {
 }
 
 /// The library's advice, where it names something that Python spells differently.
-fn advice(hint: Hint) -> Option<&'static str> {
+pub fn advice(hint: Hint) -> Option<&'static str> {
     match hint {
         Hint::Search => Some("attack it with search=True"),
+        Hint::Bounds => Some("bounds=True gives proved bounds instead"),
+        Hint::SearchBelowTau => Some("or give h a range to search in"),
         _ => None,
     }
 }

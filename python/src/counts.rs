@@ -4,15 +4,20 @@ use fapkc_keygen::{
     KeySpace,
     keyspace::Detail,
     limits::MAX_SWEEP_POINTS,
-    plumbing::{AuditRequest, Cell, estimate_record},
+    plumbing::{AuditRequest, Cell, estimate_record, field_orders},
     with_threads,
 };
-use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
+use pyo3::{
+    IntoPyObjectExt,
+    exceptions::PyValueError,
+    prelude::*,
+    types::{PyDict, PyRange},
+};
 
 use crate::{
     convert::{
-        Any, AuditWarning, Keywords, OrRaise, Order, Read, integer, items, natural, order, size,
-        warn,
+        Any, AuditWarning, Keywords, OrRaise, Order, Read, advice, integer, items, natural, order,
+        size, warn,
     },
     job,
     keys::delays,
@@ -31,6 +36,12 @@ fn sizes(name: &str, value: &Any<'_>) -> PyResult<Vec<usize>> {
     numbers(name, value, size)
 }
 
+/// As [`numbers`], but a `range` stands for the prime powers in it.
+fn orders(name: &str, value: &Any<'_>) -> PyResult<Vec<u32>> {
+    let orders = numbers(name, value, order)?;
+    if value.is_instance_of::<PyRange>() { field_orders(orders).or_raise() } else { Ok(orders) }
+}
+
 fn thread_count(given: &Keywords<'_>) -> PyResult<usize> {
     match given.optional("threads", size)? {
         None => Ok(0),
@@ -43,18 +54,20 @@ fn thread_count(given: &Keywords<'_>) -> PyResult<usize> {
 #[pyfunction]
 pub fn audit<'py>(py: Python<'py>, given: Keywords<'py>, single: bool) -> PyResult<Vec<Any<'py>>> {
     let request = AuditRequest {
-        q: given.required("q", order)?,
+        q: given.required("q", orders)?,
         l: given.required("l", sizes)?,
         m: given.required("m", sizes)?,
         n: given.optional("n", sizes)?,
         h: given.optional("h", sizes)?,
         k: given.optional("k", sizes)?,
         tau: given.optional("tau", |name, taus| numbers(name, taus, natural))?,
+        delay: given.optional("delay", |name, delays| numbers(name, delays, natural))?,
         delays: delays(&given)?,
         bits: given.optional("bits", natural)?,
+        bounds: given.required("bounds", |_, flag| flag.is_truthy())?,
         samples: given.optional("samples", natural)?,
         seed: given.optional("seed", seed_text)?,
-        detail: if single { Detail::Full } else { Detail::Totals },
+        detail: single.then_some(Detail::Full),
         makes_records: true,
     };
     if single && request.spaces().or_raise()?.0.len() != 1 {
@@ -63,7 +76,7 @@ pub fn audit<'py>(py: Python<'py>, given: Keywords<'py>, single: bool) -> PyResu
     let threads = thread_count(&given)?;
     let (results, notes) =
         job::long(py, move |_| with_threads(threads, || request.run()))?.or_raise()?;
-    notes.iter().try_for_each(|note| warn::<AuditWarning>(py, note))?;
+    notes.iter().try_for_each(|note| warn::<AuditWarning>(py, note.worded(advice)))?;
     let records = results.iter().map(|result| match single {
         true => dictionary(py, py.detach(|| result.record())),
         false => dictionary(py, py.detach(|| result.row())),

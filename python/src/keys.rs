@@ -10,7 +10,7 @@ use crate::{
     seeds::secret_seed,
 };
 
-pub fn delays(given: &Keywords<'_>) -> PyResult<Delays> {
+pub fn delays(given: &Keywords<'_>) -> PyResult<Option<Delays>> {
     let exponents = given.optional("exponents", |name, value| {
         if let Ok(text) = value.cast::<PyString>() {
             return text.to_str()?.parse().map_err(|error| WrongType::new_err(format!("{error}")));
@@ -31,7 +31,9 @@ pub fn generate(py: Python<'_>, given: Keywords<'_>) -> PyResult<Vec<Lft>> {
     let shape = plumbing::given_shape(n?, h?, k?).or_raise()?;
     let (l, m) = (given.required("l", size)?, given.required("m", size)?);
     let (tau, q) = (given.optional("tau", natural)?, given.required("q", order)?);
-    let space = KeySpace::new(q, l, m, shape, tau, &delays(&given)?).or_raise()?;
+    let (tau, delays) =
+        plumbing::given_tau(tau, given.optional("delay", natural)?, delays(&given)?).or_raise()?;
+    let space = KeySpace::new(q, l, m, shape, tau, &delays).or_raise()?;
     let seed = secret_seed(py, given.get("seed")?, given.get("seed_file")?)?;
     let generator = space.keys(&seed).or_raise()?;
 

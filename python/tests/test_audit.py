@@ -99,3 +99,30 @@ def test_a_releases_pickled_audits_still_print_and_compare(root, release):
     assert audits[0] == today[0] and repr(audits[0]) == repr(today[0])
     assert audits[1] == audits[1] and f"keys={today[1].keys}," in repr(audits[1])
     assert len({*audits, *copy.deepcopy(audits)}) == 2
+
+
+def test_bounds_are_given_only_when_they_are_asked_for():
+    design = {"l": 8, "m": 8, "h": 16, "k": 0, "tau": 40}
+    with pytest.raises(ValueError, match="about a minute.*bounds=True"):
+        fk.audit(**design)
+    audit = fk.audit(**design, bounds=True)
+    assert (audit.keys, audit.memory_forms, audit.keys_by_delay) == (None, None, None)
+    assert 0 < audit.keys_at_most - audit.keys_at_least < audit.keys_at_least >> 122
+    assert pickle.loads(pickle.dumps(audit)) == audit and "keys_at_most=2**" in repr(audit)
+
+    assert fk.audit(l=1, m=2, n=3, tau=1).keys_at_least is None
+    assert "keys_at_least" not in fk.sweep(l=1, m=2, n=3, tau=1)[0]
+    table = fk.sweep(**design | {"tau": [16, 40]}, bounds=True).to_pandas()
+    assert table["keys_at_least"].tolist() == [table["keys"][0], audit.keys_at_least]
+
+
+def test_a_range_of_q_a_search_among_values_and_an_exact_delay():
+    fields = fk.sweep(q=range(2, 10), l=1, m=1, n=1, tau=1, samples=0)
+    assert [record["q"] for record in fields] == [2, 3, 4, 5, 7, 8, 9]
+    assert fk.audit(l=8, m=8, h=range(11), k=0, delay=10, bits=256).h == 4
+    with pytest.raises(ValueError, match="one key space"):
+        fk.audit(l=1, m=1, n=1, tau=1, q=[2, 3])
+    shape = {"l": 2, "m": 2, "n": 5, "seed": "a public seed for the tests"}
+    assert fk.generate(**shape, delay=3) == fk.generate(**shape, tau=3, min_delay=3)
+    with pytest.raises(ValueError, match="exact delay"):
+        fk.generate(**shape, delay=3, tau=3)

@@ -5,7 +5,7 @@ use super::{
     closed_form::Family,
 };
 use crate::{
-    error::{Error, Result},
+    error::{Error, Hint, Result},
     limits::{MAX_COUNT_SECONDS, MAX_SWEEP_BITS},
     params::{KeySpace, Memory},
 };
@@ -15,12 +15,12 @@ pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
     let mut plan = Plan::default();
     for space in by_cost(spaces).into_iter().map(|index| &spaces[index]) {
         if !plan.take(&space.questions(), MAX_COUNT_SECONDS) {
-            if Plan::lacks_only_memory(&space.questions(), MAX_COUNT_SECONDS) {
+            if space.lacks_only_memory() {
                 return Err(Error::limit(format!(
                     "counting the keys for {space} exactly would need more than the limit of {} GB of memory. \
                      It needs less where the delay is near h, and where l or h is small; drawing keys needs no count",
                     MAX_TABLE_BYTES / 1e9
-                )));
+                )).with_hint(Hint::Bounds));
             }
             let with_others = if plan.seconds() > 0.0 { ", with the others," } else { "" };
             return Err(Error::limit(format!(
@@ -28,39 +28,45 @@ pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
                  It is quick where the delay is near h, where l or h is small, and where any delay is allowed, \
                  which is tau = {}; drawing keys needs no count",
                 space.greatest_possible_delay()
-            )));
+            )).with_hint(Hint::Bounds));
         }
     }
     Ok(plan)
 }
 
-/// Leaves the costliest spaces whose τ is above h out of a sweep, until it is within the limits on
-/// time and on bits. It returns how many those are. If nothing would be left, it leaves all in.
-pub(crate) fn leave_out_costliest(spaces: &mut Vec<KeySpace>) -> usize {
-    let mut is_kept = Vec::from_iter(
-        spaces
-            .iter()
-            .map(|space| space.shape.memory().is_none_or(|memory| space.tau <= memory.h as u64)),
-    );
-    let always_kept = spaces.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
-    let mut bits: f64 = always_kept.map(|(space, _)| space.bits_bound()).sum();
-    let mut plan = Plan::default();
-    for index in by_cost(spaces) {
-        let space = &spaces[index];
-        if !is_kept[index]
-            && bits + space.bits_bound() <= MAX_SWEEP_BITS as f64
-            && plan.take(&space.questions(), MAX_COUNT_SECONDS)
-        {
-            is_kept[index] = true;
-            bits += space.bits_bound();
+/// What becomes of one key space of an audit.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fate {
+    Counted,
+    /// Its exact count is too costly, but its bounds fit the limit on bits.
+    Bounded,
+    /// Its counts would take the audit past the limit on bits.
+    NoRoom,
+}
+
+/// The fate of each space. Those with a τ above h are counted, the cheapest first, as long as they are
+/// within so many `seconds` together, and within the limit on bits. All others are always counted.
+pub(crate) fn fates(spaces: &[KeySpace], seconds: f64) -> Vec<Fate> {
+    let first_fate =
+        |space: &KeySpace| if space.has_tau_above_h() { Fate::NoRoom } else { Fate::Counted };
+    let mut fates = Vec::from_iter(spaces.iter().map(first_fate));
+    let always_counted = spaces.iter().filter(|space| !space.has_tau_above_h());
+    let mut bits: f64 = always_counted.map(KeySpace::bits_bound).sum();
+    let (mut plan, order) = (Plan::default(), by_cost(spaces));
+    // Bounds get only the bits that the exact counts leave.
+    for fate in [Fate::Counted, Fate::Bounded] {
+        for &index in &order {
+            let space = &spaces[index];
+            if fates[index] == Fate::NoRoom
+                && bits + space.bits_bound() <= MAX_SWEEP_BITS as f64
+                && (fate == Fate::Bounded || plan.take(&space.questions(), seconds))
+            {
+                fates[index] = fate;
+                bits += space.bits_bound();
+            }
         }
     }
-    let before = spaces.len();
-    if is_kept.contains(&true) {
-        let mut is_kept = is_kept.into_iter();
-        spaces.retain(|_| is_kept.next() == Some(true));
-    }
-    before - spaces.len()
+    fates
 }
 
 /// The indices of the spaces, the cheapest to count first.
@@ -81,6 +87,12 @@ impl KeySpace {
         }
     }
 
+    /// Whether the exact count is refused for the size of its tables, and not for its time.
+    pub(crate) fn lacks_only_memory(&self) -> bool {
+        Plan::lacks_only_memory(&self.questions(), MAX_COUNT_SECONDS)
+    }
+
+    /// About how long the exact count takes, if it has delays above h. Any other has no limit, and gives 0.
     pub(crate) fn seconds_to_count(&self) -> f64 {
         match (self.shape.memory(), &self.questions()[..]) {
             (Some(Memory { h, .. }), questions @ [_, ..]) => {
@@ -102,10 +114,12 @@ mod tests {
         let kept = [(2, 8, 24), (3, 5, 40), (251, 12, 12)].map(|(q, l, greatest_h)| {
             let shapes = memory_shapes(&Vec::from_iter(1..=greatest_h), &[0]).unwrap();
             let taus = Vec::from_iter(0..=2 * greatest_h as u64);
-            let mut spaces =
+            let spaces =
                 KeySpace::grid(q, &[l], &[l, l + 1], &shapes, &taus, &Delays::AtLeast(0)).unwrap();
-            leave_out_costliest(&mut spaces);
-            spaces.len()
+            fates(&spaces, MAX_COUNT_SECONDS)
+                .into_iter()
+                .filter(|&fate| fate == Fate::Counted)
+                .count()
         });
         assert_eq!(kept, [1565, 4393, 450]);
     }

@@ -19,7 +19,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::{progress::Progress, series::Series};
 use crate::{
-    algebra::{gaussian_binomials, independent_tuples, scale},
+    algebra::{gaussian_binomials, independent_tuples, rescale, scale},
     params::{KeySpace, SizedSpace},
     threads,
 };
@@ -36,6 +36,8 @@ pub(super) enum Classes {
     Reachable,
     /// No classes, but `S(n) q^(ln)`: the series without its factors for the outputs.
     Submodules,
+    /// `q^(ln) · Σ_{d ≤ n} S(d) q^(j(n−d))` for this j: the same series over `1 − q^(l+j) t`.
+    WeightedSubmodules(usize),
 }
 
 /// Names one count, which is a coefficient of one of the series above.
@@ -139,6 +141,21 @@ impl Family {
         })
     }
 
+    /// `Σ_{d ≤ n} S(d) q^(weight·(n−d))` for each n and τ, counting only the exponents up to that τ.
+    pub(super) fn weighted_submodules(
+        self,
+        weight: usize,
+        asked: &BTreeSet<SizeAndTau>,
+    ) -> BTreeMap<SizeAndTau, BigUint> {
+        let wanted =
+            Vec::from_iter(asked.iter().map(|&it| (Classes::WeightedSubmodules(weight), it)));
+        let sums = asked.iter().zip(self.sum_over_r(&wanted, &Progress::silent()));
+        let unscaled = |(&(n, tau), sum): (&SizeAndTau, BigInt)| {
+            ((n, tau), rescale(sum.magnitude(), self.q, 0, self.l * n))
+        };
+        threads::map(sums, unscaled).into_iter().collect()
+    }
+
     /// `len` coefficients of `Σ_n q^(ln) G(n) t^n`, or of its reachable part. Times the choices of
     /// D, they count the classes with delay 0.
     pub(super) fn delay_zero_series(self, reachable: bool, len: usize) -> Series {
@@ -162,9 +179,14 @@ impl Family {
         let Some(&longest) = lengths.first() else { return sums };
         let asks_for = |classes| wanted.iter().any(|coefficient| coefficient.0 == classes);
         let unreachable_part = Vec::from_iter(asks_for(Classes::Reachable).then_some(1..m + 1));
-        let below = [l..2 * l + 1, l + 1..l + m + 1];
-        let below = if asks_for(Classes::Submodules) { &below[..1] } else { &below };
-        let mut series = Series::new(q, &unreachable_part, below, longest, progress);
+        // The wanted counts all come from one series, so the first says which.
+        let of_outputs = match wanted[0].0 {
+            Classes::Submodules => None,
+            Classes::WeightedSubmodules(weight) => Some(l + weight..l + weight + 1),
+            _ => Some(l + 1..l + m + 1),
+        };
+        let below = Vec::from_iter(std::iter::once(l..2 * l + 1).chain(of_outputs));
+        let mut series = Series::new(q, &unreachable_part, &below, longest, progress);
 
         for ((r, len), binomial) in lengths.into_iter().enumerate().zip(gaussian_binomials(q, l)) {
             if r > 0 {

@@ -29,7 +29,7 @@ pub(super) struct Forms {
 }
 
 /// How many forms fit, and how many of them are full, and so keys.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct FormCounts {
     pub(super) forms: BigUint,
     pub(super) keys: BigUint,

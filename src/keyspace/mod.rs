@@ -1,6 +1,7 @@
 //! How many keys there are: exact counts, and the paper's methods beside them.
 //!
-//! [`KeySpace::audit`](crate::KeySpace::audit) counts one key space, and [`audit_spaces`] many.
+//! [`KeySpace::audit`](crate::KeySpace::audit) counts one key space, and [`audit_spaces`] many. Where an exact count would take
+//! too long, [`KeySpace::key_bounds`](crate::KeySpace::key_bounds) still answers.
 //!
 //! The paper is Amorim, Machiavelo and Reis, *Statistical study on the number of injective linear
 //! finite transducers*. Its five procedures are:
@@ -16,6 +17,7 @@
 //! search it.
 
 mod above_h;
+pub(crate) mod bounds;
 pub(crate) mod budget;
 mod closed_form;
 pub(crate) mod estimate;
@@ -25,7 +27,7 @@ mod memory;
 mod progress;
 mod recurrence;
 pub(crate) mod sample;
-mod search;
+pub(crate) mod search;
 mod series;
 mod sizes;
 pub(crate) mod space_audit;

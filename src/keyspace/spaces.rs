@@ -71,10 +71,15 @@ pub fn audit_spaces(
     detail: Detail,
     progress: impl Fn(f64) + Sync,
 ) -> Result<Vec<SpaceAudit>> {
-    watch::calling(progress, || audit_exactly(spaces, detail))
+    watch::calling(progress, || audit_exactly(spaces, detail, MAX_COUNT_SECONDS))
 }
 
-pub(crate) fn audit_exactly(spaces: &[KeySpace], detail: Detail) -> Result<Vec<SpaceAudit>> {
+/// As [`audit_spaces`]. A list by delay is left out if it would take the counts above h past so many `seconds`.
+pub(crate) fn audit_exactly(
+    spaces: &[KeySpace],
+    detail: Detail,
+    seconds: f64,
+) -> Result<Vec<SpaceAudit>> {
     check_point_count(spaces.len())?;
     let bits_of = |space: &KeySpace| {
         let (delays, totals) = detail.entries(space);
@@ -84,8 +89,9 @@ pub(crate) fn audit_exactly(spaces: &[KeySpace], detail: Detail) -> Result<Vec<S
     };
     check_total_bits(spaces.iter().map(bits_of).sum())?;
     let mut plan = plan_for(spaces)?;
-    let listed =
-        Vec::from_iter(spaces.iter().map(|space| delays_to_list(space, detail, &mut plan)));
+    let listed = Vec::from_iter(
+        spaces.iter().map(|space| delays_to_list(space, detail, &mut plan, seconds)),
+    );
     let first_share = if plan.seconds() > 0.0 { SHARE_ABOVE_H } else { 0.0 };
     Ok(threads::share(|| {
         let answers = watch::part(0.0..first_share, || plan.run());
@@ -125,9 +131,9 @@ pub(crate) fn check_total_bits(bits: f64) -> Result<()> {
 }
 
 /// As many of the delays that `detail` asks for as `plan` can take on: all, the leading ones, or none.
-fn delays_to_list(space: &KeySpace, detail: Detail, plan: &mut Plan) -> Range<usize> {
+fn delays_to_list(space: &KeySpace, detail: Detail, plan: &mut Plan, seconds: f64) -> Range<usize> {
     let Some(forms) = space.forms() else { return detail.entries(space).0 };
-    let limit = (plan.seconds() + MAX_LIST_SECONDS).min(MAX_COUNT_SECONDS);
+    let limit = (plan.seconds() + MAX_LIST_SECONDS).min(seconds);
     for detail in [detail, detail.min(Detail::Leading)] {
         let delays = detail.entries(space).0;
         // The longest delay comes first, since its pass may serve the others.
@@ -184,7 +190,7 @@ fn by_total_delay(
 
 impl Detail {
     /// The delays and the total delays to count.
-    fn entries(self, space: &KeySpace) -> (Range<usize>, Range<usize>) {
+    pub(crate) fn entries(self, space: &KeySpace) -> (Range<usize>, Range<usize>) {
         let range = |least: usize, greatest: usize, max_bits: f64| match self {
             // Exponents that do not fit a size can be any numbers.
             _ if greatest > MAX_KEY_SIZE * space.l => 0..0,
@@ -214,7 +220,7 @@ impl KeySpace {
     /// If the counts would take more bits than the [`limits`](crate::limits) allow, or with a delay
     /// above h more than about a minute.
     pub fn audit(&self) -> Result<SpaceAudit> {
-        Ok(audit_exactly(std::slice::from_ref(self), Detail::Full)?.remove(0))
+        Ok(audit_exactly(std::slice::from_ref(self), Detail::Full, MAX_COUNT_SECONDS)?.remove(0))
     }
 
     /// The exact number of keys, which is not a security level. It takes a millisecond for Bao and
@@ -222,6 +228,7 @@ impl KeySpace {
     ///
     /// For a memory with a delay above h it has no limit on its time, since it cannot return an error.
     /// There [`audit`](Self::audit) is safer: it refuses at once what would take over a minute.
+    /// [`key_bounds`](Self::key_bounds) always answers.
     ///
     /// # Panics
     /// If such a count would need many gigabytes of tables, which `audit` refuses too.
@@ -233,7 +240,7 @@ impl KeySpace {
                 assert!(
                     plan.take(&self.questions(), f64::MAX),
                     "the keys for {self} are too costly to count. For a tau of at most h, make the space with \
-                     KeySpace::new; or call audit, which returns this as an error"
+                     KeySpace::new; or call key_bounds, or audit, which returns this as an error"
                 );
                 Count(self.form_counts(&plan.run()).keys)
             }
@@ -256,7 +263,7 @@ impl KeySpace {
             .then_some(Forms { family: Family::of_space(self), memory: self.shape.memory()? })
     }
 
-    fn form_counts(&self, answers: &Answers) -> FormCounts {
+    pub(super) fn form_counts(&self, answers: &Answers) -> FormCounts {
         match (self.forms(), self.exponents()) {
             (None, _) => FormCounts::default(),
             (Some(forms), Some(exponents)) => forms.with_exponents(exponents, answers),

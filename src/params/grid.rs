@@ -24,12 +24,7 @@ impl KeySpace {
         taus: &[u64],
         delays: &Delays,
     ) -> Result<Vec<Self>> {
-        let mut spaces = Self::combinations(q, ls, ms, shapes, taus, delays)?;
-        require_any(&spaces, |space| {
-            space.check_exponents().and_then(|()| space.check_delays_fit())
-        })?;
-        spaces.retain(|space| space.check_exponents().is_ok());
-        Ok(spaces)
+        without_meaningless(Self::combinations(q, ls, ms, shapes, taus, delays)?)
     }
 
     /// As [`grid`](Self::grid), with none left out and only the limits checked.
@@ -53,6 +48,13 @@ impl KeySpace {
         }
         Ok(spaces)
     }
+}
+
+/// Leaves out each space whose τ is below an exponent. It fails if [`KeySpace::new`] would refuse them all.
+pub(crate) fn without_meaningless(mut spaces: Vec<KeySpace>) -> Result<Vec<KeySpace>> {
+    require_any(&spaces, |space| space.check_exponents().and_then(|()| space.check_delays_fit()))?;
+    spaces.retain(|space| space.check_exponents().is_ok());
+    Ok(spaces)
 }
 
 /// Every combination of these h and k, ordered by h.

@@ -12,6 +12,6 @@ pub use space::{KeySpace, parameter_list};
 #[allow(deprecated)]
 pub use superseded::Params;
 
-pub(crate) use grid::{check_point_count, memory_shapes, require_any};
+pub(crate) use grid::{check_point_count, memory_shapes, require_any, without_meaningless};
 pub(crate) use sized::SizedSpace;
 pub(crate) use space::total;

@@ -171,6 +171,11 @@ impl KeySpace {
         self.shape.memory().is_some_and(|memory| self.max_delay() > memory.h)
     }
 
+    /// Whether this is a memory with a τ above h. With l = 1 or h = 0, no delay is above h even then.
+    pub(crate) fn has_tau_above_h(&self) -> bool {
+        self.shape.memory().is_some_and(|memory| self.tau > memory.h as u64)
+    }
+
     /// The Smith exponents that were asked for, ascending.
     pub fn exponents(&self) -> Option<&[usize]> {
         if let Delays::Exponents(exponents) = &self.delays { Some(exponents) } else { None }
@@ -190,8 +195,10 @@ impl KeySpace {
         Self { shape, ..self.clone() }
     }
 
-    pub(crate) fn with_tau(&self, tau: u64) -> Self {
-        Self { tau, ..self.clone() }
+    /// The keys of this shape whose delay is exactly `delay`, of which there may be none.
+    pub(crate) fn with_exact_delay(&self, delay: u64) -> Self {
+        let least = usize::try_from(delay).unwrap_or(usize::MAX);
+        Self { tau: delay, delays: Delays::AtLeast(least), ..self.clone() }
     }
 
     /// Makes the checks that no other shape or τ could pass.

@@ -2,7 +2,8 @@
 
 use crate::{
     algebra::Count,
-    params::{KeySpace, Memory},
+    keyspace::bounds::{Arguments, Bounds, FormBounds, bound_each},
+    params::KeySpace,
 };
 
 /// What a report can say of the number of keys, in the time that it has.
@@ -10,9 +11,9 @@ use crate::{
 pub enum KeyCount {
     /// The number itself.
     Exact(Count),
-    /// The keys with a delay of at most h, and those with any delay.
+    /// The least and the greatest that it can be.
     Between(Count, Count),
-    /// Not even those could be counted, or they do not bound it.
+    /// There was no time even for bounds.
     Unknown,
 }
 
@@ -23,15 +24,28 @@ pub fn is_quick_to_count(space: &KeySpace, seconds: f64) -> bool {
 
 /// The number of keys, or as much as can be said of it in about so many seconds.
 pub fn count_within(space: &KeySpace, seconds: f64) -> KeyCount {
-    let Some(Memory { h, .. }) =
-        space.shape.memory().filter(|_| !is_quick_to_count(space, seconds))
-    else {
+    if is_quick_to_count(space, seconds) {
         return KeyCount::Exact(space.count_keys());
-    };
-    let [fewer, more] = [h as u64, u64::MAX].map(|tau| space.with_tau(tau));
-    if space.exponents().is_none() && space.min_delay() <= h && is_quick_to_count(&more, seconds) {
-        KeyCount::Between(fewer.count_keys(), more.count_keys())
-    } else {
-        KeyCount::Unknown
     }
+    match bounds_within(space, seconds).map(|bounds| bounds.keys) {
+        Some(Bounds { least, greatest }) if least == greatest => KeyCount::Exact(least),
+        Some(Bounds { least, greatest }) => KeyCount::Between(least, greatest),
+        None => KeyCount::Unknown,
+    }
+}
+
+/// For a memory: the best bounds that can be had in about so many seconds, if there are any.
+pub fn bounds_within(space: &KeySpace, seconds: f64) -> Option<FormBounds> {
+    let has_keys_up_to_h =
+        space.exponents().is_none() && space.min_delay() <= space.shape.memory()?.h;
+    let arguments = [Arguments::Both, Arguments::Lemma, Arguments::AnyDelay]
+        .into_iter()
+        .filter(|&arguments| arguments != Arguments::AnyDelay || has_keys_up_to_h)
+        .find(|&arguments| space.seconds_to_bound(arguments) <= seconds)?;
+    bound_each(std::slice::from_ref(space), arguments).pop()
+}
+
+/// Whether this is a memory with a τ above h. Those are the first to go where a limit leaves no room.
+pub fn has_tau_above_h(space: &KeySpace) -> bool {
+    space.has_tau_above_h()
 }

@@ -8,6 +8,7 @@ mod arguments;
 mod contents;
 mod count_budget;
 mod files;
+mod notes;
 mod pair_counts;
 mod pairs;
 mod request;
@@ -15,16 +16,17 @@ mod result;
 mod streams;
 
 pub use self::{
-    arguments::{given_delays, given_seed, given_shape},
+    arguments::{field_orders, given_delays, given_seed, given_shape, given_tau},
     contents::{
         import, is_secret, polynomial_text, read_transfer, states_delay, transfer_with_warning,
     },
-    count_budget::{KeyCount, count_within, is_quick_to_count},
+    count_budget::{KeyCount, bounds_within, count_within, has_tau_above_h, is_quick_to_count},
     files::{commit_unless, exposed_mode, is_file_text},
+    notes::Note,
     pair_counts::{PairCounts, count_nonlinear_halves, count_pairs},
     pairs::{attack_warning, attacker, doubt_about_half, terms_in_use},
-    request::{AuditRequest, Note, count_and_estimate},
-    result::{AuditResult, Cell, Record, estimate_record},
+    request::{AuditRequest, count_and_estimate},
+    result::{AuditResult, Cell, Counts, Record, estimate_record},
     streams::{decoder, runner},
 };
 pub use crate::{
@@ -33,7 +35,10 @@ pub use crate::{
         save::{is_written_directly, names_descriptor},
         text::pass_through,
     },
-    keyspace::space_audit::all_memory_forms,
+    keyspace::{
+        bounds::{Bounds, FormBounds},
+        space_audit::all_memory_forms,
+    },
     pair::function::FunctionValues,
     params::parameter_list,
     stream::{Stream, SymbolShape},

@@ -1,82 +1,93 @@
 //! An audit as a user asks for it: lists of parameters, whose combinations are counted and sampled.
 //! The command and Python both fill in an [`AuditRequest`], and only format its results.
 
-use std::{collections::HashSet, fmt, hash::Hash};
+use std::{collections::HashSet, hash::Hash};
 
-use super::{AuditResult, given_shape};
+use super::{
+    AuditResult, Counts, Note, arguments::check_delay_is_alone, given_shape, notes::Searched,
+};
 use crate::{
     error::{Error, Result},
     keyspace::{
         Detail,
-        budget::leave_out_costliest,
+        bounds::{Arguments, bound_each},
+        budget::{Fate, fates},
         estimate::estimate_each,
         sample::default_samples,
+        search::{Found, Search},
         space_audit::check_record_digits,
         spaces::{audit_exactly, check_total_bits},
     },
-    limits::{MAX_KEY_SIZE, MAX_SWEEP_BITS, MAX_SWEEP_POINTS},
-    params::{Delays, KeySpace, Memory, Shape, check_point_count, memory_shapes, require_any},
+    limits::{MAX_COUNT_SECONDS, MAX_KEY_SIZE, MAX_SWEEP_POINTS, check_dimension},
+    params::{
+        Delays, KeySpace, Shape, check_point_count, memory_shapes, require_any, without_meaningless,
+    },
     random::Seed,
     threads,
     watch::{self, Event},
-    words::counted,
 };
 
+/// The time for all the exact counts with a delay above h, when the user has asked for bounds.
+const SECONDS_WITH_BOUNDS: f64 = 1.0;
+
 /// Every combination of some parameters, each as its flag or keyword gives it.
+#[derive(Default)]
 #[allow(missing_docs, missing_debug_implementations, reason = "its seed must not be shown")]
 pub struct AuditRequest {
-    pub q: u32,
+    pub q: Vec<u32>,
     pub l: Vec<usize>,
     pub m: Vec<usize>,
     pub n: Option<Vec<usize>>,
     pub h: Option<Vec<usize>>,
     pub k: Option<Vec<usize>>,
     pub tau: Option<Vec<u64>>,
-    pub delays: Delays,
+    /// Exact delays, each of which is both τ and the least delay.
+    pub delay: Option<Vec<u64>>,
+    /// A least delay or exponents, which all the combinations share.
+    pub delays: Option<Delays>,
     /// Asks for the least n, or with k the least h, that gives `2^bits` keys.
     pub bits: Option<u64>,
+    /// Asks for bounds in place of slow exact counts, and for their fields in the records.
+    pub bounds: bool,
     pub samples: Option<u64>,
     pub seed: Option<Vec<u8>>,
-    /// For a single key space. Of several, only the totals are counted.
-    pub detail: Detail,
-    /// Whether each result's [`record`](AuditResult::record) will be asked for.
+    /// For a single key space. Of several, or with `None`, only the totals are counted.
+    pub detail: Option<Detail>,
+    /// Whether each result's [`record`](AuditResult::record) will be asked for. Programs that read those
+    /// expect a count, so they get bounds only if they ask.
     pub makes_records: bool,
-}
-
-/// Something that was asked for and not done.
-#[derive(Debug)]
-pub enum Note {
-    /// So many combinations have no meaning.
-    LeftOut(usize),
-    /// So many combinations with a τ above h would take too long to count.
-    TooCostly(usize),
-    /// No n or h gives this combination so many bits.
-    NoAnswer(KeySpace, u64),
-    /// A memory has no estimate.
-    SamplesIgnored,
 }
 
 impl AuditRequest {
     /// Searches, counts and samples. There is at least one result, and the notes explain the rest.
     pub fn run(&self) -> Result<(Vec<AuditResult>, Vec<Note>)> {
         let (mut spaces, left_out) = self.spaces()?;
-        let mut notes = Vec::from_iter((left_out > 0).then_some(Note::LeftOut(left_out)));
+        let mut notes =
+            Vec::from_iter((left_out > 0).then(|| Note::tau_below_an_exponent(left_out)));
+        let mut seconds = if self.bounds { SECONDS_WITH_BOUNDS } else { MAX_COUNT_SECONDS };
+        let mut doubted = HashSet::new();
         if let Some(bits) = self.bits {
-            spaces = threads::share(|| search(spaces, bits, &mut notes))?;
+            let mut search = Search { bits, seconds };
+            spaces =
+                threads::share(|| self.search(&mut search, &spaces, &mut doubted, &mut notes))?;
+            seconds = search.seconds;
         }
-        if let costly @ 1.. = leave_out_costliest(&mut spaces) {
-            notes.push(Note::TooCostly(costly));
-        }
-        if self.makes_records {
-            check_record_digits(&spaces)?;
-        }
-        let detail = if spaces.len() == 1 { self.detail } else { Detail::Totals };
+        let spaces = self.with_fates(spaces, seconds, &mut notes);
+        let mut results = self.count(&spaces, seconds)?;
+
         let (seed, drawn) = Self::seed_of(self.seed.as_deref())?;
-        let (mut results, note) = count_and_estimate(&spaces, detail, self.samples, &seed)?;
-        notes.extend(note);
-        let estimated = results.iter_mut().filter(|result| result.estimate.is_some());
-        estimated.for_each(|result| result.drawn_seed.clone_from(&drawn));
+        notes.extend(add_estimates(&mut results, self.samples, &seed)?);
+        for result in &mut results {
+            result.shows_bounds = self.bounds;
+            result.may_not_be_least = doubted.contains(result.space());
+            result.drawn_seed = drawn.clone().filter(|_| result.estimate.is_some());
+        }
         Ok((results, notes))
+    }
+
+    /// Whether a search for bits leaves out each h below τ, as it does unless the values of h are given.
+    pub fn searches_from_tau(&self) -> bool {
+        self.bits.is_some() && self.k.is_some() && self.h.is_none()
     }
 
     /// The estimator's seed, and the text that was drawn for it if none is given. It is no secret, so
@@ -93,39 +104,55 @@ impl AuditRequest {
         Ok((Seed::from_text(&drawn), Some(drawn)))
     }
 
-    /// The combinations to count or to search from, and how many are left out.
+    /// The combinations to count or to search from, and how many are left out. q varies the most slowly.
     pub fn spaces(&self) -> Result<(Vec<KeySpace>, usize)> {
-        let (ls, ms) = (distinct("l", &self.l)?, distinct("m", &self.m)?);
-        let taus = self.tau.as_deref().map_or(Ok(vec![]), |taus| distinct("tau", taus))?;
-        let shapes = self.shapes()?;
-        let spaces = if self.bits.is_some() {
-            let mut all = KeySpace::combinations(self.q, &ls, &ms, &shapes, &taus, &self.delays)?;
+        let (qs, ls, ms) =
+            (distinct("q", &self.q)?, distinct("l", &self.l)?, distinct("m", &self.m)?);
+        let taus = match (&self.delay, &self.tau) {
+            (Some(exact), tau) => {
+                check_delay_is_alone(tau.is_some() || self.delays.is_some())?;
+                distinct("delay", exact)?
+            }
+            (None, Some(taus)) => distinct("tau", taus)?,
+            (None, None) => vec![],
+        };
+        let (shapes, delays) = (self.shapes()?, self.delays.clone().unwrap_or_default());
+        let mut all = Vec::new();
+        for q in qs {
+            all.extend(KeySpace::combinations(q, &ls, &ms, &shapes, &taus, &delays)?);
+            check_point_count(all.len())?;
+        }
+        if self.delay.is_some() {
+            all = all.iter().map(|space| space.with_exact_delay(space.tau)).collect();
+        }
+        let combinations = all.len();
+        if self.bits.is_some() {
             require_any(&all, KeySpace::check_exponents)?;
             all.retain(|space| space.check_exponents().is_ok());
-            all
         } else {
-            KeySpace::grid(self.q, &ls, &ms, &shapes, &taus, &self.delays)?
-        };
-        let left_out = ls.len() * ms.len() * shapes.len() * taus.len().max(1) - spaces.len();
-        Ok((spaces, left_out))
+            all = without_meaningless(all)?;
+        }
+        let left_out = combinations - all.len();
+        Ok((all, left_out))
     }
 
     fn shapes(&self) -> Result<Vec<Shape>> {
         let listed = |name, list: &Option<Vec<usize>>| {
             list.as_deref().map(|list| distinct(name, list)).transpose()
         };
-        let (n, h, k) = (listed("n", &self.n)?, listed("h", &self.h)?, listed("k", &self.k)?);
-        // The search sets n or h itself.
-        let (n, h) = match self.bits {
-            None => (n, h),
-            Some(_) if n.is_some() || h.is_some() => {
-                return Err(Error::argument(
-                    "a number of bits asks for the least n, or with k for the least h; leave out n and h",
-                ));
-            }
-            Some(_) if k.is_some() => (None, Some(vec![0])),
-            Some(_) => (Some(vec![1]), None),
-        };
+        let (mut n, mut h, k) =
+            (listed("n", &self.n)?, listed("h", &self.h)?, listed("k", &self.k)?);
+        if self.bits.is_some() {
+            // The search sets n or h itself. Until then the greatest value stands for them all, so
+            // that it is checked against the limits.
+            n.iter().flatten().try_for_each(|&n| check_dimension("n", n, MAX_KEY_SIZE))?;
+            let greatest = |list: Vec<usize>| Vec::from_iter(list.into_iter().max());
+            (n, h) = match (n, h) {
+                (None, None) if k.is_some() => (None, Some(vec![0])),
+                (None, None) => (Some(vec![1]), None),
+                (n, h) => (n.map(greatest), h.map(greatest)),
+            };
+        }
         let first = |list: &Option<Vec<usize>>| list.as_ref().map(|list| list[0]);
         given_shape(first(&n), first(&h), first(&k))?;
         match h.zip(k) {
@@ -133,50 +160,143 @@ impl AuditRequest {
             None => Ok(n.into_iter().flatten().map(Shape::Size).collect()),
         }
     }
+
+    /// Each space at its least n or h with enough keys. Those that may not be the least are added to
+    /// `doubted`. It fails only if no space has an answer.
+    fn search(
+        &self,
+        search: &mut Search,
+        spaces: &[KeySpace],
+        doubted: &mut HashSet<KeySpace>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Vec<KeySpace>> {
+        let (total, mut found) = (spaces.len() as f64, Vec::new());
+        if total > 1.0 {
+            // Counting would refuse this too, but only after the search.
+            check_total_bits(total * search.bits as f64)?;
+        }
+        let mut own_lengths = self.n.clone().or(self.h.clone());
+        if let Some(lengths) = &mut own_lengths {
+            lengths.sort_unstable();
+            lengths.dedup();
+        }
+        let names_field = spaces.iter().any(|space| space.q() != spaces[0].q());
+        watch::tell(Event::Stage("searching"));
+        for (index, space) in spaces.iter().enumerate() {
+            let lengths = own_lengths.clone().unwrap_or_else(|| space.lengths_to_search());
+            let share = index as f64 / total..(index + 1) as f64 / total;
+            let Found { enough, undecided } = watch::part(share, || search.least(space, &lengths));
+            let searched = Searched {
+                space,
+                bits: search.bits,
+                has_own_lengths: own_lengths.is_some(),
+                names_field,
+            };
+            if let Some(undecided) = undecided {
+                notes.push(searched.undecided(&undecided, enough.as_ref()));
+                doubted.extend(enough.clone());
+            } else if enough.is_none() {
+                notes.push(searched.no_answer());
+            }
+            found.extend(enough);
+        }
+        match notes.pop_if(|_| found.is_empty()) {
+            Some(Note(error)) => Err(error),
+            None => Ok(found),
+        }
+    }
+
+    fn may_give_bounds(&self) -> bool {
+        self.bounds || !self.makes_records
+    }
+
+    /// The spaces that stay in the audit, each with whether it is counted or bounded.
+    fn with_fates(
+        &self,
+        spaces: Vec<KeySpace>,
+        seconds: f64,
+        notes: &mut Vec<Note>,
+    ) -> Vec<(KeySpace, Fate)> {
+        let fates = fates(&spaces, seconds);
+        let stays =
+            |fate| fate == Fate::Counted || (fate == Fate::Bounded && self.may_give_bounds());
+        if !fates.iter().copied().any(stays) {
+            // Counting them gives the refusal, with its reason.
+            return spaces.into_iter().map(|space| (space, Fate::Counted)).collect();
+        }
+        let (kept, left_out): (Vec<_>, Vec<_>) =
+            spaces.into_iter().zip(fates).partition(|&(_, fate)| stays(fate));
+        if self.may_give_bounds() {
+            notes.extend((!left_out.is_empty()).then(|| Note::too_many_bits(left_out.len())));
+        } else {
+            let too_large = left_out.iter().filter(|(space, _)| space.lacks_only_memory()).count();
+            let too_costly = left_out.len() - too_large;
+            notes.extend((too_costly > 0).then(|| Note::too_costly(too_costly)));
+            notes.extend((too_large > 0).then(|| Note::too_large(too_large)));
+        }
+        kept
+    }
+
+    fn count(&self, spaces: &[(KeySpace, Fate)], seconds: f64) -> Result<Vec<AuditResult>> {
+        let [counted, bounded] = [Fate::Counted, Fate::Bounded].map(|wanted| {
+            Vec::from_iter(
+                spaces.iter().filter(|(_, fate)| *fate == wanted).map(|(space, _)| space.clone()),
+            )
+        });
+        if self.makes_records {
+            check_record_digits(&counted)?;
+        }
+        let detail = self.detail.filter(|_| spaces.len() == 1).unwrap_or(Detail::Totals);
+        watch::tell(Event::Stage("counting"));
+        let mut audits = audit_exactly(&counted, detail, seconds)?.into_iter();
+        let mut bounds = Vec::new().into_iter();
+        if !bounded.is_empty() {
+            watch::tell(Event::Stage("bounding"));
+            bounds = bound_each(&bounded, Arguments::Both).into_iter();
+        }
+        let counts = spaces.iter().filter_map(|(space, fate)| match fate {
+            Fate::Counted => audits.next().map(Counts::Exact),
+            _ => bounds.next().map(|bounds| Counts::Bounded(space.clone(), bounds)),
+        });
+        let mut results = Vec::from_iter(counts.map(AuditResult::from));
+        if detail != Detail::Totals && self.may_give_bounds() {
+            results[0].bound_leading_delays();
+        }
+        Ok(results)
+    }
 }
 
-/// Counts and samples these spaces, which all have a size or all a memory.
+/// Counts and samples one space, whose count must be quick, for the report on its keys.
 pub fn count_and_estimate(
-    spaces: &[KeySpace],
-    detail: Detail,
+    space: &KeySpace,
     samples: Option<u64>,
     seed: &Seed,
-) -> Result<(Vec<AuditResult>, Option<Note>)> {
-    watch::tell(Event::Stage("counting"));
-    let audits = audit_exactly(spaces, detail)?;
-    let sizes = Vec::from_iter(spaces.iter().filter_map(KeySpace::sized));
-    let is_ignored = sizes.is_empty() && samples > Some(0);
-    let mut estimates = match samples.unwrap_or_else(|| default_samples(&sizes)) {
-        0 => vec![],
-        samples => {
-            watch::tell(Event::Stage("sampling"));
-            estimate_each(&sizes, samples, seed)?
-        }
-    }
-    .into_iter();
-    let result = |audit| AuditResult { audit, estimate: estimates.next(), drawn_seed: None };
-    Ok((audits.into_iter().map(result).collect(), is_ignored.then_some(Note::SamplesIgnored)))
+) -> Result<(AuditResult, Option<Note>)> {
+    let audit =
+        audit_exactly(std::slice::from_ref(space), Detail::Totals, MAX_COUNT_SECONDS)?.remove(0);
+    let mut result = AuditResult::from(Counts::Exact(audit));
+    let note = add_estimates(std::slice::from_mut(&mut result), samples, seed)?;
+    Ok((result, note))
 }
 
-/// Each space at its least n or h with enough keys. It fails only if no space has one.
-fn search(spaces: Vec<KeySpace>, bits: u64, notes: &mut Vec<Note>) -> Result<Vec<KeySpace>> {
-    let (total, mut found) = (spaces.len() as f64, Vec::new());
-    if total > 1.0 {
-        // Counting would refuse this too, but only after the search.
-        check_total_bits(total * bits as f64)?;
+/// Runs the estimator for these results, which all have a size or all a memory.
+fn add_estimates(
+    results: &mut [AuditResult],
+    samples: Option<u64>,
+    seed: &Seed,
+) -> Result<Option<Note>> {
+    let sizes = Vec::from_iter(results.iter().filter_map(|result| result.space().sized()));
+    if sizes.is_empty() {
+        return Ok((samples > Some(0)).then(Note::samples_ignored));
     }
-    watch::tell(Event::Stage("searching"));
-    for (index, space) in spaces.into_iter().enumerate() {
-        let share = index as f64 / total..(index + 1) as f64 / total;
-        match watch::part(share, || space.least_with_enough_keys(bits)) {
-            Some(least) => found.push(least),
-            None => notes.push(Note::NoAnswer(space, bits)),
+    let samples = samples.unwrap_or_else(|| default_samples(&sizes));
+    if samples > 0 {
+        watch::tell(Event::Stage("sampling"));
+        for (result, estimate) in results.iter_mut().zip(estimate_each(&sizes, samples, seed)?) {
+            result.estimate = Some(estimate);
         }
     }
-    match notes.last() {
-        Some(note) if found.is_empty() => Err(Error::argument(note.to_string())),
-        _ => Ok(found),
-    }
+    Ok(None)
 }
 
 /// Each value once, in the order given.
@@ -189,33 +309,4 @@ fn distinct<T: Copy + Eq + Hash>(name: &str, values: &[T]) -> Result<Vec<T>> {
     check_point_count(values.len())?;
     let mut seen = HashSet::new();
     Ok(values.iter().copied().filter(|&value| seen.insert(value)).collect())
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::LeftOut(count) => {
-                let combinations = counted(count, "combination");
-                write!(f, "left out {combinations} whose tau is below an exponent")
-            }
-            Self::TooCostly(count) => {
-                let combinations = counted(count, "combination");
-                write!(f, "left out {combinations} whose tau is above h: the costliest, so that the sweep stays within its limits of about a minute and {MAX_SWEEP_BITS} bits")
-            }
-            Self::NoAnswer(space @ KeySpace { l, m, tau, .. }, bits) => {
-                let (name, limit, k) = match space.shape.memory() {
-                    Some(Memory { k, .. }) => ("h", Memory::longest(*m), format!(", k={k}")),
-                    None => ("n", MAX_KEY_SIZE, String::new()),
-                };
-                let hint = space.obstacle().unwrap_or("raise m or q, or ask for fewer bits".into());
-                write!(
-                    f,
-                    "no {name} within the limit of {limit} gives {bits} bits for l={l}, m={m}{k}, tau={tau}: {hint}"
-                )
-            }
-            Self::SamplesIgnored => f.write_str(
-                "the number of samples has no effect, since the estimator works only for a size n, and not for a memory",
-            ),
-        }
-    }
 }

@@ -88,7 +88,8 @@ fn the_cases_shared_with_python_agree() {
         let flags = case["args"].as_object().unwrap().iter().map(|(name, value)| {
             let text =
                 if value.is_array() { plain(value).replace(['[', ']'], "") } else { plain(value) };
-            format!(" --{} '{text}'", name.replace('_', "-"))
+            let text = if value.is_boolean() { String::new() } else { format!("'{text}'") };
+            format!(" --{} {text}", name.replace('_', "-"))
         });
         let script = format!("fapkc-keygen audit --format json{}", String::from_iter(flags));
         if let Some(error) = case["error"].as_str() {

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod audit;
+mod bounds;
 #[cfg(target_os = "linux")]
 mod containers;
 mod designs;

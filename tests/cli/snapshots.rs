@@ -218,6 +218,23 @@ fn own_halves() {
 }
 
 #[test]
+fn bounds_exact_delays_and_fields() {
+    let script = format!(
+        "fk audit --l 8 --m 8 --h 16 --k 0 --tau 40
+        fk audit --l 8 --m 8 --h 16 --k 1 --tau 127 --min-delay 120
+        fk audit --l 8 --m 8 --h 16 --k 1 --delay 100,120,127 --q 2,3
+        fk audit --l 2 --m 2 --n 1..3 --delay 0..2 --samples 0
+        fk audit --l 2 --m 2 --n 3 --tau 1 --q 2..5 --samples 0
+        fk audit --l 8 --m 8 --k 0 --bits 128 --delay 10,20 --q 2,4
+        fk audit --l 8 --m 8 --k 0 --bits 128 --delay 10,20 --h 0..20
+        fk --l 8 --m 8 --h 16 --k 1 --tau 40 {SEED} -o /dev/null
+        fk --l 64 --m 64 --h 8 --k 1 --tau 20 --q 251 {SEED} -o /dev/null
+        fk audit --l 8 --m 8 --h 10..12 --k 0 --delay 80 --plot plot.svg > /dev/null; grep -A1 'opacity=.0.45\\|bounds' plot.svg"
+    );
+    assert_snapshot!(transcript(&Shell::new(), &script));
+}
+
+#[test]
 fn warnings() {
     let script = r#"fk export fading --to memory > /dev/null
         fk export fading --to transfer > /dev/null
@@ -263,7 +280,7 @@ fn wrong_calls() {
         fk --l 2 --m 2 --n 9 --exponents even
         fk --l 2 --m 2 --n 9 --exponents 1,2 --min-delay 1
         fk --l 2 --m 2 --n 9 --exponents -1,2
-        fk audit --l 8 --m 8 --h 40 --k 0 --tau 80
+        fk audit --l 8 --m 8 --h 40 --k 0 --tau 80 --format csv
         fk audit --l 2 --m 2 --n 4 --exponents 3,2
         fk audit --l 1 --m 1 --bits 5000 --tau 10
         fk audit --l 2 --m 2 --bits 5000 --exponents 512,512

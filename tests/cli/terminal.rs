@@ -155,3 +155,14 @@ fn no_example_command_or_path_is_broken_across_lines() {
         assert_says(&shown("fapkc-keygen pair encrypt key.json"), &["pair public KEY --half HALF"]);
     }
 }
+
+#[test]
+fn the_estimators_line_fits_two_lines_of_80_columns() {
+    for parameters in ["--n 16 --tau 10", "--n 128 --delay 128 --samples 500"] {
+        let script =
+            format!("NO_COLOR=1 fapkc-keygen --l 8 --m 8 {parameters} --seed s -o /dev/null");
+        let shown = on_terminal(&Shell::new(), 80, &script);
+        let after = shown.split_once("by sampling").unwrap().1.lines().skip(1);
+        assert_eq!(after.take_while(|line| line.starts_with("    ")).count(), 1, "{shown}");
+    }
+}

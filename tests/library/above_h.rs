@@ -182,3 +182,9 @@ fn frozen_keys_with_a_delay_above_h_still_open_and_their_seed_still_gives_them()
     let frozen = Reader::new(&include_bytes!("../data/keys-above-h.jsonl")[..]).map(Result::unwrap);
     assert_eq!(Vec::from_iter(frozen), Vec::from_iter(today));
 }
+
+#[test]
+fn a_count_that_cannot_fit_panics_with_the_way_to_lower_tau() {
+    let panic = std::panic::catch_unwind(|| any_up_to(8, 40, 1, 80).count_keys()).unwrap_err();
+    assert!(panic.downcast_ref::<String>().unwrap().contains("KeySpace::new"));
+}

@@ -9,7 +9,6 @@ use fapkc_keygen::{
     format::{self, Access, Content, Document, Existing, SafeFile},
     keyspace::{self, Detail, Sample, Sweep},
     pair::{Decryptor, Encryptor, Framing, NonlinearParams, Pair, PublicKey},
-    plumbing::AuditRequest,
 };
 
 use crate::{key_with_delay, sized, superseded::params};
@@ -68,30 +67,6 @@ fn wrong_arguments_are_errors() {
     assert_eq!(lft.a().get(3, 0), None);
     assert_eq!(kind(Key::import(lft, Some(0))), Some(ErrorKind::NotInjective));
     assert_eq!(Sweep::new([]).unwrap().with_delays(0..=usize::MAX).count(|_| ()).unwrap(), []);
-}
-
-/// The command's flags exclude these, so only Python can ask for them.
-#[test]
-fn a_search_for_bits_takes_no_n_and_no_h() {
-    let search = |n: Option<_>, h: Option<_>| AuditRequest {
-        q: 2,
-        l: vec![2],
-        m: vec![2],
-        k: h.clone(),
-        n,
-        h,
-        tau: Some(vec![1]),
-        delays: Delays::default(),
-        bits: Some(10),
-        samples: Some(0),
-        seed: None,
-        detail: Detail::Totals,
-        makes_records: false,
-    };
-    assert_eq!(kind(search(None, None).run()), None);
-    for request in [search(Some(vec![4]), None), search(None, Some(vec![4]))] {
-        assert_eq!(kind(request.run()), Some(ErrorKind::InvalidArgument));
-    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod above_h;
 mod arguments;
+mod bounds;
 mod census;
 mod counts;
 mod definitions;

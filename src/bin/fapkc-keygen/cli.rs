@@ -33,7 +33,7 @@ use crate::commands::{
     after_help = "\
 Examples:
   fapkc-keygen --l 8 --m 8 --n 16 --tau 10
-  fapkc-keygen --l 8 --m 8 --n 16 --tau 10 --min-delay 10 -o key.json
+  fapkc-keygen --l 8 --m 8 --n 16 --delay 10 -o key.json
   fapkc-keygen --l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even -o design.json
   fapkc-keygen --l 2 --m 3 --n 6 --tau 4 --q 9 --count 1000 --quiet -o keys.jsonl
   fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
@@ -51,13 +51,16 @@ pub struct Cli {
 pub enum Command {
     /// Count the keys exactly, for one choice of parameters or for many
     ///
-    /// --l, --m, --n, --h, --k and --tau take a number, a list (2,4,8), an inclusive range (1..10), or a
-    /// list of these. The size of a key space is not a security level.
+    /// --l, --m, --n, --h, --k, --tau, --delay and --q take a number, a list (2,4,8), an inclusive range
+    /// (1..10), or a list of these. Where an exact count would take too long, the text report gives proved
+    /// bounds, and with --bounds so do JSON and CSV. The size of a key space is not a security level.
     #[command(after_help = "\
 Examples:
   fapkc-keygen audit --l 8 --m 8 --n 16 --tau 10
   fapkc-keygen audit --l 8 --m 8 --bits 256 --tau 10
   fapkc-keygen audit --l 8 --m 8 --h 16..20 --k 0..2 --tau 16 --exponents even
+  fapkc-keygen audit --l 8 --m 8 --n 16 --delay 0..4 --q 2..4
+  fapkc-keygen audit --l 8 --m 8 --h 16 --k 0 --tau 40 --bounds --format json
   fapkc-keygen audit --l 5 --m 5 --n 1..10 --tau 0..10 --format csv
   fapkc-keygen audit --l 8 --m 8 --n 1..16 --tau 0,1,2,10 --plot sweep.svg")]
     Audit(AuditArgs),

@@ -92,7 +92,7 @@ pub(in crate::keyspace) fn formula_seconds(family: Family, h: usize) -> f64 {
 
 impl Family {
     /// The length of `q^exponent` in words of 64 bits.
-    fn words(self, exponent: f64) -> f64 {
+    pub(in crate::keyspace) fn words(self, exponent: f64) -> f64 {
         1.0 + exponent * f64::from(self.q).log2() / 64.0
     }
 }

@@ -6,15 +6,17 @@ use clap::Args;
 use fapkc_keygen::{
     Fingerprint, KeySpace, Seed,
     format::{self, Access, Batch},
-    keyspace::Detail,
-    plumbing::{self, AuditResult, count_and_estimate, count_within, counted, is_quick_to_count},
+    plumbing::{
+        self, AuditResult, Counts, bounds_within, count_and_estimate, counted, is_quick_to_count,
+    },
 };
 
-use super::options::{EffortArgs, SeedArgs, SpaceArgs, warn_if_short};
+use super::options::{DelayArgs, EffortArgs, SeedArgs, warn_if_short};
 use crate::{
     io::output::{Output, OutputArgs},
     ui::{
-        failure::{Failure, Outcome},
+        bounded::PROVED_BY_BOUNDS,
+        failure::{Failure, Outcome, advice},
         figures,
         key_report::{self, Destination},
         progress,
@@ -45,8 +47,14 @@ pub struct GenerateArgs {
     /// The greatest delay allowed. No delay exceeds n or l*h, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
     pub tau: Option<u64>,
+    /// In place of --tau: only keys whose delay is exactly T
+    #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::natural)]
+    pub delay: Option<u64>,
+    /// The order of the field: a prime power up to 256
+    #[arg(long, default_value_t = 2, allow_negative_numbers = true, value_parser = values::order)]
+    pub q: u32,
     #[command(flatten)]
-    pub space: SpaceArgs,
+    pub delays: DelayArgs,
     /// How many keys to generate. Several are written one to a line
     #[arg(long, default_value_t = 1, value_parser = values::count)]
     pub count: u64,
@@ -82,7 +90,8 @@ pub fn run(mut args: GenerateArgs) -> Outcome {
         return Err(Failure::usage("--l and --m are both needed"));
     };
     let shape = plumbing::given_shape(args.n, args.h, args.k)?;
-    let space = KeySpace::new(args.space.q, l, m, shape, args.tau, &args.space.delays()?)?;
+    let (tau, delays) = plumbing::given_tau(args.tau, args.delay, args.delays.given()?)?;
+    let space = KeySpace::new(args.q, l, m, shape, tau, &delays)?;
     let (seed, seed_file) = args.seed.take(&[])?;
     progress::stage("generating");
     let generator = space.keys(&seed)?;
@@ -124,9 +133,9 @@ fn describe_keys(
     let whose = if args.count > 1 { " (the first key's)" } else { "" };
     report.item("fingerprint", format_args!("{fingerprint}{whose}"));
     let (delays, greatest) = (figures::range(&batch.delays), space.max_delay());
-    let is_any_delay = args.space.min_delay.is_none() && space.exponents().is_none();
+    let is_any_delay = matches!(args.delays.given(), Ok(None));
     let note = if is_any_delay && *batch.delays.start() < greatest {
-        format!(" (tau is only an upper bound; --min-delay {greatest} asks for {greatest})")
+        format!(" (tau is only an upper bound; --delay {greatest} asks for exactly {greatest})")
     } else {
         String::new()
     };
@@ -136,25 +145,33 @@ fn describe_keys(
 }
 
 fn describe_key_space(args: &GenerateArgs, space: KeySpace, seed: &Seed) -> Outcome<Report> {
-    let (samples, mut report) = (args.effort.samples, Report::for_stderr());
-    if !is_quick_to_count(&space, SECONDS_TO_COUNT) {
-        space_report::write_uncounted_keys(
-            &mut report,
-            &space,
-            &count_within(&space, SECONDS_TO_COUNT),
-        );
+    let mut report = Report::for_stderr();
+    let result = if is_quick_to_count(&space, SECONDS_TO_COUNT) {
+        let (result, note) = count_and_estimate(&space, args.effort.samples, seed)?;
+        if let Some(note) = note {
+            terminal::warn(note.worded(advice));
+        }
+        Some(result)
+    } else {
+        let bounds = bounds_within(&space, SECONDS_TO_COUNT);
+        bounds.map(|bounds| AuditResult::from(Counts::Bounded(space.clone(), bounds)))
+    };
+    let Some(result) = result else {
+        space_report::write_uncounted_keys(&mut report);
         report.paragraph(NOT_A_SECURITY_LEVEL);
         return Ok(report);
+    };
+    space_report::write_keys(&mut report, &result)?;
+    if let Some(n) = space.shape().size() {
+        space_report::write_short_estimate(
+            &mut report,
+            result.estimate.as_ref(),
+            n,
+            space.max_delay(),
+        );
     }
-    let (results, note) = count_and_estimate(&[space], Detail::Totals, samples, seed)?;
-    note.iter().for_each(terminal::warn);
-    let AuditResult { audit, estimate, .. } = &results[0];
-    space_report::write_keys(&mut report, audit)?;
-    if let Some(n) = audit.space.shape().size() {
-        // The estimator knows only tau, and not a least delay or exponents.
-        let greatest = audit.space.max_delay();
-        let subject = format!("to have a delay of at most {greatest}, among all sizes up to {n}");
-        space_report::write_estimate(&mut report, estimate.as_ref(), &subject);
+    if result.has_bounds() {
+        report.paragraph(PROVED_BY_BOUNDS);
     }
     report.paragraph(format_args!("{NOT_A_SECURITY_LEVEL} `audit` has the details."));
     Ok(report)

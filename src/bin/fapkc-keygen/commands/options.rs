@@ -18,13 +18,10 @@ use crate::{
 };
 
 #[derive(Args)]
-pub struct SpaceArgs {
-    /// The order of the field: a prime power up to 256
-    #[arg(long, default_value_t = 2, allow_negative_numbers = true, value_parser = values::order)]
-    pub q: u32,
+pub struct DelayArgs {
     /// Only keys whose delay is at least D
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::size)]
-    pub min_delay: Option<usize>,
+    min_delay: Option<usize>,
     /// Only keys with these l Smith exponents, as in 0,2,4. Each is the delay of one combination of
     /// the input's entries. `even` spreads them from 0 to tau
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = str::parse::<Delays>)]
@@ -52,8 +49,8 @@ pub struct EffortArgs {
     threads: Option<u16>,
 }
 
-impl SpaceArgs {
-    pub fn delays(&self) -> Outcome<Delays> {
+impl DelayArgs {
+    pub fn given(&self) -> Outcome<Option<Delays>> {
         Ok(plumbing::given_delays(self.min_delay, self.exponents.clone())?)
     }
 }

@@ -84,7 +84,7 @@ impl From<io::Error> for Failure {
 }
 
 /// The library's advice, in terms of a shell.
-fn advice(hint: Hint) -> Option<&'static str> {
+pub fn advice(hint: Hint) -> Option<&'static str> {
     Some(match hint {
         Hint::Decrypt => "decrypt it into a pipe: `age -d FILE | fapkc-keygen inspect -`",
         Hint::UnwrapList => "objects stand one after another, as `jq '.[]'` prints them",
@@ -106,9 +106,11 @@ fn advice(hint: Hint) -> Option<&'static str> {
         Hint::GiveSizeOrMemory => "give --n, or --h and --k",
         Hint::GiveH => "add --h, the number of past inputs",
         Hint::GiveK => "add --k 0 if outputs do not depend on past outputs",
-        Hint::GiveTau => "give --tau, the greatest delay allowed",
+        Hint::GiveTau => "give --tau, the greatest delay allowed, or --delay for an exact one",
         Hint::InvertAsSymbols => "for that, give --symbols both to `pair encrypt` and to `invert`",
         Hint::Search => "add --search",
+        Hint::Bounds => "--bounds gives proved bounds instead",
+        Hint::SearchBelowTau => "or give --h a range to search in",
         _ => return None,
     })
 }

@@ -2,11 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use fapkc_keygen::{
-    Count,
-    keyspace::Estimate,
-    plumbing::{KeyCount, counted},
-};
+use fapkc_keygen::{Count, keyspace::Estimate, plumbing::counted};
 
 /// All the digits of a short count, and three of a long one.
 pub fn count(count: &Count) -> String {
@@ -61,17 +57,6 @@ pub fn range(range: &RangeInclusive<usize>) -> String {
 /// `7.33e96 (321.78 bits)`.
 pub fn count_and_bits(number: &Count) -> String {
     number.log2().map_or("0".into(), |bits| format!("{} ({bits:.2} bits)", count(number)))
-}
-
-/// A count, or what is known of one that was too costly.
-pub fn key_count(count: &KeyCount) -> String {
-    match count {
-        KeyCount::Exact(count) => count_and_bits(count),
-        KeyCount::Between(fewer, more) => {
-            format!("at least {} and at most {}", count_and_bits(fewer), count_and_bits(more))
-        }
-        KeyCount::Unknown => "an unknown number".into(),
-    }
 }
 
 /// Ascending exponents, as in `0 (6 times), 1, 4`.

@@ -1,5 +1,6 @@
 //! What people type and read: values, reports, figures, failures and the terminal.
 
+pub mod bounded;
 pub mod failure;
 pub mod figures;
 pub mod help;

@@ -33,7 +33,7 @@ fn write_counts(report: &mut Report, pair: &Pair) {
     match &counts {
         Some([narrow, wide]) => {
             let (shape, greatest) = (narrow.space.shape(), wide.space.max_delay());
-            let [few, many] = [narrow, wide].map(|it| figures::key_count(&it.linear));
+            let [few, many] = [narrow, wide].map(|it| super::bounded::key_count(&it.linear));
             report
                 .item("linear", format_args!("{few} with {shape} and this key's Smith exponents"));
             report.item("", format_args!("{many} with {shape} and any delay up to {greatest}"));
@@ -55,8 +55,8 @@ fn write_counts(report: &mut Report, pair: &Pair) {
         report.item(label, format_args!("{few} {meaning}, with this key's Smith exponents"));
         report.item("", format_args!("{many} with any delay up to {}", wide.space.max_delay()));
     };
-    for_both("pairs", "of two such halves", |it| it.pairs.as_ref().map(figures::key_count));
+    for_both("pairs", "of two such halves", |it| it.pairs.as_ref().map(super::bounded::key_count));
     for_both("equations", "in the public keys of those pairs", |it| {
-        Some(format!("at most {}", figures::count_and_bits(it.equations_at_most.as_ref()?)))
+        it.equations_at_most.as_ref().map(super::bounded::at_most)
     });
 }

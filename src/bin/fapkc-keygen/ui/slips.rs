@@ -12,8 +12,8 @@ use super::{
 };
 
 const SHORT_FLAGS: [&str; 6] = ["-l", "-m", "-n", "-h", "-k", "-q"];
-const LIST_FLAGS: [&str; 8] =
-    ["--exponents", "--state", "--l", "--m", "--n", "--h", "--k", "--tau"];
+const LIST_FLAGS: [&str; 10] =
+    ["--exponents", "--state", "--l", "--m", "--n", "--h", "--k", "--tau", "--delay", "--q"];
 
 /// A seed may be any text, but every other word could end up in a message.
 pub fn refuse_file_text(words: &[OsString]) -> Outcome {

@@ -2,11 +2,12 @@
 
 use fapkc_keygen::{
     KeySpace,
-    keyspace::{Estimate, SpaceAudit},
-    plumbing::{self, KeyCount, all_memory_forms, counted},
+    keyspace::Estimate,
+    plumbing::{self, AuditResult, Bounds, all_memory_forms, counted},
 };
 
 use super::{
+    bounded,
     failure::Outcome,
     figures,
     report::{Report, field_name},
@@ -24,12 +25,12 @@ pub fn parameters(space: &KeySpace) -> String {
 }
 
 /// The number of keys, and how it comes about.
-pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
-    let SpaceAudit { space, keys, memory_forms, .. } = audit;
-    report.heading(match keys.log2() {
-        Some(0.0) => "Key space: 1 key".into(),
+pub fn write_keys(report: &mut Report, result: &AuditResult) -> Outcome {
+    let (space, keys) = (result.space(), result.keys());
+    report.heading(match bounded::bits(&keys) {
+        _ if keys.exact() == Some(&1.into()) => "Key space: 1 key".into(),
         Some(bits) => {
-            format!("Key space: {} keys ({bits:.2} bits), all equally likely", figures::count(keys))
+            format!("Key space: {} keys ({bits} bits), all equally likely", bounded::count(&keys))
         }
         None => "Key space: no keys, since nothing is injective when l is above m".into(),
     });
@@ -40,7 +41,9 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
         }
         None => format!("a delay of {}", figures::range(&(space.min_delay()..=space.max_delay()))),
     };
-    if let (Some(n), Some(canonical)) = (space.shape().size(), audit.canonical()) {
+    if let Some(audit) = result.exact()
+        && let (Some(n), Some(canonical)) = (space.shape().size(), audit.canonical())
+    {
         let method = match n {
             ..=LARGEST_RECURRENCE => audit
                 .check_against_recurrence()
@@ -52,72 +55,80 @@ pub fn write_keys(report: &mut Report, audit: &SpaceAudit) -> Outcome {
             format_args!("inequivalent transducers have size n={n}, {method}"),
         );
         report.item(
-            &figures::percent(keys, canonical, 3),
+            &figures::percent(&audit.keys, canonical, 3),
             format_args!("of them are injective with {delays}, and so are keys"),
         );
     }
     if let (Some(memory), Some(forms), Some(all)) =
-        (space.shape().memory(), memory_forms, all_memory_forms(space))
+        (space.shape().memory(), result.memory_forms(), all_memory_forms(space))
     {
         report.item(
-            &figures::percent(forms, &all, 2),
+            &bounded::percent(&forms, &Bounds::exactly(all), 2),
             format_args!(
                 "is the chance that random coefficients for {memory} are injective with {delays}"
             ),
         );
-        report.item(&figures::count(forms), "is the number of such choices of the coefficients");
+        report.item(&bounded::count(&forms), "is the number of such choices of the coefficients");
+        let share = match memory.k {
+            0 if keys.least.log2().is_some() => "100%".into(),
+            _ => bounded::percent(&keys, &forms, 3),
+        };
         let why = match memory.k {
             0 => ", since with k=0 no two choices are equivalent",
             _ => ": those where [b_k | a_h] has rank m, so that no other choice is equivalent",
         };
-        report.item(&figures::percent(keys, forms, 3), format_args!("of them are keys{why}"));
+        report.item(&share, format_args!("of them are keys{why}"));
     }
     Ok(())
 }
 
-/// What a report says in place of a count that it has no time for.
-pub fn write_uncounted_keys(report: &mut Report, space: &KeySpace, count: &KeyCount) {
+/// What a report says in place of a count, where it has no time even for bounds.
+pub fn write_uncounted_keys(report: &mut Report) {
     report.heading(
         "Key space: not counted, since that would take a while; all keys are equally likely",
     );
-    let KeyCount::Between(fewer, more) = count else {
-        return report.remark(
-            "Their number is unknown. `audit` counts it, if that takes less than about a minute.",
-        );
-    };
-    let delays = match space.min_delay() {
-        0 => "of at most".into(),
-        least => format!("from {least} to"),
-    };
-    report.item(
-        "at least",
-        format_args!(
-            "{}, which counts the keys with a delay {delays} h",
-            figures::count_and_bits(fewer)
-        ),
-    );
-    report.item(
-        "at most",
-        format_args!(
-            "{}, which counts the keys with a delay {delays} l*h",
-            figures::count_and_bits(more)
-        ),
-    );
+    report.remark("Their number is unknown. `audit` counts it, or proves bounds on it.");
 }
 
-/// The estimator's line. `subject` follows its percentage, and says what that is.
-pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>, subject: &str) {
+/// The estimator's line in the report on a key. The estimator knows only the size and τ, and not a least
+/// delay or exponents, so the line says what it estimates.
+pub fn write_short_estimate(
+    report: &mut Report,
+    estimate: Option<&Estimate>,
+    n: usize,
+    delay: usize,
+) {
+    write_sampling(report, estimate, |_, [percent, low, high]| {
+        format!(
+            "gives {percent}% for n up to {n}, delay up to {delay} (99% interval {low}% to {high}%)"
+        )
+    });
+}
+
+/// The estimator's line in an audit, below the share that it estimates.
+pub fn write_estimate(report: &mut Report, estimate: Option<&Estimate>) {
+    write_sampling(report, estimate, |estimate, [percent, low, high]| {
+        let samples = counted(estimate.samples, "sample");
+        format!("finds {percent}% for that share (99% interval {low}% to {high}%, {samples})")
+    });
+}
+
+/// `finding` is given the estimate's percentage and the ends of its interval.
+fn write_sampling(
+    report: &mut Report,
+    estimate: Option<&Estimate>,
+    finding: impl FnOnce(&Estimate, [String; 3]) -> String,
+) {
     let Some(estimate) = estimate else {
         return report.item("by sampling", "the estimator was not run; --samples 20000 runs it");
     };
-    let [percent, low, high] = figures::estimate(estimate);
-    let samples = counted(estimate.samples, "sample");
-    let excess = if estimate.percent > 100.0 && percent != "100" {
-        "; samples are weighted, so it can pass 100%"
-    } else {
-        ""
-    };
-    let interval = format!("99% interval {low}% to {high}%, {samples}{excess}");
-    let sentence = format!("the estimator of {AUTHORS} finds {percent}% {subject} ({interval})");
-    report.item("by sampling", sentence);
+    let figures = figures::estimate(estimate);
+    let is_above_100 = estimate.percent > 100.0 && figures[0] != "100";
+    report.item(
+        "by sampling",
+        format_args!("the estimator of {AUTHORS} {}", finding(estimate, figures)),
+    );
+    if is_above_100 {
+        report.remark("Samples are weighted, so an estimate can pass 100%.");
+    }
 }

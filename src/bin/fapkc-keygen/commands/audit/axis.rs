@@ -1,50 +1,67 @@
 //! The parameters along which a sweep can vary.
 
-use fapkc_keygen::KeySpace;
+use fapkc_keygen::{KeySpace, plumbing::AuditRequest};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Axis {
+    Q,
     L,
     M,
     N,
     H,
     K,
     Tau,
+    /// In place of τ, where each space has one exact delay.
+    Delay,
 }
 
 impl Axis {
-    pub const ALL: [Self; 6] = [Self::L, Self::M, Self::N, Self::H, Self::K, Self::Tau];
+    /// The axes of this request, in the order in which a label names them.
+    pub fn all(request: &AuditRequest) -> [Self; 7] {
+        [Self::Q, Self::L, Self::M, Self::N, Self::H, Self::K, Self::of_delays(request)]
+    }
+
+    fn of_delays(request: &AuditRequest) -> Self {
+        if request.delay.is_some() { Self::Delay } else { Self::Tau }
+    }
 
     /// The axes that vary, the best suited to run down a table or along a plot first.
-    pub fn varying<'a>(spaces: impl Iterator<Item = &'a KeySpace> + Clone) -> Vec<Self> {
+    pub fn varying<'a>(
+        request: &AuditRequest,
+        spaces: impl Iterator<Item = &'a KeySpace> + Clone,
+    ) -> Vec<Self> {
         let varies = |axis: &Self| {
             let values = spaces.clone().map(|space| axis.of(space));
             values.clone().min() != values.max()
         };
-        let by_suitability = [Self::N, Self::H, Self::Tau, Self::K, Self::L, Self::M];
+        let by_suitability =
+            [Self::N, Self::H, Self::of_delays(request), Self::K, Self::L, Self::M, Self::Q];
         by_suitability.into_iter().filter(varies).collect()
     }
 
     pub fn name(self) -> &'static str {
         match self {
+            Self::Q => "q",
             Self::L => "l",
             Self::M => "m",
             Self::N => "n",
             Self::H => "h",
             Self::K => "k",
             Self::Tau => "tau",
+            Self::Delay => "delay",
         }
     }
 
     /// A size has no h or k, and a memory no n.
     pub fn of(self, space: &KeySpace) -> Option<u64> {
         Some(match self {
+            Self::Q => space.q().into(),
             Self::L => space.l() as u64,
             Self::M => space.m() as u64,
             Self::N => space.shape().size()? as u64,
             Self::H => space.shape().memory()?.h as u64,
             Self::K => space.shape().memory()?.k as u64,
-            Self::Tau => space.tau(),
+            Self::Tau | Self::Delay => space.tau(),
         })
     }
 
@@ -55,8 +72,10 @@ impl Axis {
 
 /// The values on these axes, as in `l=8, m=8`.
 pub fn label(space: &KeySpace, axes: &[Axis]) -> String {
-    let shown = Axis::ALL.into_iter().filter(|axis| axes.contains(axis));
-    let values = shown.filter_map(|axis| Some(format!("{}={}", axis.name(), axis.of(space)?)));
+    let mut shown = axes.to_vec();
+    shown.sort();
+    let values =
+        shown.iter().filter_map(|axis| Some(format!("{}={}", axis.name(), axis.of(space)?)));
     Vec::from_iter(values).join(", ")
 }
 

@@ -29,6 +29,8 @@ const FLAT: f64 = 0.01;
 struct Mark {
     x: f64,
     y: f64,
+    /// Where only bounds are known, and they differ enough to show: the lower one. `y` is then the upper.
+    lower_bound: Option<f64>,
     interval: Option<[f64; 3]>,
 }
 
@@ -51,11 +53,15 @@ pub fn sweep(
     for curve in series.iter_mut() {
         curve.sort_by_key(|result| x.of(result.space()));
     }
-    let panel = |label: &str, value: &dyn Fn(&AuditResult) -> Option<f64>, with_estimates: bool| {
+    let panel = |label: &str,
+                 value: &dyn Fn(&AuditResult) -> Option<[f64; 2]>,
+                 with_estimates: bool| {
         let mark = |result: &&AuditResult| {
             let estimate = result.estimate.as_ref().filter(|_| with_estimates);
             let interval = estimate.map(|e| [e.percent_low, e.percent, e.percent_high]);
-            Some(Mark { x: x.of(result.space())? as f64, y: value(result)?, interval })
+            let [low, y] = value(result)?;
+            let lower_bound = (y - low > FLAT).then_some(low);
+            Some(Mark { x: x.of(result.space())? as f64, y, lower_bound, interval })
         };
         let curves = series.iter().map(|curve| curve.iter().filter_map(mark).collect()).collect();
         Panel { label: label.into(), curves, is_summary: false }
@@ -63,37 +69,43 @@ pub fn sweep(
 
     let mut panels = match search(request) {
         Some((bits, found)) => vec![panel(
-            &format!("least {} that gives 2^{bits} keys", found.name()),
-            &|result| Some(found.of(result.space())? as f64),
+            &format!(
+                "least {}{} that gives 2^{bits} keys",
+                found.name(),
+                if request.searches_from_tau() { " ≥ τ" } else { "" }
+            ),
+            &|result| Some([found.of(result.space())? as f64; 2]),
             false,
         )],
-        None => panel("log₂ of the keys", &|result| result.audit.key_bits(), false).parted(),
+        None => panel("log₂ of the keys", &AuditResult::key_bits, false).parted(),
     };
     let total_delay = |result: &AuditResult| {
-        result.space().exponents().map(|_| *result.space().total_delays().end() as f64)
+        result.space().exponents().map(|_| [*result.space().total_delays().end() as f64; 2])
     };
     let more = [
         panel("total delay", &total_delay, false),
         panel(
             "random coefficients with these delays (%)",
-            &|result| result.audit.memory_forms_percent(),
+            &AuditResult::memory_forms_percent,
             false,
         ),
         panel(
             "τ-injective classes of size at most n (%)",
-            &|result| result.audit.injective_percent(),
+            &|result| Some([result.exact()?.injective_percent()?; 2]),
             true,
         ),
     ];
     panels.extend(more.into_iter().filter(Panel::has_a_trend).map(Panel::merged));
 
-    let title = format!("Keys over {}", label_without(request, &results[0], &varying(results)));
+    let title =
+        format!("Keys over {}", label_without(request, &results[0], &varying(request, results)));
     let width = PANEL_WIDTH * panels.len().max(2) as u32;
     figure((width + 200, 500), &title, |area| {
         let (left, legend) = area.split_horizontally(width);
         let areas = left.split_evenly((1, panels.len()));
         panels.iter().zip(areas).try_for_each(|(panel, area)| panel.draw(&area, x))?;
-        draw_legend(&legend, &series, others)
+        let has_ranges = panels.iter().any(Panel::has_ranges);
+        draw_legend(&legend, &series, others, has_ranges)
     })
 }
 
@@ -104,6 +116,10 @@ impl Panel {
 
     fn height(&self) -> f64 {
         height_of(self.marks())
+    }
+
+    fn has_ranges(&self) -> bool {
+        self.marks().any(|mark| mark.lower_bound.is_some())
     }
 
     fn has_a_trend(&self) -> bool {
@@ -133,7 +149,7 @@ impl Panel {
             Self {
                 label: "log₂ of the keys, less the greatest".into(), curves, is_summary: false
             };
-        if self.curves.len() < 2 || gaps.height() >= OVERLAP * self.height() {
+        if self.curves.len() < 2 || self.has_ranges() || gaps.height() >= OVERLAP * self.height() {
             return vec![self];
         }
         let mut top: Vec<Mark> = top.into_values().collect();
@@ -147,9 +163,9 @@ impl Panel {
     }
 
     fn draw(&self, area: &Area<'_>, axis: Axis) -> Drawn {
-        let heights = self
-            .marks()
-            .flat_map(|mark| [mark.y].into_iter().chain(mark.interval.into_iter().flatten()));
+        let heights = self.marks().flat_map(|mark| {
+            [mark.y].into_iter().chain(mark.lower_bound).chain(mark.interval.into_iter().flatten())
+        });
         let mut chart =
             frame(area).build_cartesian_2d(span(self.marks().map(|mark| mark.x)), span(heights))?;
         let whole_numbers = |x: &f64| if x.fract() == 0.0 { tick(x) } else { String::new() };
@@ -162,8 +178,21 @@ impl Panel {
         for (index, curve) in self.curves.iter().enumerate() {
             // Black, which is the last of the colours.
             let index = if self.is_summary { COLOURS.len() - 1 } else { index };
-            let path = curve.iter().map(|mark| (mark.x, mark.y)).collect();
-            draw_curve(chart.plotting_area(), index, path)?;
+            // The curve joins only the marks whose height is known.
+            for known in curve.split(|mark| mark.lower_bound.is_some()).filter(|it| !it.is_empty())
+            {
+                draw_curve(
+                    chart.plotting_area(),
+                    index,
+                    known.iter().map(|mark| (mark.x, mark.y)).collect(),
+                )?;
+            }
+            chart.draw_series(curve.iter().filter_map(|mark| {
+                Some(PathElement::new(
+                    [(mark.x, mark.lower_bound?), (mark.x, mark.y)],
+                    range_style(colour(index)),
+                ))
+            }))?;
             chart.draw_series(curve.iter().filter_map(|mark| {
                 let [low, middle, high] = mark.interval?;
                 let stroke = colour(index).stroke_width(1);
@@ -195,7 +224,12 @@ fn draw_curve<C: CoordTranslate<From: Copy>>(
     }
 }
 
-fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -> Drawn {
+fn draw_legend(
+    area: &Area<'_>,
+    series: &[Vec<&AuditResult>],
+    curves: &[Axis],
+    has_ranges: bool,
+) -> Drawn {
     let row = |index: usize| 22 + 17 * index as i32;
     let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center));
     let text = |index, text: &str| area.draw_text(&typeset(text), &style, (38, row(index)));
@@ -210,7 +244,20 @@ fn draw_legend(area: &Area<'_>, series: &[Vec<&AuditResult>], curves: &[Axis]) -
         text(index, "estimate, 99% interval")?;
         text(index + 1, &format!("({})", counted(estimate.samples, "sample")))?;
     }
+    let (index, y) = (series.len() + 1, row(series.len() + 1));
+    if series.iter().flatten().any(|result| result.has_bounds()) {
+        text(index, "some proved by bounds")?;
+    }
+    if has_ranges {
+        area.draw(&PathElement::new([(16, y + 9), (16, y + 25)], range_style(BLACK)))?;
+        text(index + 1, "between the bounds")?;
+    }
     Ok(())
+}
+
+/// The pale, broad line from a lower bound to an upper one.
+fn range_style(colour: RGBColor) -> ShapeStyle {
+    colour.mix(0.45).stroke_width(7)
 }
 
 fn colour(index: usize) -> RGBColor {
@@ -227,6 +274,8 @@ fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
 
 fn axis_title(axis: Axis) -> &'static str {
     match axis {
+        Axis::Q => "order of the field q",
+        Axis::Delay => "delay",
         Axis::L => "input length l",
         Axis::M => "output length m",
         Axis::N => "size n",

@@ -1,8 +1,13 @@
 //! The distributions of the delay and of the total delay among the keys.
 
-use std::{collections::BTreeMap, ops::RangeInclusive};
+use std::ops::RangeInclusive;
 
-use fapkc_keygen::{Count, keyspace::SpaceAudit};
+use fapkc_keygen::{
+    Count,
+    plumbing::{AuditResult, Bounds},
+};
+
+use crate::ui::bounded;
 
 /// The most bars in a chart. Values past them share the last.
 const MAX_BARS: usize = 12;
@@ -10,44 +15,66 @@ const MAX_BARS: usize = 12;
 /// Keys with one value, or with any of the last few.
 pub struct Bar {
     pub label: String,
-    pub keys: Count,
-    /// The keys in this bar and in those before it.
-    pub keys_so_far: Count,
+    /// The least and the greatest that their share of all the keys can be, from 0 to 1.
+    pub share: [f64; 2],
+    /// That share as a percentage.
+    pub percent: String,
+    /// The keys in this bar and in those before it. It is `None` for the last bar, where that is all.
+    keys_so_far: Option<Bounds>,
 }
 
-/// It is `None` where the distribution was not counted.
-pub fn by_delay(audit: &SpaceAudit) -> Option<Vec<Bar>> {
-    bars(&audit.keys_by_delay, audit.space.min_delay()..=audit.space.max_delay(), &audit.keys)
+impl Bar {
+    /// The keys in this bar and in those before it, as a percentage of `all`.
+    pub fn percent_so_far(&self, all: &Bounds, decimals: usize) -> String {
+        self.keys_so_far
+            .as_ref()
+            .map_or("100%".into(), |keys| bounded::percent(keys, all, decimals))
+    }
 }
 
-/// It is `None` where the distribution was not counted.
-pub fn by_total_delay(audit: &SpaceAudit) -> Option<Vec<Bar>> {
-    bars(&audit.keys_by_total_delay, audit.space.total_delays(), &audit.keys)
+/// It is `None` where the distribution is not known.
+pub fn by_delay(result: &AuditResult) -> Option<Vec<Bar>> {
+    let space = result.space();
+    bars(
+        |delay| result.keys_with_delay(delay),
+        space.min_delay()..=space.max_delay(),
+        &result.keys(),
+    )
+}
+
+/// It is `None` where the distribution is not known.
+pub fn by_total_delay(result: &AuditResult) -> Option<Vec<Bar>> {
+    let keys_with =
+        |total| Some(Bounds::exactly(result.exact()?.keys_by_total_delay.get(&total)?.clone()));
+    bars(keys_with, result.space().total_delays(), &result.keys())
 }
 
 fn bars(
-    counts: &BTreeMap<usize, Count>,
+    keys_with: impl Fn(usize) -> Option<Bounds>,
     values: RangeInclusive<usize>,
-    all: &Count,
+    all: &Bounds,
 ) -> Option<Vec<Bar>> {
     let (least, greatest) = values.into_inner();
     let last_bar = greatest.min(least + MAX_BARS - 1);
-    let (mut bars, mut so_far) = (Vec::new(), Count::default());
+    let bar = |label, keys: &Bounds, keys_so_far| Bar {
+        label,
+        share: bounded::shares(keys, all).map(|(part, whole)| part.share_of(whole)),
+        percent: bounded::percent(keys, all, 2),
+        keys_so_far,
+    };
+    let (mut bars, mut so_far) = (Vec::new(), Bounds::exactly(Count::default()));
     for value in least..last_bar {
-        let keys = counts.get(&value)?;
-        so_far = Count::from(so_far.as_biguint() + keys.as_biguint());
-        bars.push(Bar {
-            label: value.to_string(),
-            keys: keys.clone(),
-            keys_so_far: so_far.clone(),
-        });
+        let keys = keys_with(value)?;
+        so_far = so_far.plus(&keys);
+        bars.push(bar(value.to_string(), &keys, Some(so_far.clone())));
     }
     let label =
         if last_bar == greatest { greatest.to_string() } else { format!("{last_bar}-{greatest}") };
-    bars.push(Bar {
-        label,
-        keys: Count::from(all.as_biguint() - so_far.as_biguint()),
-        keys_so_far: all.clone(),
+    // A single bar has all the keys, however loose the bounds on their number are.
+    bars.push(if bars.is_empty() && all.exact().is_none() {
+        Bar { label, share: [1.0; 2], percent: "100%".into(), keys_so_far: None }
+    } else {
+        bar(label, &all.minus(&so_far), None)
     });
     Some(bars)
 }

@@ -2,6 +2,7 @@
 
 use fapkc_keygen::{
     Delays,
+    limits::MAX_KEY_SIZE,
     plumbing::{AuditRequest, AuditResult},
 };
 
@@ -9,8 +10,8 @@ use super::axis::{Axis, label};
 use crate::ui::report::field_name;
 
 /// The axes along which the results differ.
-pub fn varying(results: &[AuditResult]) -> Vec<Axis> {
-    Axis::varying(results.iter().map(AuditResult::space))
+pub fn varying(request: &AuditRequest, results: &[AuditResult]) -> Vec<Axis> {
+    Axis::varying(request, results.iter().map(AuditResult::space))
 }
 
 /// With `--bits`: how many, and the axis that was searched for them.
@@ -18,12 +19,25 @@ pub fn search(request: &AuditRequest) -> Option<(u64, Axis)> {
     request.bits.map(|bits| (bits, if request.k.is_some() { Axis::H } else { Axis::N }))
 }
 
+/// Where the search left out each h below τ: the flag that searches there too, for these results.
+pub fn flag_to_search_lower(request: &AuditRequest, results: &[AuditResult]) -> Option<String> {
+    let spaces = || results.iter().map(AuditResult::space);
+    let was_cut_short = request.searches_from_tau() && spaces().any(|space| space.tau() > 0);
+    let greatest = spaces().filter_map(|space| Axis::H.of(space)).max()?;
+    // The range must be within the limit for every m.
+    let limit = spaces().map(|space| (MAX_KEY_SIZE / space.m()) as u64).min()?;
+    was_cut_short.then(|| format!("--h 0..{}", greatest.min(limit)))
+}
+
 /// All of a result's parameters but those on these axes, as in `GF(2), l=8, m=8`.
 pub fn label_without(request: &AuditRequest, result: &AuditResult, axes: &[Axis]) -> String {
-    let others: Vec<Axis> = Axis::ALL.into_iter().filter(|axis| !axes.contains(axis)).collect();
-    let parts = [field_name(result.space().field()), label(result.space(), &others)]
+    let mut others = Vec::from(Axis::all(request));
+    others.retain(|axis| !axes.contains(axis) && *axis != Axis::Q);
+    let field =
+        if axes.contains(&Axis::Q) { "GF(q)".into() } else { field_name(result.space().field()) };
+    let parts = [field, label(result.space(), &others)]
         .into_iter()
-        .chain(restriction(&request.delays));
+        .chain(request.delays.as_ref().and_then(restriction));
     parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 

@@ -20,15 +20,16 @@ use fapkc_keygen::{
 };
 
 use self::plot::Plot;
-use super::options::{EffortArgs, SpaceArgs};
+use super::options::{DelayArgs, EffortArgs};
 use crate::{
     io::output::print_styled,
     ui::{
-        failure::Outcome,
+        bounded::PROVED_BY_BOUNDS,
+        failure::{Outcome, advice},
         progress,
         report::{NOT_A_SECURITY_LEVEL, Report},
         terminal,
-        values::{self, List},
+        values::{self, List, Orders},
     },
 };
 
@@ -49,14 +50,24 @@ pub struct AuditArgs {
     /// With --h or --bits: an output depends on at most this many past outputs, from 0 to 1024/m
     #[arg(long, allow_negative_numbers = true, value_parser = values::list)]
     pub k: Option<List>,
-    /// Find the least n that gives at least 2^B keys, or with --k the least h from tau up
-    #[arg(long, value_name = "B", conflicts_with_all = ["n", "h"], allow_negative_numbers = true, value_parser = values::natural)]
+    /// Find the least n that gives at least 2^B keys, or with --k the least h from tau up. With --n or --h, search just those values
+    #[arg(long, value_name = "B", allow_negative_numbers = true, value_parser = values::natural)]
     pub bits: Option<u64>,
     /// The greatest delay allowed. No delay exceeds n or l*h, so a larger value sets no limit [default: the greatest of --exponents]
     #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
     pub tau: Option<List>,
+    /// In place of --tau: only keys whose delay is exactly T
+    #[arg(long, value_name = "T", allow_negative_numbers = true, value_parser = values::list)]
+    pub delay: Option<List>,
+    /// The order of the field: a prime power up to 256. A range means the prime powers in it
+    #[arg(long, default_value = "2", allow_negative_numbers = true, value_parser = values::orders)]
+    pub q: Orders,
     #[command(flatten)]
-    pub space: SpaceArgs,
+    pub delays: DelayArgs,
+    /// Spend only about a second on exact counts with a delay above h, and give proved bounds for the
+    /// others. JSON and CSV gain keys_at_least and keys_at_most, and keys may be null
+    #[arg(long)]
+    pub bounds: bool,
     /// The estimator's seed, to repeat an estimate [default: one is drawn, and shown]
     #[arg(long, value_name = "TEXT")]
     pub seed: Option<OsString>,
@@ -84,25 +95,29 @@ pub enum AuditFormat {
 
 pub fn run(args: &AuditArgs) -> Outcome {
     let request = AuditRequest {
-        q: args.space.q,
+        q: args.q.0.clone(),
         l: args.l.sizes(),
         m: args.m.sizes(),
         n: args.n.as_ref().map(List::sizes),
         h: args.h.as_ref().map(List::sizes),
         k: args.k.as_ref().map(List::sizes),
         tau: args.tau.as_ref().map(|taus| taus.0.clone()),
-        delays: args.space.delays()?,
+        delay: args.delay.as_ref().map(|delays| delays.0.clone()),
+        delays: args.delays.given()?,
         bits: args.bits,
+        bounds: args.bounds,
         samples: args.effort.samples,
         seed: args.seed.clone().map(OsString::into_encoded_bytes),
-        detail: if args.format == AuditFormat::Json { Detail::Full } else { Detail::Leading },
+        detail: Some(if args.format == AuditFormat::Json { Detail::Full } else { Detail::Leading }),
         makes_records: args.format != AuditFormat::Text,
     };
     let plot =
         args.plot.as_deref().map(|path| Plot::prepare(path, args.force, &request)).transpose()?;
     progress::stage("counting");
     let (results, notes) = args.effort.run(|| request.run())?;
-    notes.iter().for_each(terminal::warn);
+    for note in notes {
+        terminal::warn(note.worded(advice));
+    }
     if let Some(plot) = plot {
         plot.draw(&request, &results)?;
     }
@@ -116,11 +131,14 @@ pub fn run(args: &AuditArgs) -> Outcome {
 fn text(request: &AuditRequest, results: &[AuditResult]) -> Outcome<Report> {
     let mut report = Report::for_stdout();
     match (results, labels::search(request)) {
-        ([result], search) => single::write(&mut report, result, search)?,
+        ([result], _) => single::write(&mut report, request, result)?,
         (_, Some((bits, searched))) => {
             tables::write_least(&mut report, request, results, bits, searched)
         }
         (_, None) => tables::write_sweep(&mut report, request, results),
+    }
+    if results.iter().any(AuditResult::has_bounds) {
+        report.paragraph(PROVED_BY_BOUNDS);
     }
     if let Some(seed) = &results[0].drawn_seed {
         report.paragraph(format_args!(

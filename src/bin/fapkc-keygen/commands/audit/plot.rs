@@ -9,7 +9,7 @@ use std::{
 use fapkc_keygen::{
     KeySpace,
     format::Access,
-    plumbing::{AuditRequest, AuditResult, is_written_directly},
+    plumbing::{AuditRequest, AuditResult, has_tau_above_h, is_written_directly},
 };
 
 use super::{
@@ -43,25 +43,24 @@ impl Plot {
         }
         if request.bits.is_none() {
             let spaces = request.spaces()?.0;
-            axes(spaces.iter(), None).or_else(|too_many| {
-                if spaces.iter().any(is_tau_within_h) {
-                    axes(spaces.iter().filter(|space| is_tau_within_h(space)), None)
-                } else {
-                    Err(too_many)
-                }
-            })?;
+            let up_to_h = spaces.iter().filter(|space| is_memory_up_to_h(space));
+            match axes(request, spaces.iter()) {
+                Err(_) if up_to_h.clone().next().is_some() => axes(request, up_to_h)?,
+                all => all?,
+            };
         }
         Ok(Self(Output::open(path, force || is_our_plot(path), Access::Ordinary, &[])?))
     }
 
     pub fn draw(self, request: &AuditRequest, results: &[AuditResult]) -> Outcome {
-        let searched = search(request).map(|(_, axis)| axis);
+        let axes_of =
+            |results: &[AuditResult]| axes(request, results.iter().map(AuditResult::space));
         let fewer;
         let mut results = results;
         // A plot of memories that has too many curves may still have room for those with τ ≤ h.
-        if axes(results.iter().map(AuditResult::space), searched).is_err() {
+        if axes_of(results).is_err() {
             fewer =
-                Vec::from_iter(results.iter().filter(|it| is_tau_within_h(it.space())).cloned());
+                Vec::from_iter(results.iter().filter(|it| is_memory_up_to_h(it.space())).cloned());
             if (1..results.len()).contains(&fewer.len()) {
                 terminal::warn(format_args!(
                     "the plot leaves out each tau above h, to stay within {MAX_CURVES} curves"
@@ -69,7 +68,7 @@ impl Plot {
                 results = &fewer;
             }
         }
-        let svg = match axes(results.iter().map(AuditResult::space), searched)?.split_first() {
+        let svg = match axes_of(results)?.split_first() {
             None => bar_charts::delays(request, results),
             Some((&x, others)) => curves::sweep(request, results, x, others),
         };
@@ -81,10 +80,11 @@ impl Plot {
 
 /// The horizontal axis, then those that tell the curves apart. A searched n or h is no axis.
 fn axes<'a>(
+    request: &AuditRequest,
     spaces: impl Iterator<Item = &'a KeySpace> + Clone,
-    searched: Option<Axis>,
 ) -> Outcome<Vec<Axis>> {
-    let mut axes = Axis::varying(spaces.clone());
+    let searched = search(request).map(|(_, axis)| axis);
+    let mut axes = Axis::varying(request, spaces.clone());
     axes.retain(|&axis| Some(axis) != searched);
     match axis::group_by(spaces, |space| axis::label(space, axes.get(1..).unwrap_or_default()))
         .len()
@@ -96,8 +96,8 @@ fn axes<'a>(
     }
 }
 
-fn is_tau_within_h(space: &KeySpace) -> bool {
-    space.shape().memory().is_some_and(|memory| space.tau() <= memory.h as u64)
+fn is_memory_up_to_h(space: &KeySpace) -> bool {
+    space.shape().memory().is_some() && !has_tau_above_h(space)
 }
 
 fn is_our_plot(path: &Path) -> bool {

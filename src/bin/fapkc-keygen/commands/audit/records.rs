@@ -14,8 +14,17 @@ use crate::{
 };
 
 /// Scripts count columns, so those that a later release added stay at the end, in this order.
-const LAST_COLUMNS: [&str; 7] =
-    ["h", "k", "exponents", "memory_forms", "total_delay", "estimate_seed", "memory_forms_percent"];
+const LAST_COLUMNS: [&str; 9] = [
+    "h",
+    "k",
+    "exponents",
+    "memory_forms",
+    "total_delay",
+    "estimate_seed",
+    "memory_forms_percent",
+    "keys_at_least",
+    "keys_at_most",
+];
 
 pub fn print_json(results: &[AuditResult]) -> Outcome {
     print_lines(results, |result, _| object(result.record()))

@@ -2,16 +2,13 @@
 
 use std::collections::HashMap;
 
-use fapkc_keygen::{
-    Count,
-    plumbing::{AuditRequest, AuditResult, all_memory_forms, counted},
-};
+use fapkc_keygen::plumbing::{AuditRequest, AuditResult, Bounds, all_memory_forms, counted};
 
 use super::{
     axis::{Axis, group_by},
-    labels::{label_without, varying},
+    labels::{flag_to_search_lower, label_without, varying},
 };
-use crate::ui::{figures, key_report, report::Report};
+use crate::ui::{bounded, figures, key_report, report::Report};
 
 /// Something that a table shows of each result.
 struct Quantity {
@@ -27,12 +24,12 @@ static QUANTITIES: [Quantity; 8] = [
     Quantity {
         name: "key bits",
         meaning: "log2 of the number of keys, whose size is exactly n",
-        cell: |result| result.audit.canonical().map(|_| key_bits(result)),
+        cell: |result| result.space().shape().size().map(|_| key_bits(result)),
     },
     Quantity {
         name: "key bits",
         meaning: "log2 of the number of keys with a memory of h inputs and k outputs",
-        cell: |result| result.audit.memory_forms.as_ref().map(|_| key_bits(result)),
+        cell: |result| result.space().shape().memory().map(|_| key_bits(result)),
     },
     Quantity {
         name: "total delay",
@@ -43,20 +40,28 @@ static QUANTITIES: [Quantity; 8] = [
     },
     Quantity {
         name: "injective %",
-        meaning: "the exact chance that random coefficients are injective with these delays",
+        meaning: "the chance that random coefficients are injective with these delays",
         cell: |result| {
-            Some(share(result.audit.memory_forms.as_ref()?, &all_memory_forms(result.space())?))
+            Some(share(
+                &result.memory_forms()?,
+                &Bounds::exactly(all_memory_forms(result.space())?),
+            ))
         },
     },
     Quantity {
         name: "injective classes",
         meaning: "the exact number of inequivalent transducers with a size of at most n and a delay of at most tau",
-        cell: |result| Some(figures::count(result.audit.injective_classes()?)),
+        cell: |result| Some(figures::count(result.exact()?.injective_classes()?)),
     },
     Quantity {
         name: "injective %",
         meaning: "their exact share of all inequivalent transducers with a size of at most n",
-        cell: |result| Some(share(result.audit.injective_classes()?, result.audit.classes()?)),
+        cell: |result| {
+            let audit = result.exact()?;
+            let [part, whole] = [audit.injective_classes()?, audit.classes()?]
+                .map(|it| Bounds::exactly(it.clone()));
+            Some(share(&part, &whole))
+        },
     },
     Quantity {
         name: "estimated %",
@@ -73,16 +78,24 @@ static QUANTITIES: [Quantity; 8] = [
     },
 ];
 
-fn share(part: &Count, whole: &Count) -> String {
-    figures::percent(part, whole, 2).replace('%', "")
+impl Quantity {
+    /// Its name and its meaning. An exact delay is also the τ of the paper's figures.
+    fn explained(&self, request: &AuditRequest) -> String {
+        let tau = if request.delay.is_some() { "at most the one given" } else { "at most tau" };
+        format!("{}: {}", self.name, self.meaning.replace("at most tau", tau))
+    }
+}
+
+fn share(part: &Bounds, whole: &Bounds) -> String {
+    bounded::percent(part, whole, 2).replace('%', "")
 }
 
 fn key_bits(result: &AuditResult) -> String {
-    result.audit.key_bits().map_or("no keys".into(), |bits| format!("{bits:.2}"))
+    bounded::bits(&result.keys()).unwrap_or("no keys".into())
 }
 
 pub fn write_sweep(report: &mut Report, request: &AuditRequest, results: &[AuditResult]) {
-    let axes = varying(results);
+    let axes = varying(request, results);
     let [down, across, ..] = axes[..] else { return write_list(report, request, results, &axes) };
     let title = |result: &&AuditResult| label_without(request, result, &[down, across]);
     for page in group_by(results, title) {
@@ -94,7 +107,7 @@ pub fn write_sweep(report: &mut Report, request: &AuditRequest, results: &[Audit
         // A table of intervals would be too wide, so their widest stands for them all.
         for quantity in quantities(results).into_iter().filter(|quantity| quantity.name != INTERVAL)
         {
-            report.paragraph(format_args!("{}: {}", quantity.name, quantity.meaning));
+            report.paragraph(quantity.explained(request));
             let header = [format!("{} \\ {}", down.name(), across.name())]
                 .into_iter()
                 .chain(columns.iter().cloned());
@@ -130,9 +143,25 @@ pub fn write_least(
     bits: u64,
     searched: Axis,
 ) {
-    report.heading(format_args!("The least {} that gives 2^{bits} keys", searched.name()));
-    let mut axes = vec![Axis::L, Axis::M, Axis::K, Axis::Tau, searched];
-    axes.retain(|axis| axis.of(results[0].space()).is_some());
+    let lower = flag_to_search_lower(request, results);
+    let among = match (&lower, request.n.is_some() || request.h.is_some()) {
+        (Some(_), _) => " from tau up",
+        (None, true) => " of those given",
+        (None, false) => "",
+    };
+    report.heading(format_args!("The least {}{among} that gives 2^{bits} keys", searched.name()));
+    if let Some(flag) = lower {
+        report.remark(format_args!("Add {flag} to search below tau too."));
+    }
+    if results.iter().any(|result| result.may_not_be_least) {
+        report.remark("Where a warning says that the bounds cannot decide, a smaller h may give enough keys too.");
+    }
+    let has_fields = varying(request, results).contains(&Axis::Q);
+    let mut axes = Vec::from(Axis::all(request));
+    axes.retain(|&axis| {
+        axis != searched && axis.of(results[0].space()).is_some() && (axis != Axis::Q || has_fields)
+    });
+    axes.push(searched);
     write_list(report, request, results, &axes);
 }
 
@@ -151,7 +180,7 @@ fn write_list(report: &mut Report, request: &AuditRequest, results: &[AuditResul
     write_aligned(report, &Vec::from_iter([header.collect()].into_iter().chain(body)));
     report.row("");
     for quantity in quantities.iter() {
-        report.line(format_args!("{}: {}", quantity.name, quantity.meaning));
+        report.line(quantity.explained(request));
     }
     write_sample_size(report, results);
 }
@@ -163,7 +192,7 @@ fn quantities(results: &[AuditResult]) -> Vec<&'static Quantity> {
 fn write_sample_size(report: &mut Report, results: &[AuditResult]) {
     if let Some(estimate) = &results[0].estimate {
         let samples = counted(estimate.samples, "sample");
-        report.paragraph(format_args!("Estimates use {samples} for each l, m and n. Samples are weighted, so an estimate can pass 100%."));
+        report.paragraph(format_args!("Estimates use {samples} for each q, l, m and n. Samples are weighted, so an estimate can pass 100%."));
     }
 }
 
