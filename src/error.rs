@@ -74,6 +74,7 @@ pub enum Hint {
     Search,
     Bounds,
     SearchBelowTau,
+    DelayAsInnerPiece,
 }
 
 impl Hint {
@@ -97,6 +98,9 @@ impl Hint {
             Self::Search => "use `Decryptor::search`",
             Self::Bounds => "`KeySpace::key_bounds` gives proved bounds",
             Self::SearchBelowTau => "or give the values of h to search among",
+            Self::DelayAsInnerPiece => {
+                "if it delays entries of its input, give that delay as an inner piece of its own"
+            }
             Self::GiveTau => "give tau, the greatest delay allowed",
         }
     }

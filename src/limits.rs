@@ -38,6 +38,8 @@ pub const MAX_SWEEP_DIGITS: u64 = 1_000_000_000;
 /// The longest that the counts with a delay above h may take in one audit. It is judged from the
 /// parameters alone, so it is the same on every machine.
 pub(crate) const MAX_COUNT_SECONDS: f64 = 60.0;
+/// The most inner pieces in a pair.
+pub(crate) const MAX_INNER_PIECES: usize = 64;
 /// The most entries in a row of any matrix that is written or hashed.
 pub(crate) const LONGEST_ROW: usize = if MAX_STATES > MAX_TERMS { MAX_STATES } else { MAX_TERMS };
 

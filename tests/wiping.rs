@@ -223,6 +223,31 @@ fn no_freed_block_holds_an_own_half() {
 }
 
 #[test]
+fn no_freed_block_holds_an_inner_piece() {
+    let [key, inner] = [40, 2].map(|l| {
+        let space = KeySpace::of_memory(l, 40, 1, 0, 1).unwrap().with_q(4).unwrap();
+        space.with_min_delay(1).unwrap().keys(&Seed::from_text(SEED)).unwrap().key(0)
+    });
+    let piece = || PublicKey::try_from(&inner).unwrap();
+    let columns = || piece().input_coefficients()[1].transpose().to_rows();
+    let patterns = &*columns().leak();
+    assert!(leaks(patterns, columns) > 0);
+
+    let (params, seed) = (NonlinearParams::default(), Seed::from_text(SEED));
+    let generate = || Pair::with_pieces(key.clone(), params, &[piece()], &seed).unwrap();
+    let (pair, mut file) = (generate(), Vec::new());
+    Writer::new(&mut file).write_pair(&pair).unwrap();
+    let ciphertext = pair.public_key().encrypt(&[5; 400]).unwrap();
+    let found = [
+        leaks(patterns, generate),
+        leaks(patterns, || pair.inner()),
+        leaks(patterns, || format::read_pair(&file[..]).unwrap()),
+        leaks(patterns, || pair.decrypt(&ciphertext).unwrap()),
+    ];
+    assert_eq!(found, [0; 4]);
+}
+
+#[test]
 fn no_freed_block_holds_a_transfer_function() {
     let space = KeySpace::of_size(2, 2, 20, 3).unwrap().with_q(251).unwrap();
     let key = space.keys(&Seed::from_text(SEED)).unwrap().key(0);

@@ -4,7 +4,7 @@
 use fapkc_keygen::{
     KeySpace, Result, Seed,
     format::{self, Content, Reader, Writer},
-    pair::{Decryptor, Encryptor, Framing, NonlinearHalf, Pair, PublicKey},
+    pair::{Decryptor, Encryptor, Framing, NonlinearHalf, NonlinearParams, Pair, PublicKey},
 };
 
 fn whole(mut decryptor: Decryptor, ciphertext: &[u8]) -> Result<Vec<u8>> {
@@ -14,6 +14,17 @@ fn whole(mut decryptor: Decryptor, ciphertext: &[u8]) -> Result<Vec<u8>> {
 fn encrypted(key: &PublicKey, message: &[u8]) -> Vec<u8> {
     let mut encryptor = Encryptor::new(key, Framing::Symbols).unwrap();
     [encryptor.push(message).unwrap(), encryptor.finish().unwrap()].concat()
+}
+
+/// The pair must open again from its file, and decrypt the ciphertext of `message`, which is returned.
+fn check_new_pair(pair: &Pair, message: &[u8]) -> Vec<u8> {
+    let mut written = Vec::new();
+    Writer::one_per_line(&mut written).write_pair(pair).unwrap();
+    assert_eq!(format::read_pair(&written[..]).unwrap(), *pair);
+    let (ciphertext, decryptor) =
+        (encrypted(pair.public_key(), message), Decryptor::new(pair, Framing::Symbols));
+    assert_eq!(whole(decryptor.unwrap(), &ciphertext).unwrap(), message);
+    ciphertext
 }
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
@@ -41,29 +52,29 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         let mut decryptors = Vec::from_iter(Decryptor::attack(&key, Framing::Symbols));
         assert_eq!(decryptors.len(), usize::from(falls));
         if let Content::Pair(pair) = &object.content {
-            // Only a pair of version 2, whose half was given, may need the search.
-            assert!(falls || pair.nonlinear().count_alike() == 0.into());
-            decryptors.push(Decryptor::search(&key, Framing::Symbols).unwrap());
+            // A pair of version 2, whose half was given, may need the search, and one of version 3 may
+            // withstand it.
+            let (has_inner, searched) =
+                (!pair.inner().is_empty(), Decryptor::search(&key, Framing::Symbols));
+            assert!(falls || has_inner || pair.nonlinear().count_alike() == 0.into());
+            assert!(has_inner || searched.as_ref().is_ok_and(|it| it.undetermined() == 0));
+            decryptors.extend(searched.ok().filter(|it| it.undetermined() == 0));
             decryptors.push(Decryptor::new(pair, Framing::Symbols).unwrap());
         }
-        // Any small half that we can invert makes a pair of version 2, which must open again.
+        // Any small half that we can invert makes a pair of version 2, and as an inner piece one of version 3.
         if key.entries() < 100
             && let Ok(half) = NonlinearHalf::try_from(&key)
         {
             let seed = Seed::from_text(file);
             let space = KeySpace::of_size(key.m(), key.m(), 2, 2).unwrap().with_q(key.q()).unwrap();
-            if let Ok(pair) = Pair::with_half(space.keys(&seed).unwrap().key(0), half, &seed) {
-                let mut written = Vec::new();
-                Writer::one_per_line(&mut written).write_pair(&pair).unwrap();
-                assert_eq!(format::read_pair(&written[..]).unwrap(), pair);
-                let (ciphertext, public) =
-                    (encrypted(pair.public_key(), message), pair.public_key());
-                for decryptor in [
-                    Decryptor::new(&pair, Framing::Symbols),
-                    Decryptor::search(public, Framing::Symbols),
-                ] {
-                    assert_eq!(whole(decryptor.unwrap(), &ciphertext).unwrap(), message);
-                }
+            let linear = space.keys(&seed).unwrap().key(0);
+            if let Ok(pair) = Pair::with_half(linear.clone(), half, &seed) {
+                let ciphertext = check_new_pair(&pair, message);
+                let searched = Decryptor::search(pair.public_key(), Framing::Symbols);
+                assert_eq!(whole(searched.unwrap(), &ciphertext).unwrap(), message);
+            }
+            if let Ok(pair) = Pair::with_pieces(linear, NonlinearParams::default(), &[key], &seed) {
+                check_new_pair(&pair, message);
             }
         }
         for decryptor in decryptors {

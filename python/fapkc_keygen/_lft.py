@@ -1,6 +1,6 @@
 """Transducers and keys, their memory forms and their inverses."""
 
-from typing import Any, cast, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from . import _arrays, _fields, _native
 from ._arrays import Array, ArrayLike, Entries
@@ -8,6 +8,9 @@ from ._errors import WrongType
 from ._stored import Self, Shaped, Stored
 from ._stream import Bytes, Stream, is_symbols
 from ._transfer import TransferFunction
+
+if TYPE_CHECKING:
+    from ._pair import PublicKey
 
 
 class Lft(Stored[_native.Lft], Shaped):
@@ -165,8 +168,20 @@ class Lft(Stored[_native.Lft], Shaped):
         """Whether each state of either transducer acts like some state of the other."""
         return self._native.canonical() == native_lft(other).canonical()
 
-    def then(self, other: "Lft") -> "Lft":
-        """The composition that feeds this transducer's output to `other`."""
+    @overload
+    def then(self, other: "Lft") -> "Lft": ...
+    @overload
+    def then(self, other: "PublicKey") -> "PublicKey": ...
+    def then(self, other: "Lft | PublicKey") -> "Lft | PublicKey":
+        """The composition that feeds this transducer's output to `other`.
+
+        If that is a nonlinear half, this must have no feedback, and the result is a PublicKey.
+        """
+        # The module of pairs is built on this one, so it cannot be imported at the top.
+        from ._pair import PublicKey, native_piece
+
+        if isinstance(other, PublicKey):
+            return PublicKey._wrap(native_piece(self).compose(other._native))
         return Lft._wrap(self._native.then(native_lft(other)))
 
     def inverse(self) -> "Inverse":

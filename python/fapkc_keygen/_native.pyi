@@ -6,7 +6,9 @@ from ._stored import Path
 
 __all__ = ["Field", "Inverse", "Lft", "MemoryForm", "Pair", "PublicKey", "Stream", "Transfer"]
 __all__ += ["audit", "dumps", "estimate", "generate", "load", "loads", "recurrence", "save"]
-__all__ += ["digits", "polynomial_text", "version"]
+__all__ += ["digits", "polynomial_text", "version", "PROTECTS_NOTHING"]
+
+PROTECTS_NOTHING: Final[str]
 
 _Item: TypeAlias = Lft | MemoryForm | Transfer | Inverse | Pair | PublicKey
 _Seed: TypeAlias = str | bytes | None
@@ -90,6 +92,7 @@ class Pair:
     dimensions: Final[tuple[int, int, int]]
     linear: Final[Lft]
     public_key: Final[PublicKey]
+    inner: Final[list[PublicKey]]
     memory: Final[int]
     delay: Final[int]
     inputs: Final[Packed]
@@ -99,11 +102,13 @@ class Pair:
         key: Lft,
         *,
         half: PublicKey | None,
+        inner: Sequence[PublicKey],
         memory: int | None,
         delay: int,
         seed: _Seed,
         seed_file: Path | None,
     ) -> Pair: ...
+    def injective(self) -> bool | None: ...
     def count_nonlinear_halves(self) -> int | None: ...
 
 @final
@@ -138,6 +143,9 @@ class PublicKey:
     def search_delay(self) -> int | None: ...
     def collision(self) -> list[list[list[int]]] | None: ...
     def then(self, key: Lft) -> PublicKey: ...
+    def compose(self, next: PublicKey) -> PublicKey: ...
+    @staticmethod
+    def of_linear(linear: Lft | MemoryForm) -> PublicKey: ...
 
 @final
 class Stream:

@@ -1,15 +1,16 @@
 """Whole key pairs, their cipher, and the attack that breaks it."""
 
 import warnings
-from collections.abc import Callable, Iterable
-from typing import Any, overload
+from collections.abc import Callable, Iterable, Mapping, Set
+from typing import Any, TypeAlias, overload
 
 from . import _arrays, _native
 from ._arrays import Array, ArrayLike, Entries
 from ._errors import SecurityWarning, WrongType
-from ._lft import Key, Lft, native_lft
+from ._lft import Key, Lft, MemoryForm, native_lft
 from ._stored import Native, Path, Shaped, Stored
 from ._stream import Bytes, Stream, is_symbols
+from ._transfer import TransferFunction
 
 
 class _Public(Stored[Native], Shaped):
@@ -33,7 +34,7 @@ class _Public(Stored[Native], Shaped):
     def injective(self) -> bool | None:
         """Whether some delay lets every input be recovered, or None if we have not decided.
 
-        The search behind this has a fixed budget of a few seconds, and never guesses.
+        The search behind this never guesses. Its fixed budget can take about ten seconds.
         """
         return self._public().injective()
 
@@ -107,9 +108,10 @@ class _Public(Stored[Native], Shaped):
     def attack(self, data: Any, *, search: bool = False) -> Any:
         """The message of a ciphertext, found with the public key alone.
 
-        The linear attack breaks every pair with a random half. With `search`, a search follows
-        where that fails, and breaks every pair. If it needs a longer delay than `delay`, it gives
-        what it can determine, and warns of the end. AttackFailed is no evidence of security.
+        The linear attack breaks every pair that has a random half and no inner piece. With
+        `search`, a search follows where that fails, and breaks every pair that has no inner piece.
+        If it needs a longer delay than `delay`, it gives what it can determine, and warns of the
+        end. AttackFailed is no evidence of security.
         """
         return self.attacker(symbols=is_symbols(data), search=search)._whole(data)
 
@@ -128,8 +130,7 @@ class _Public(Stored[Native], Shaped):
         return Stream(_native.Stream.attack(self._public(), bool(symbols), bool(search)))
 
     def _encryptor(self, symbols: bool, seed: str | bytes | None, seed_file: Path | None) -> Stream:
-        message = "this protects nothing: FAPKC is broken, and attack() needs no private key"
-        warnings.warn(message, SecurityWarning, stacklevel=3)
+        warnings.warn(_native.PROTECTS_NOTHING, SecurityWarning, stacklevel=3)
         native = _native.Stream.encrypt(self._public(), symbols, seed=seed, seed_file=seed_file)
         return Stream(native, tail=self.delay or 0)
 
@@ -256,16 +257,36 @@ class PublicKey(_Public[_native.PublicKey]):
         """
         super().save(path, force=force)
 
-    def then(self, key: Lft) -> "PublicKey":
-        """The public key that feeds this half, with no feedback and no past, to a key.
+    def then(self, key: "Piece") -> "PublicKey":
+        """The public key that feeds this half, with no feedback and no past, to a key or a half.
 
         Its delay is the sum of theirs, and it warns unless we can show that to be enough. This is
-        only the composition; `Pair(key, half=half)` decrypts too. The key adds no security.
+        only the composition; `Pair(key, half=half)` decrypts too. A key adds no security. Terms
+        multiply when both are nonlinear, and past the limit on them it raises ValueError.
         """
-        return PublicKey._wrap(self._native.then(native_lft(key)))
+        if isinstance(key, Lft):
+            return PublicKey._wrap(self._native.then(key._native))
+        return PublicKey._wrap(self._native.compose(native_piece(key)))
 
     def __repr__(self) -> str:
         return self._repr("q", "l", "m", "delay")
+
+
+Piece: TypeAlias = Lft | MemoryForm | TransferFunction | PublicKey
+
+
+def native_piece(piece: object) -> _native.PublicKey:
+    """The library's form of a piece of a composition."""
+    if isinstance(piece, PublicKey):
+        return piece._native
+    if isinstance(piece, TransferFunction):
+        return _native.PublicKey.of_linear(_native.Lft.realize(piece._native))
+    if isinstance(piece, Lft | MemoryForm):
+        return _native.PublicKey.of_linear(piece._native)
+    raise WrongType(
+        "a piece must be a Key, an Lft, a MemoryForm, a TransferFunction or a PublicKey, "
+        f"but this is a {type(piece).__name__}"
+    )
 
 
 class Pair(_Public[_native.Pair]):
@@ -273,13 +294,22 @@ class Pair(_Public[_native.Pair]):
 
     That half has this `delay`, and a `memory` of delay + 2 or more, by default delay + 4. Or give
     your own `half`, which must be one that we can show to be injective. A seed gives the same pair
-    as it does in the command. `attack(search=True)` reads every message without the pair.
+    as it does in the command. `attack(search=True)` reads every message without the pair, unless
+    there are `inner` pieces.
+
+    A message passes through those in turn, then the half, and then the key. Each is a key, a memory
+    form, a transfer function or a half, with no feedback, that we can invert by itself. `attack`
+    often fails on such a pair. That is no evidence of security: those that we tried fall to
+    elimination.
 
     >>> import fapkc_keygen as fk
     >>> pair = fk.Pair(fk.generate(l=8, m=8, n=16, tau=10))
     >>> ciphertext = pair.public_key.encrypt(b"hello")
     >>> pair.decrypt(ciphertext), pair.public_key.attack(ciphertext)
     (b'hello', b'hello')
+    >>> inner = fk.generate(l=8, m=8, h=16, k=0, tau=16, exponents="even")
+    >>> fk.Pair(pair.linear, inner=[inner]).linear_attack
+    False
     """
 
     __slots__ = ()
@@ -289,6 +319,7 @@ class Pair(_Public[_native.Pair]):
         key: Key,
         *,
         half: PublicKey | None = None,
+        inner: Iterable[Piece] = (),
         memory: int | None = None,
         delay: int = 0,
         seed: str | bytes | None = None,
@@ -296,9 +327,16 @@ class Pair(_Public[_native.Pair]):
     ) -> None:
         if half is not None and not isinstance(half, PublicKey):
             raise WrongType("half must be a PublicKey; PublicKey.from_function makes one")
-        own = None if half is None else half._native
+        if not isinstance(inner, Iterable) or isinstance(inner, str | bytes | Set | Mapping):
+            raise WrongType("inner must be a list of pieces in order, also where there is only one")
         self._native = _native.Pair(
-            native_lft(key), half=own, memory=memory, delay=delay, seed=seed, seed_file=seed_file
+            native_lft(key),
+            half=None if half is None else half._native,
+            inner=[native_piece(piece) for piece in inner],
+            memory=memory,
+            delay=delay,
+            seed=seed,
+            seed_file=seed_file,
         )
 
     def _public(self) -> _native.PublicKey:
@@ -306,8 +344,22 @@ class Pair(_Public[_native.Pair]):
 
     @property
     def public_key(self) -> PublicKey:
-        """The public key, which holds nothing of the halves but their products."""
+        """The public key, which holds nothing of the pieces but their composition."""
         return PublicKey._wrap(self._public())
+
+    @property
+    def injective(self) -> bool | None:
+        """True, since each of the pair's pieces is. Its public key alone may be undecided."""
+        return self._native.injective()
+
+    @property
+    def inner(self) -> list[PublicKey]:
+        """The inner pieces, in the order in which a message passes through them.
+
+        They are secrets, although each has the type of a public key, whose `save` does not guard
+        its file.
+        """
+        return [PublicKey._wrap(piece) for piece in self._native.inner]
 
     @property
     def linear(self) -> Key:
@@ -347,7 +399,7 @@ class Pair(_Public[_native.Pair]):
     @overload
     def decrypt(self, data: ArrayLike) -> Array: ...
     def decrypt(self, data: Any) -> Any:
-        """The message of a ciphertext, by the inverses of the two halves.
+        """The message of a ciphertext, by the inverse of each piece in turn.
 
         Raises ValueError if the ciphertext is truncated or impossible.
         """

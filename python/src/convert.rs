@@ -86,6 +86,9 @@ pub fn advice(hint: Hint) -> Option<&'static str> {
         Hint::Search => Some("attack it with search=True"),
         Hint::Bounds => Some("bounds=True gives proved bounds instead"),
         Hint::SearchBelowTau => Some("or give h a range to search in"),
+        Hint::DelayAsInnerPiece => Some(
+            "if it delays entries of its input, give that delay as a piece of its own, with inner=",
+        ),
         _ => None,
     }
 }

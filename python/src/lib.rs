@@ -26,4 +26,7 @@ mod _native {
         stream::Stream,
         transfer::{Transfer, polynomial_text},
     };
+
+    #[pymodule_export]
+    const PROTECTS_NOTHING: &str = fapkc_keygen::plumbing::PROTECTS_NOTHING;
 }

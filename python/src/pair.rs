@@ -4,9 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use fapkc_keygen::{
     Field,
+    format::{Content, Document},
     limits::MAX_FACTORS,
-    pair::{self as library, Factor, Injectivity, NonlinearHalf},
-    plumbing::{FunctionValues, count_nonlinear_halves, doubt_about_half},
+    pair::{self as library, Factor, Half, Injectivity, NonlinearHalf},
+    plumbing::{
+        FunctionValues, PieceFiles, count_nonlinear_halves, doubt_about_half, doubt_about_piece,
+        piece_of, slow_pieces, verdict_on_pair,
+    },
 };
 use pyo3::{
     exceptions::{PyUserWarning, PyValueError},
@@ -16,11 +20,11 @@ use pyo3::{
 
 use crate::{
     convert::{
-        Any, Dimensions, OrRaise, Order, Packed, WrongType, integer, items, optional, order, size,
-        warn,
+        Any, Dimensions, OrRaise, Order, Packed, WrongType, advice, integer, items, optional,
+        order, size, warn,
     },
     job,
-    lft::Lft,
+    lft::{Lft, MemoryForm},
     seeds::secret_seed,
 };
 
@@ -32,6 +36,12 @@ pub struct Pair(pub Arc<library::Pair>, PublicKey);
 #[pyclass(frozen, eq, hash, module = "fapkc_keygen._native")]
 #[derive(Clone)]
 pub struct PublicKey(pub Arc<library::PublicKey>, Arc<OnceLock<Injectivity>>);
+
+#[derive(FromPyObject)]
+enum Linear<'py> {
+    Lft(PyRef<'py, Lft>),
+    MemoryForm(PyRef<'py, MemoryForm>),
+}
 
 /// A collision's past and its two inputs.
 type Collision = [Vec<Vec<u32>>; 3];
@@ -76,10 +86,11 @@ impl PublicKey {
 #[pymethods]
 impl Pair {
     #[new]
-    #[pyo3(signature = (key, *, half, memory, delay, seed, seed_file))]
+    #[pyo3(signature = (key, *, half, inner, memory, delay, seed, seed_file))]
     fn new(
         key: &Lft,
         half: Option<&PublicKey>,
+        inner: Vec<PyRef<'_, PublicKey>>,
         memory: Option<Any<'_>>,
         delay: Any<'_>,
         seed: Option<Any<'_>>,
@@ -100,11 +111,24 @@ impl Pair {
         }
         let params = library::NonlinearParams::new(memory, delay).or_raise()?;
         let (half, seed) = (half.map(|half| half.0.clone()), secret_seed(py, seed, seed_file)?);
-        let pair = job::long(py, move |_| match half {
-            Some(half) => library::Pair::with_half(key, NonlinearHalf::try_from(&*half)?, &seed),
-            None => library::Pair::from_seed(key, params, &seed),
-        })?;
-        Ok(pair.or_raise()?.into())
+        let inner = Vec::from_iter(inner.iter().map(|piece| (*piece.0).clone()));
+        let pair = job::long(py, move |_| {
+            let half = match half {
+                Some(half) => Half::Given(NonlinearHalf::try_from(&*half)?),
+                None => Half::Drawn(params),
+            };
+            library::Pair::with_pieces(key, half, &inner, &seed)
+        })?
+        .or_raise()?;
+        for note in slow_pieces(&pair, &PieceFiles::default()) {
+            warn::<PyUserWarning>(py, note.worded(advice))?;
+        }
+        Ok(pair.into())
+    }
+
+    #[getter]
+    fn inner(&self) -> Vec<PublicKey> {
+        self.0.inner().into_iter().map(PublicKey::from).collect()
     }
 
     #[getter]
@@ -142,6 +166,10 @@ impl Pair {
     fn products(&self) -> Packed {
         let (half, rows) = (self.0.nonlinear(), self.0.linear().lft().l());
         Packed::of_list(half.product_coefficients(), rows, half.terms().len())
+    }
+
+    fn injective(&self, py: Python<'_>) -> PyResult<Option<bool>> {
+        Ok(verdict_on_pair(self.1.verdict(py)?.clone()).injective)
     }
 
     fn count_nonlinear_halves<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
@@ -295,6 +323,28 @@ impl PublicKey {
             warn::<PyUserWarning>(py, doubt)?;
         }
         Ok(public.into())
+    }
+
+    fn compose(&self, py: Python<'_>, next: &Self) -> PyResult<Self> {
+        let (first, second) = (self.0.clone(), next.0.clone());
+        let composed =
+            job::long(py, move |_| library::PublicKey::compose(&first, &second))?.or_raise()?;
+        for (noun, piece) in [("first piece", self), ("second piece", next)] {
+            if let Some(doubt) = doubt_about_piece(noun, &piece.0, piece.verdict(py)?) {
+                warn::<PyUserWarning>(py, doubt)?;
+            }
+        }
+        Ok(composed.into())
+    }
+
+    /// A linear transducer, as a piece of a composition.
+    #[staticmethod]
+    fn of_linear(py: Python<'_>, linear: Linear<'_>) -> PyResult<Self> {
+        let document = match linear {
+            Linear::Lft(lft) => (*lft.0).clone(),
+            Linear::MemoryForm(form) => Document::MemoryForm(form.0.clone()),
+        };
+        Ok(job::long(py, move |_| piece_of(Content::Document(document)))?.or_raise()?.into())
     }
 }
 

@@ -56,6 +56,14 @@ impl Stream {
             .map_or((0, 0, 0), |shape| (shape.field.order(), shape.input_len, shape.output_len));
         Ok(Self { engine: Some(engine), q, input_len, output_len, has_ended: false, piece: 64 })
     }
+
+    fn decoding(py: Python<'_>, decryptor: Result<Decryptor>) -> PyResult<Self> {
+        let decryptor = decryptor.or_raise()?;
+        for message in plumbing::decoding_warnings(&decryptor) {
+            warn::<PyUserWarning>(py, message)?;
+        }
+        Self::of(Ok(Box::new(decryptor)))
+    }
 }
 
 fn framing(symbols: bool) -> Framing {
@@ -104,20 +112,13 @@ impl Stream {
     #[staticmethod]
     fn decrypt(py: Python<'_>, pair: &Pair, symbols: bool) -> PyResult<Self> {
         let pair = pair.0.clone();
-        Self::of(job::long(py, move |_| {
-            Ok(Box::new(Decryptor::new(&pair, framing(symbols))?) as _)
-        })?)
+        Self::decoding(py, job::long(py, move |_| Decryptor::new(&pair, framing(symbols)))?)
     }
 
     #[staticmethod]
     fn attack(py: Python<'_>, key: &PublicKey, symbols: bool, search: bool) -> PyResult<Self> {
         let key = key.0.clone();
-        let decryptor =
-            job::long(py, move |_| attacker(&key, framing(symbols), search))?.or_raise()?;
-        if let Some(message) = plumbing::attack_warning(&decryptor) {
-            warn::<PyUserWarning>(py, message)?;
-        }
-        Self::of(Ok(Box::new(decryptor)))
+        Self::decoding(py, job::long(py, move |_| attacker(&key, framing(symbols), search))?)
     }
 
     /// One turn.

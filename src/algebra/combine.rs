@@ -46,6 +46,12 @@ impl Field {
         }
     }
 
+    /// `sum += factor · entries`, with an entry in each byte, in any field.
+    #[inline]
+    pub(crate) fn add_scaled_entries(self, sum: &mut [u8], factor: u8, entries: &[u8]) {
+        self.add_rows(sum, factor.into(), entries, 0);
+    }
+
     /// `sum += Σ factors[i] · rows[i]`, where `rows` holds rows as long as `sum`, end to end.
     #[inline(always)]
     pub(super) fn add_combination(self, sum: &mut Row, factors: &Row, rows: &[Word]) {

@@ -24,7 +24,7 @@ members! {
     Plain: FORMAT = "format", VERSION = "version", FINGERPRINT = "fingerprint";
     Plain: Q = "q", L = "l", M = "m", N = "n", H = "h", K = "k", TAU = "tau", DELAY = "delay";
     Plain: ORIGINAL_N = "original_n", TRANSFER = "transfer", DENOMINATOR = "denominator";
-    Plain: TERMS = "terms";
+    Plain: TERMS = "terms", INNER = "inner";
     Matrix: A = "A", B = "B", C = "C", D = "D", STATE_MAP = "state_map";
     Matrix: PAST_INPUTS = "past_inputs", PAST_OUTPUTS = "past_outputs";
     Matrices: INPUTS = "input_coefficients", OUTPUTS = "output_coefficients";
@@ -36,6 +36,8 @@ members! {
 pub(super) const FIRST_VERSION: u64 = 1;
 /// The version of public keys with other terms, and of pairs with someone's own half.
 pub(super) const VERSION_WITH_TERMS: u64 = 2;
+/// The version of pairs with inner pieces.
+pub(super) const VERSION_WITH_PIECES: u64 = 3;
 
 /// What a file's `format` field can say.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +51,11 @@ impl Format {
     pub(super) const ALL: [Self; 3] = [Self::Key, Self::Pair, Self::PublicKey];
 
     pub(super) fn newest_version(self) -> u64 {
-        if self == Self::Key { FIRST_VERSION } else { VERSION_WITH_TERMS }
+        match self {
+            Self::Key => FIRST_VERSION,
+            Self::Pair => VERSION_WITH_PIECES,
+            Self::PublicKey => VERSION_WITH_TERMS,
+        }
     }
 
     pub(super) fn name(self) -> &'static str {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Equation, Past};
 use crate::{
     lft::InputEquation,
-    stream::{Lookup, Machine},
+    stream::{Lookup, Machine, Nonlinear},
 };
 
 /// All that a decoder of one equation needs, except its starting state.
@@ -17,6 +17,8 @@ pub(super) struct Decoding {
     pub(super) solver: InputEquation,
     /// The search's tables, where the linear attack fails.
     pub(super) lookup: Option<Arc<dyn Lookup>>,
+    /// Whether the lookup may try more than about a thousand inputs for one symbol.
+    pub(super) is_slow: bool,
 }
 
 /// Why we cannot invert an equation.
@@ -30,6 +32,12 @@ pub(super) enum Obstacle {
 }
 
 impl Decoding {
+    /// The linear attack with this delay, which must succeed on `equation`.
+    pub(super) fn linear(equation: Equation, transducer: &Nonlinear, delay: usize) -> Self {
+        let solver = transducer.solver(delay).expect("the attack succeeds");
+        Self { equation, solver, lookup: None, is_slow: false }
+    }
+
     /// By how many symbols the decoder's output lags behind its input.
     pub(super) fn delay(&self) -> usize {
         self.solver.from_outputs.len() - 1

@@ -1,4 +1,4 @@
-//! Decryption by the two halves' inverses, and the attack, which needs neither.
+//! Decryption by the inverses of a pair's pieces, and the attacks, which need none of them.
 //!
 //! Most of this file decides which decoded bytes belong to the message. The encryptor ran the public
 //! key on the whole line below, so the ciphertext has as many *groups*: the fewest symbols that fill
@@ -19,7 +19,7 @@
 
 use std::fmt;
 
-use super::{Framing, Pair, PublicKey, decoding::Obstacle};
+use super::{Framing, Pair, Piece, PublicKey, decoding::Obstacle};
 use crate::{
     error::{Error, ErrorKind, Result},
     stream::{
@@ -42,6 +42,8 @@ pub struct Decryptor {
     /// The key's own delay, and how much more than that the attack needs.
     pub(crate) delay: usize,
     undetermined: usize,
+    /// Whether a stage may try more than about a thousand inputs for one symbol.
+    pub(crate) is_slow: bool,
     /// The bytes of ciphertext taken so far, and of message returned.
     taken: u64,
     returned: u64,
@@ -78,14 +80,17 @@ impl PublicKey {
 }
 
 impl Decryptor {
-    /// Inverts the linear half of `pair`, and then its nonlinear half.
+    /// Inverts the linear half of `pair`, then its nonlinear half, and then its inner pieces from the last.
     ///
     /// # Errors
     /// If the framing is bytes, and q is not a power of two.
     pub fn new(pair: &Pair, framing: Framing) -> Result<Self> {
-        let [linear, nonlinear] = pair.inverses()?;
-        let stages = [(linear, true), (nonlinear, !pair.nonlinear().is_given)];
-        Self::with_stages(pair.public_key(), stages, framing)
+        // The decoders of a key and of a drawn half are linear, and so can check the tail.
+        let checks_the_tail =
+            pair.inner.iter().map(|_| false).chain([!pair.nonlinear().is_given, true]);
+        let stages = Vec::from_iter(pair.decoders()?.into_iter().zip(checks_the_tail));
+        let decryptor = Self::with_stages(pair.public_key(), stages.into_iter().rev(), framing)?;
+        Ok(Self { is_slow: pair.pieces().any(Piece::is_slow), ..decryptor })
     }
 
     /// The linear attack, which needs only the public key. It treats the terms as further inputs,
@@ -94,7 +99,7 @@ impl Decryptor {
     ///
     /// # Errors
     /// If the framing is bytes, and q is not a power of two. Or with [`ErrorKind::AttackFailed`],
-    /// which never happens for a pair with a drawn half, and **is no evidence of security**.
+    /// which never happens for a pair with a drawn half and no inner piece, and **is no evidence of security**.
     pub fn attack(key: &PublicKey, framing: Framing) -> Result<Self> {
         let decryptor = Self::attack_in_part(key, framing)?;
         match decryptor.undetermined {
@@ -127,7 +132,7 @@ impl Decryptor {
     }
 
     /// The linear attack, and where that fails the search, which also needs only the public key. It
-    /// reads all the messages of every [`Pair`]. For any other key it reads all that it can, as
+    /// reads all the messages of every [`Pair`] that has no inner piece. For any other key it reads all that it can, as
     /// [`attack_in_part`](Self::attack_in_part) does, with the key's
     /// [`search_delay`](super::Injectivity::search_delay).
     ///
@@ -148,7 +153,9 @@ impl Decryptor {
                 "we cannot read this public key's messages: the linear attack fails, and {why}. That is no evidence of security: other attacks exist"
             ))
         })?;
-        Self::with_stages(key, [(decoding.machine_after(&key.past), false)], framing)
+        let decryptor =
+            Self::with_stages(key, [(decoding.machine_after(&key.past), false)], framing)?;
+        Ok(Self { is_slow: decoding.is_slow, ..decryptor })
     }
 
     /// How many symbols before the random ones cannot be read. With bytes, the padding comes last,
@@ -231,6 +238,7 @@ impl Decryptor {
             framing,
             delay,
             undetermined: needed.saturating_sub(delay),
+            is_slow: false,
             taken: 0,
             returned: 0,
             held: Wiped::default(),
@@ -239,12 +247,15 @@ impl Decryptor {
 
     /// Passes `ciphertext` through the stages to `held`.
     ///
-    /// At the end, `known_symbols` is how many of the message the whole ciphertext determines. Then each
-    /// stage takes zeros until it keeps nothing back. What those do to the check of a symbol that they
-    /// can reach means nothing.
+    /// At the end of the ciphertext, `known_symbols` is the number of message symbols that the whole
+    /// ciphertext determines. Each stage is then fed zeros, until it has decoded all of its real input. A
+    /// stage decodes a symbol from later ones too, so the last symbols are decoded partly from those zeros.
+    /// A failed check of such a symbol does not show that the ciphertext is wrong, and is ignored.
     fn decode(&mut self, ciphertext: &[u8], known_symbols: Option<u64>) -> Result<()> {
         let (last, mut between) = (self.stages.len() - 1, Wiped::default());
         let all_symbols = self.groups_taken() * self.groups.symbols as u64;
+        // The symbols that the stages so far have decoded from the real ciphertext alone.
+        let mut real_symbols = all_symbols;
         for (index, Stage { pump, checks_the_tail }) in self.stages.iter_mut().enumerate() {
             let decoded = std::mem::take(&mut between);
             let output = if index == last { &mut self.held } else { &mut between };
@@ -252,7 +263,12 @@ impl Decryptor {
             let mut checked_symbols = u64::MAX;
             if let Some(known_symbols) = known_symbols {
                 pushed = pushed.and_then(|()| pump.drain(output));
-                checked_symbols = if *checks_the_tail { all_symbols } else { known_symbols };
+                real_symbols = real_symbols.saturating_sub(pump.delay() as u64);
+                checked_symbols = match (*checks_the_tail, index == last) {
+                    (true, _) => all_symbols,
+                    (false, false) => real_symbols,
+                    (false, true) => known_symbols,
+                };
             }
             let symbol = pump.invalid_symbol().unwrap_or(0);
             if pushed.is_err() && symbol <= checked_symbols {

@@ -1,12 +1,14 @@
 //! The equation of a transducer that is linear in its inputs, in some products of them, and in its
 //! past outputs. A nonlinear half and a public key both have this form.
 
+use std::borrow::Cow;
+
 use crate::{
-    algebra::{Field, Matrix, polynomial_product},
+    algebra::{Field, Matrix},
     error::{Error, Result},
     lft::{Lft, MemoryForm, realize, weigh_past},
     limits::{MAX_PUBLIC_KEY_SIZE, MAX_SYMBOL_LEN, check_dimension},
-    stream::{Evaluator, Nonlinear, Terms},
+    stream::{Evaluator, Factor, Nonlinear, Terms},
     wiped::Wiped,
 };
 
@@ -38,19 +40,19 @@ impl Equation {
         Self { inputs, products, outputs, terms }
     }
 
-    /// For no feedback: this equation's output, substituted for the input of `form`.
-    pub(super) fn then(&self, form: &MemoryForm) -> Self {
-        let numerator = form.input_coefficients();
-        let substituted = |list: &[Matrix]| match list {
-            [] => vec![],
-            _ => polynomial_product(numerator, list, numerator.len() + list.len() - 1),
-        };
-        Self {
-            inputs: substituted(&self.inputs),
-            products: substituted(&self.products),
-            outputs: form.output_coefficients().into(),
-            terms: self.terms.clone(),
-        }
+    pub(super) fn of_form(form: &MemoryForm) -> Self {
+        Self::entrywise(form.input_coefficients().into(), vec![], form.output_coefficients().into())
+    }
+
+    /// Each entry of the input and then each term: its factors, the coefficients in which it has a
+    /// column, and the number of that column.
+    pub(super) fn columns_with_factors(
+        &self,
+    ) -> impl Iterator<Item = (Cow<'_, [Factor]>, &[Matrix], usize)> {
+        let entries = (0..self.l())
+            .map(|entry| (vec![Factor { lag: 0, entry }].into(), &self.inputs[..], entry));
+        let terms = self.terms.list().iter().enumerate();
+        entries.chain(terms.map(|(column, term)| (term.into(), &self.products[..], column)))
     }
 
     /// Refuses coefficients that do not fit each other or the limits.

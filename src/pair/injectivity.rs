@@ -58,7 +58,7 @@ impl PublicKey {
     /// Whether this is injective, and with which delay. The delay of its linear terms says nothing
     /// about that.
     ///
-    /// The search has a fixed budget, of a few seconds and less than a gigabyte, and never guesses.
+    /// The search has a fixed budget, which can take about ten seconds and 400 MB, and it never guesses.
     /// `docs/pairs.md` says what it always decides.
     ///
     /// ```
@@ -99,8 +99,7 @@ impl Equation {
         let equation = self.with_only_terms_in_use();
         let transducer = equation.after(&equation.zero_past());
         if let Some(Solvable { delay, .. }) = transducer.least_delay() {
-            let solver = transducer.solver(delay).expect("the attack succeeds");
-            return Ok(Decoding { equation, solver, lookup: None });
+            return Ok(Decoding::linear(equation, &transducer, delay));
         }
         if equation.is_linear() {
             return Err(Obstacle::NotInjective);
@@ -282,7 +281,12 @@ impl ReducedSearch {
     fn decoding(&self, equation: Equation) -> Option<Decoding> {
         let Finding::Injective { delay, coefficients, lookup } = &self.finding else { return None };
         let solver = self.reduction.equation_for(coefficients, delay + 1);
-        Some(Decoding { equation, solver, lookup: Some(lookup.clone()) })
+        Some(Decoding {
+            equation,
+            solver,
+            lookup: Some(lookup.clone()),
+            is_slow: lookup.is_slow(*delay),
+        })
     }
 }
 

@@ -1,8 +1,16 @@
-//! Whole FAPKC key pairs, their cipher, and the attack that breaks them.
+//! Whole FAPKC key pairs, their cipher, and the attacks on them.
 //!
-//! **This protects nothing. Every pair made here falls at once to the linear attack or, with a
-//! half of your own, to a search. Both need only the public key.** The scheme and its first break follow Bao and Igarashi, *Break finite
-//! automata public key cryptosystem* (1995). `docs/pairs.md` has the equations.
+//! **A pair protects nothing.** These attacks need only the public key:
+//!
+//! | a pair with | falls to |
+//! |---|---|
+//! | a drawn half | the linear attack, [`PublicKey::attack`] |
+//! | a half of your own | that, or else the search, [`Decryptor::search`] |
+//! | inner pieces | often neither. `examples/eliminate.py` breaks one with an inner key and a drawn half |
+//!
+//! That a pair withstands our attacks is no evidence of security. The scheme and its first break follow
+//! Bao and Igarashi, *Break finite automata public key cryptosystem* (1995). It is none of Tao's named
+//! variants. `docs/scheme.md` has the equations.
 //!
 //! ```
 //! use fapkc_keygen::{KeySpace, pair::{NonlinearParams, Pair}};
@@ -15,14 +23,17 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
+mod compose;
 mod decoding;
 mod decrypt;
 mod encrypt;
 mod equation;
 mod framing;
 pub(crate) mod function;
+mod index;
 mod injectivity;
 mod nonlinear;
+mod piece;
 mod private;
 mod public;
 mod search;
@@ -32,8 +43,10 @@ pub use decrypt::Decryptor;
 pub use encrypt::Encryptor;
 pub use framing::Framing;
 pub use injectivity::{Collision, Injectivity};
-pub use nonlinear::{NonlinearHalf, NonlinearParams};
+pub use nonlinear::{Half, NonlinearHalf, NonlinearParams};
 pub use private::Pair;
 pub use public::PublicKey;
 
 pub(crate) use equation::{Equation, Past};
+pub(crate) use piece::Piece;
+pub(crate) use private::{PieceNames, check_inner_count};

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Equation, PublicKey, decoding::Obstacle};
+use super::{Equation, Piece, PublicKey};
 use crate::{
     algebra::{Count, Field, Matrix, scale},
-    error::{Error, ErrorKind, Result},
+    error::{Error, Result},
     key::draw_form,
     limits::MAX_KEY_SIZE,
     params::{Delays, KeySpace, Memory, Shape},
@@ -30,10 +30,32 @@ pub struct NonlinearParams {
 /// It is wiped on drop, and `Debug` shows none of its entries.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct NonlinearHalf {
-    pub(super) equation: Equation,
+    pub(crate) piece: Piece,
     params: NonlinearParams,
     /// Whether it is someone's own, and not drawn.
     pub(crate) is_given: bool,
+}
+
+/// The nonlinear half that a new pair is to have: see [`Pair::with_pieces`](super::Pair::with_pieces).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Half {
+    /// One that is drawn with these parameters.
+    Drawn(NonlinearParams),
+    /// Your own.
+    Given(NonlinearHalf),
+}
+
+impl From<NonlinearParams> for Half {
+    fn from(params: NonlinearParams) -> Self {
+        Self::Drawn(params)
+    }
+}
+
+impl From<NonlinearHalf> for Half {
+    fn from(half: NonlinearHalf) -> Self {
+        Self::Given(half)
+    }
 }
 
 impl NonlinearParams {
@@ -104,17 +126,17 @@ impl NonlinearHalf {
 
     /// `F_0, F_1, …`. A drawn half has R + 1 of them.
     pub fn input_coefficients(&self) -> &[Matrix] {
-        &self.equation.inputs
+        &self.piece.equation.inputs
     }
 
     /// `G_0, G_1, …`, with a column for each term. A drawn half has R of them, and the first T + 1 are zero.
     pub fn product_coefficients(&self) -> &[Matrix] {
-        &self.equation.products
+        &self.piece.equation.products
     }
 
     /// The nonlinear terms, as [`PublicKey::terms`] lists them.
     pub fn terms(&self) -> &[Vec<Factor>] {
-        self.equation.terms.list()
+        self.piece.equation.terms.list()
     }
 
     /// The exact number of halves that could have been drawn in this one's place: those with its field,
@@ -124,7 +146,7 @@ impl NonlinearHalf {
             return Count::default();
         }
         let (field, l, NonlinearParams { memory, delay }) =
-            (self.equation.field(), self.equation.l(), self.params);
+            (self.piece.equation.field(), self.piece.equation.l(), self.params);
         let space =
             self.params.linear_space(field, l).expect("a half's parameters have been checked");
         Count(scale(&space.count_keys().0, field.order(), l * l * (memory - 1 - delay)))
@@ -143,7 +165,7 @@ impl NonlinearHalf {
             if j <= params.delay { Matrix::zero(field, l, l) } else { draws.matrix(field, l, l) }
         });
         let equation = Equation::entrywise(f.input_coefficients().into(), g.collect(), vec![]);
-        Ok(Self { equation, params, is_given: false })
+        Ok(Self { piece: Piece::with_known_delay(equation, params.delay), params, is_given: false })
     }
 
     /// The half with these F and G, if it is one that could be drawn.
@@ -163,35 +185,21 @@ impl NonlinearHalf {
         if !equation.products[..=delay].iter().all(Matrix::is_zero) {
             return Err(Error::data("the nonlinear half has a product within its delay"));
         }
-        Ok(Self { equation, params, is_given: false })
+        Ok(Self { piece: Piece::with_known_delay(equation, params.delay), params, is_given: false })
     }
 }
 
 /// Takes any half that we can show to be injective, and can invert.
 ///
-/// It fails if the half has feedback or a past, with [`ErrorKind::NotInjective`] if it is not injective,
-/// and with [`ErrorKind::Limit`] if the search is past its budget. No error holds a collision.
+/// It fails if the half has feedback or a past, with [`NotInjective`](crate::ErrorKind::NotInjective) if it is not injective,
+/// and with [`Limit`](crate::ErrorKind::Limit) if the search is past its budget. No error holds a collision.
 impl TryFrom<&PublicKey> for NonlinearHalf {
     type Error = Error;
 
     fn try_from(half: &PublicKey) -> Result<Self> {
-        half.check_as_half()?;
-        let equation = Equation { outputs: vec![], ..half.equation().clone() };
-        let decoding = equation.decoding().map_err(|obstacle| match obstacle {
-            Obstacle::NotInjective => Error::new(
-                ErrorKind::NotInjective,
-                "the half is not injective with any delay, so nobody could decrypt; inspect it for two inputs that collide",
-            ),
-            Obstacle::NoDecoder => Error::limit(
-                "the half is injective, but the search that would decrypt behind a key is past its budget; leave out the outputs that it does not need",
-            ),
-            Obstacle::Undecided => Error::limit(
-                "we have not decided whether the half is injective, since the search is past its budget; let its terms read fewer entries",
-            ),
-        })?;
-        let delay = decoding.delay();
-        let params = NonlinearParams { memory: equation.past_inputs(), delay };
-        Ok(Self { equation, params, is_given: true })
+        let piece = Piece::new(half, "half")?;
+        let params = NonlinearParams { memory: piece.memory(), delay: piece.delay() };
+        Ok(Self { piece, params, is_given: true })
     }
 }
 

@@ -1,26 +1,26 @@
-//! The pair: both halves, and the public key that they make.
+//! The pair: its inner pieces, its two halves, and the public key that they make.
 
 use std::fmt;
 
 use super::{
-    NonlinearHalf, NonlinearParams, PublicKey,
-    equation::Past,
-    public::{check_composition, check_fit},
+    Equation, Half, NonlinearHalf, NonlinearParams, Past, Piece, PublicKey,
+    compose::{check_composition, check_fit},
 };
 use crate::{
+    algebra::Matrix,
     error::{Error, Result},
     key::Key,
     lft::{MemoryForm, realize},
-    params::Memory,
+    limits::MAX_INNER_PIECES,
     random::{Draws, Seed},
     stream::{Machine, backward},
     words::counted,
 };
 
-/// A whole FAPKC private key, with its public key.
+/// A whole FAPKC private key, with its public key. A message passes through any inner pieces, then the
+/// nonlinear half, and then the linear half.
 ///
-/// **It protects nothing**: [`Decryptor::search`](super::Decryptor::search) reads every message
-/// without it, and so does [`PublicKey::attack`] if the nonlinear half was drawn. It is still
+/// **It protects nothing**: the [module's page](super) says which attack reads its messages. It is still
 /// treated as a secret: it is wiped on drop, and `Debug` shows none of its entries.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Pair {
@@ -28,7 +28,27 @@ pub struct Pair {
     /// The linear half's memory form, into which the nonlinear half is substituted.
     form: MemoryForm,
     nonlinear: NonlinearHalf,
+    pub(crate) inner: Vec<Piece>,
+    /// It has as many inputs as all the memories together. The public key's may be shorter or longer.
+    pub(crate) past: Past,
     public: PublicKey,
+}
+
+/// A pair that still lacks its past.
+struct Cascade {
+    linear: Key,
+    form: MemoryForm,
+    nonlinear: NonlinearHalf,
+    inner: Vec<Piece>,
+    /// The composition of them all.
+    equation: Equation,
+    delay: usize,
+}
+
+/// What errors call the pieces of a pair.
+pub(crate) struct PieceNames {
+    pub(crate) inner: Vec<String>,
+    pub(crate) half: String,
 }
 
 impl Pair {
@@ -49,11 +69,15 @@ impl Pair {
     pub fn from_seed(linear: Key, params: NonlinearParams, seed: &Seed) -> Result<Self> {
         let (field, l) = (linear.lft().field(), linear.lft().l());
         params.linear_space(field, l)?;
-        let form = checked_form(&linear, params, || params.describe_memory())?;
+        let form = linear.memory_form()?;
+        check_composition(&linear, &form, params.delay(), params.memory(), || {
+            params.describe_memory()
+        })?;
         let numbers = name_of(&linear).chain([params.memory() as u64, params.delay() as u64]);
         let draws = &mut seed.derive(b"fapkc-keygen/pair/1\0", numbers).draws(0);
         let nonlinear = NonlinearHalf::draw(params, field, l, draws)?;
-        Ok(Self::with_drawn_past(linear, form, nonlinear, draws))
+        Ok(Cascade::new(linear, form, nonlinear, vec![], &PieceNames::plain(0))?
+            .with_drawn_past(draws))
     }
 
     /// The pair with these two halves, and the uniform past that `seed` gives, in every release.
@@ -73,24 +97,63 @@ impl Pair {
     /// If the half's output is not the key's input, or the public key would be past
     /// [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
     pub fn with_half(linear: Key, nonlinear: NonlinearHalf, seed: &Seed) -> Result<Self> {
-        check_fit(&nonlinear.equation, &linear)?;
-        let form = checked_form(&linear, nonlinear.params(), || describe_memory(&nonlinear))?;
         let draws = &mut seed.derive(b"fapkc-keygen/pair-half/1\0", name_of(&linear)).draws(0);
-        Ok(Self::with_drawn_past(linear, form, nonlinear, draws))
+        let form = linear.memory_form()?;
+        Ok(Cascade::new(linear, form, nonlinear, vec![], &PieceNames::plain(0))?
+            .with_drawn_past(draws))
     }
 
-    fn with_drawn_past(
+    /// The pair whose messages pass through each of the `inner` pieces in turn, then the half, and then the
+    /// key. `seed` gives the past, and the half if it is drawn, in every release. Without an inner piece this
+    /// is [`from_seed`](Self::from_seed) or [`with_half`](Self::with_half).
+    ///
+    /// A piece has no feedback and no past, and we must be able to invert it by itself. A linear one is made
+    /// by `try_from`. The owner inverts the pieces one by one, which is quick even where the attacks of this
+    /// library fail on their composition. **That is no evidence of security.**
+    ///
+    /// ```
+    /// use fapkc_keygen::{KeySpace, Seed, pair::{NonlinearParams, Pair, PublicKey}};
+    ///
+    /// let space = KeySpace::of_memory(8, 8, 2, 0, 2)?.with_even_exponents()?;
+    /// let inner = PublicKey::try_from(&space.generate()?)?;
+    /// let pair = Pair::with_pieces(space.generate()?, NonlinearParams::default(), &[inner], &Seed::from_os()?)?;
+    /// assert_eq!(pair.decrypt(&pair.public_key().encrypt(b"hello")?)?, b"hello");
+    /// # Ok::<(), fapkc_keygen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As those two, if a piece is not of that kind or does not fit the next, and as
+    /// [`PublicKey::compose`]. There may be 64 inner pieces.
+    pub fn with_pieces(
         linear: Key,
-        form: MemoryForm,
-        nonlinear: NonlinearHalf,
-        draws: &mut Draws,
-    ) -> Self {
-        let (half, Memory { h, k }) = (&nonlinear.equation, form.memory());
-        let past = Past {
-            inputs: draws.matrix(half.field(), h + nonlinear.params().memory(), half.l()),
-            outputs: draws.matrix(half.field(), k, linear.lft().m()),
+        half: impl Into<Half>,
+        inner: &[PublicKey],
+        seed: &Seed,
+    ) -> Result<Self> {
+        let pair = match half.into() {
+            Half::Drawn(params) => Self::from_seed(linear, params, seed)?,
+            Half::Given(half) => Self::with_half(linear, half, seed)?,
         };
-        Self::compose(linear, form, nonlinear, past)
+        pair.behind(inner, &PieceNames::plain(inner.len()), seed)
+    }
+
+    /// The same two halves behind these inner pieces, with a new past unless there is no piece.
+    pub(crate) fn behind(
+        self,
+        inner: &[PublicKey],
+        names: &PieceNames,
+        seed: &Seed,
+    ) -> Result<Self> {
+        if inner.is_empty() {
+            return Ok(self);
+        }
+        check_inner_count(inner.len())?;
+        let piece = |(piece, name)| Piece::new(piece, "piece").map_err(|error| error.within(name));
+        let inner = inner.iter().zip(&names.inner).map(piece).collect::<Result<_>>()?;
+        let draws =
+            &mut seed.derive(b"fapkc-keygen/pair-pieces/1\0", name_of(&self.linear)).draws(0);
+        Ok(Cascade::new(self.linear, self.form, self.nonlinear, inner, names)?
+            .with_drawn_past(draws))
     }
 
     /// The linear half.
@@ -103,22 +166,28 @@ impl Pair {
         &self.nonlinear
     }
 
-    /// The public key, which holds nothing of the halves but their products.
+    /// A copy of the inner pieces, in the order in which a message passes through them. Each states the
+    /// delay with which it is inverted. **They are secrets**, although they have the type of a public key.
+    pub fn inner(&self) -> Vec<PublicKey> {
+        self.inner.iter().map(Piece::to_public_key).collect()
+    }
+
+    /// The public key, which holds nothing of the pieces but their composition.
     pub fn public_key(&self) -> &PublicKey {
         &self.public
     }
 
     /// The pair with these parts, if they fit each other.
-    pub(crate) fn from_parts(linear: Key, nonlinear: NonlinearHalf, past: Past) -> Result<Self> {
-        let (lft, half) = (linear.lft(), &nonlinear.equation);
-        if (half.field(), half.m()) != (lft.field(), lft.l()) {
-            return Err(Error::data("the nonlinear half does not fit the linear half's input"));
-        }
-        let form = checked_form(&linear, nonlinear.params(), || describe_memory(&nonlinear))?;
-        for (name, past, rows, cols) in [
-            ("past_inputs", &past.inputs, form.memory().h + nonlinear.params().memory(), half.l()),
-            ("past_outputs", &past.outputs, form.memory().k, lft.m()),
-        ] {
+    pub(crate) fn from_parts(
+        linear: Key,
+        nonlinear: NonlinearHalf,
+        inner: Vec<Piece>,
+        past: Past,
+    ) -> Result<Self> {
+        let (form, names) = (linear.memory_form()?, PieceNames::plain(inner.len()));
+        let cascade = Cascade::new(linear, form, nonlinear, inner, &names)?;
+        let given = [("past_inputs", &past.inputs), ("past_outputs", &past.outputs)];
+        for ((name, past), (rows, cols)) in given.into_iter().zip(cascade.shapes_of_past()) {
             if (past.rows(), past.cols()) != (rows, cols) {
                 return Err(Error::data(format!(
                     "{name} does not hold {} of {}",
@@ -127,44 +196,111 @@ impl Pair {
                 )));
             }
         }
-        Ok(Self::compose(linear, form, nonlinear, past))
+        Ok(cascade.with_past(past))
     }
 
-    /// The inverses of the linear half and of the nonlinear half, in the states that the past gives.
-    pub(super) fn inverses(&self) -> Result<[Machine; 2]> {
-        let (half, past) = (&self.nonlinear.equation, &self.public.past);
-        let between_halves = half.past_outputs(&past.inputs, self.form.memory().h);
+    /// The inner pieces and then the nonlinear half.
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = &Piece> {
+        self.inner.iter().chain([&self.nonlinear.piece])
+    }
+
+    /// The decoders of the [`pieces`](Self::pieces) and of the linear half, in the order in which a message
+    /// passes through those, and in the states that the past gives.
+    pub(super) fn decoders(&self) -> Result<Vec<Machine>> {
+        let (mut decoders, mut past_inputs) = (Vec::new(), self.past.inputs.clone());
+        for piece in self.pieces() {
+            let (decoder, past_outputs) = piece.decoder_after(past_inputs);
+            decoders.push(decoder);
+            past_inputs = past_outputs;
+        }
         let (a, b) = (self.form.input_coefficients(), self.form.output_coefficients());
-        let (chains, state) = realize(a, b, &between_halves, &past.outputs);
-        let nonlinear = if self.nonlinear.is_given {
-            half.decoding().ok().map(|decoding| decoding.machine_after(past))
-        } else {
-            half.after(past).backward(self.nonlinear.params().delay()).map(|it| it.machine)
-        };
-        Ok([backward(&chains, &state)?, nonlinear.expect("a nonlinear half is injective")])
-    }
-
-    fn compose(linear: Key, form: MemoryForm, nonlinear: NonlinearHalf, past: Past) -> Self {
-        let equation = nonlinear.equation.then(&form);
-        let delay = linear.delay() + nonlinear.params().delay();
-        let public = PublicKey::from_parts(equation, past, Some(delay));
-        Self { linear, form, nonlinear, public }
+        let (chains, state) = realize(a, b, &past_inputs, &self.past.outputs);
+        decoders.push(backward(&chains, &state)?);
+        Ok(decoders)
     }
 }
 
-/// The key's memory form, unless the public key would be too large.
-fn checked_form(
-    linear: &Key,
-    params: NonlinearParams,
-    memory: impl FnOnce() -> String,
-) -> Result<MemoryForm> {
-    let form = linear.memory_form()?;
-    check_composition(linear, &form, params.delay(), params.memory(), memory)?;
-    Ok(form)
+impl Cascade {
+    /// Composes the pieces, unless they do not fit each other or the limits.
+    fn new(
+        linear: Key,
+        form: MemoryForm,
+        nonlinear: NonlinearHalf,
+        inner: Vec<Piece>,
+        names: &PieceNames,
+    ) -> Result<Self> {
+        let key = Equation::of_form(&form);
+        let pieces = Vec::from_iter(inner.iter().chain([&nonlinear.piece]));
+        let names = Vec::from_iter(names.inner.iter().chain([&names.half]).map(String::as_str));
+        for (pair, names) in pieces.windows(2).zip(names.windows(2)) {
+            check_fit(&pair[0].equation, &pair[1].equation, [names[0], names[1]])?;
+        }
+        check_fit(&nonlinear.piece.equation, &key, [names[inner.len()], "the key"])?;
+
+        let mut in_front = pieces[0].equation.clone();
+        for (index, piece) in pieces.iter().enumerate().skip(1) {
+            let others = if index > 1 { " and the pieces before it" } else { "" };
+            let step = format!("composing {}{others} with {}", names[index - 1], names[index]);
+            in_front = in_front.then(&piece.equation).map_err(|error| error.within(step))?;
+        }
+        let (delay, memory) =
+            (pieces.iter().map(|piece| piece.delay()).sum(), in_front.past_inputs());
+        let delay = check_composition(&linear, &form, delay, memory, || match inner.len() {
+            0 => format!("the nonlinear half's memory is {memory}"),
+            _ => format!("the memory of the pieces up to {} is {memory}", names[inner.len()]),
+        })?;
+        let equation = in_front.then(&key)?;
+        Ok(Self { linear, form, nonlinear, inner, equation, delay })
+    }
+
+    /// The rows and the columns of the past inputs, and of the past outputs.
+    fn shapes_of_past(&self) -> [(usize, usize); 2] {
+        let in_front: usize =
+            self.inner.iter().chain([&self.nonlinear.piece]).map(Piece::memory).sum();
+        let memory = self.form.memory();
+        [(in_front + memory.h, self.equation.l()), (memory.k, self.equation.m())]
+    }
+
+    fn with_drawn_past(self, draws: &mut Draws) -> Pair {
+        let [inputs, outputs] = self
+            .shapes_of_past()
+            .map(|(rows, cols)| draws.matrix(self.equation.field(), rows, cols));
+        self.with_past(Past { inputs, outputs })
+    }
+
+    fn with_past(self, past: Past) -> Pair {
+        let Self { linear, form, nonlinear, inner, equation, delay } = self;
+        // A public key's format fixes the length of its past. No coefficient reads the symbols that are
+        // cut off, or the zeros that are added.
+        let (len, l) = (equation.past_inputs(), equation.l());
+        let mut inputs = Matrix::zero(equation.field(), len, l);
+        inputs.paste(0, 0, &past.inputs.block(0..len.min(past.inputs.rows()), 0..l));
+        let public = PublicKey::from_parts(
+            equation,
+            Past { inputs, outputs: past.outputs.clone() },
+            Some(delay),
+        );
+        Pair { linear, form, nonlinear, inner, past, public }
+    }
 }
 
-fn describe_memory(half: &NonlinearHalf) -> String {
-    format!("the nonlinear half's memory is {}", half.params().memory())
+impl PieceNames {
+    /// The names for so many inner pieces, where no piece has one of its own.
+    pub(crate) fn plain(inner: usize) -> Self {
+        Self {
+            inner: (1..=inner).map(|number| format!("inner piece {number}")).collect(),
+            half: "the half".into(),
+        }
+    }
+}
+
+pub(crate) fn check_inner_count(count: usize) -> Result<()> {
+    if count > MAX_INNER_PIECES {
+        return Err(Error::limit(format!(
+            "the inner pieces are past the limit of {MAX_INNER_PIECES}; compose some of them first"
+        )));
+    }
+    Ok(())
 }
 
 /// The key's fingerprint, as the numbers from which a seed is derived.

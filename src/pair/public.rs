@@ -6,9 +6,7 @@ use super::equation::{Equation, Past, check_public_size};
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
-    key::{Fingerprint, Key},
-    lft::MemoryForm,
-    params::Memory,
+    key::Fingerprint,
     stream::{Factor, Nonlinear, Terms},
     words::counted,
 };
@@ -17,10 +15,10 @@ const DOMAIN: &[u8] = b"fapkc-public/1\0";
 const DOMAIN_WITH_TERMS: &[u8] = b"fapkc-public/2\0";
 
 /// `y_t = Σ C_j x_(t−j) + Σ C'_j φ_(t−j) + Σ b_j y_(t−j)`, with the past that it starts from. `φ_t` is
-/// the values of its [`terms`](Self::terms), which for a pair are the entries of `x_t ∘ x_(t−1)`.
+/// the values of its [`terms`](Self::terms), which for a pair with a drawn half and no inner piece are the entries of `x_t ∘ x_(t−1)`.
 ///
-/// **It protects nothing** if it is a [`Pair`](super::Pair)'s: [`attack`](Self::attack), or for a half of
-/// your own [`Decryptor::search`](super::Decryptor::search), decrypts with it alone.
+/// **It protects nothing**: the [module's page](super) says which attack reads whose messages. The same
+/// type holds a nonlinear half or an inner piece, and is then a secret.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PublicKey {
     equation: Equation,
@@ -87,46 +85,11 @@ impl PublicKey {
         Self::of(equation, delay)
     }
 
-    /// The public key that feeds this nonlinear half's output to `key`, from a zero past. It holds
-    /// nothing of either but their products.
-    ///
-    /// Its delay is the sum of theirs, and a half with none counts as 0. **Nothing here checks that the
-    /// result can be decrypted**: [`injectivity`](Self::injectivity) does, and
-    /// [`Pair::with_half`](super::Pair::with_half) makes a whole pair. The key adds no security.
-    ///
-    /// # Errors
-    /// If this has feedback or a past, its output is not the key's input, or the result would be past
-    /// [`MAX_PUBLIC_KEY_SIZE`](crate::limits::MAX_PUBLIC_KEY_SIZE).
-    pub fn then(&self, key: &Key) -> Result<Self> {
-        check_fit(&self.equation, key)?;
-        self.check_as_half()?;
-        let (form, memory) = (key.memory_form()?, self.equation.past_inputs());
-        let delay = check_composition(key, &form, self.delay.unwrap_or(0), memory, || {
-            format!("the half's memory is {memory}")
-        })?;
-        Self::of(self.equation.then(&form), Some(delay))
-    }
-
-    /// Refuses what cannot stand in front of a key.
-    pub(super) fn check_as_half(&self) -> Result<()> {
-        if !self.output_coefficients().iter().all(Matrix::is_zero) {
-            return Err(Error::argument(
-                "the half has feedback, so its composition is no public key; leave output_coefficients empty",
-            ));
-        }
-        if !(self.past.inputs.is_zero() && self.past.outputs.is_zero()) {
-            return Err(Error::argument(
-                "the half has a past, but a composition starts from zeros; leave the past out",
-            ));
-        }
-        Ok(())
-    }
-
     pub(crate) fn equation(&self) -> &Equation {
         &self.equation
     }
 
-    fn of(equation: Equation, delay: Option<usize>) -> Result<Self> {
+    pub(super) fn of(equation: Equation, delay: Option<usize>) -> Result<Self> {
         equation.check()?;
         let delay = delay.or_else(|| equation.linear_terms().delay());
         check_public_size(equation.m(), delay.unwrap_or(0), || "the delay comes".into())?;
@@ -191,7 +154,7 @@ impl PublicKey {
         self.equation.m()
     }
 
-    /// How many random symbols follow a message. A pair's is the sum of its halves' delays. It is
+    /// How many random symbols follow a message. A pair's is the sum of its pieces' delays. It is
     /// `None` only for someone's own key that gives none, and whose linear terms are not injective.
     pub fn delay(&self) -> Option<usize> {
         self.delay
@@ -243,7 +206,7 @@ impl PublicKey {
     }
 
     /// The least delay with which the linear attack reads messages by this key alone: Tao's check
-    /// for weak keys, at every delay. For a pair with a drawn half it is at most [`delay`](Self::delay).
+    /// for weak keys, at every delay. For a pair with a drawn half and no inner piece it is at most [`delay`](Self::delay).
     /// **That there is none is no evidence of security.**
     pub fn attack_delay(&self) -> Option<usize> {
         // The past plays no part, and a past of zeros costs nothing to prepare.
@@ -280,43 +243,6 @@ impl PublicKey {
         let fingerprint = Fingerprint::of(domain, &numbers, &matrices);
         Self { equation, past, delay, fingerprint }
     }
-}
-
-/// Refuses a half whose output is not the key's input.
-pub(super) fn check_fit(half: &Equation, key: &Key) -> Result<()> {
-    let (field, l) = (key.lft().field(), key.lft().l());
-    if (half.field(), half.m()) != (field, l) {
-        return Err(Error::argument(format!(
-            "the half writes {} over {}, but the key reads {l} over {field}; use a key with that l and q",
-            counted(half.m(), "entry"),
-            half.field()
-        )));
-    }
-    Ok(())
-}
-
-/// The delay of a half in front of `key`, unless their public key would be too large. `half` says
-/// what its `memory` is.
-pub(super) fn check_composition(
-    key: &Key,
-    form: &MemoryForm,
-    delay: usize,
-    memory: usize,
-    half: impl FnOnce() -> String,
-) -> Result<usize> {
-    let (m, own, Memory { h, k }) = (key.lft().m(), key.delay(), form.memory());
-    check_public_size(m, own + delay, || {
-        format!("the key's delay of {own} and the nonlinear half's of {delay} add up")
-    })?;
-    check_public_size(m, k, || "the feedback in the key's memory form reaches back".into())?;
-    check_public_size(m, h + memory, || {
-        format!(
-            "{}, which with the {} of the key's memory form adds up",
-            half(),
-            counted(h, "past input")
-        )
-    })?;
-    Ok(own + delay)
 }
 
 fn matrices<'a>(equation: &'a Equation, past: &'a Past) -> impl Iterator<Item = &'a Matrix> {

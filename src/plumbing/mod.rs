@@ -24,7 +24,11 @@ pub use self::{
     files::{commit_unless, exposed_mode, is_file_text},
     notes::Note,
     pair_counts::{PairCounts, count_nonlinear_halves, count_pairs},
-    pairs::{attack_warning, attacker, doubt_about_half, terms_in_use},
+    pairs::{
+        PROTECTS_NOTHING, PieceFiles, attack_warning, attacker, decoding_warnings,
+        doubt_about_half, doubt_about_piece, pair_behind, piece_of, slow_pieces, terms_in_use,
+        verdict_on_pair,
+    },
     request::{AuditRequest, count_and_estimate},
     result::{AuditResult, Cell, Counts, Record, estimate_record},
     streams::{decoder, runner},

@@ -1,4 +1,4 @@
-//! The warnings of an audit, each about something that was asked for and not done.
+//! [`Note`], a warning whose advice depends on the front end, and the notes of an audit.
 
 use crate::{
     error::{Error, Hint, worded},
@@ -7,8 +7,7 @@ use crate::{
     words::counted,
 };
 
-/// Something that was asked for and not done. It has the form of an error, since it becomes one if
-/// nothing else was done either.
+/// A warning. It has the form of an error, since an audit's note becomes one if nothing else was done.
 #[derive(Debug)]
 pub struct Note(pub(super) Error);
 

@@ -22,7 +22,7 @@
 //! outputs. The step must then give the first of those outputs again, and the difference is the
 //! *check*. `docs/architecture.md` follows both steps with numbers.
 
-use std::sync::Arc;
+use std::{panic::RefUnwindSafe, sync::Arc};
 
 use super::terms::Evaluator;
 use crate::{
@@ -66,9 +66,15 @@ struct Rows {
 }
 
 /// Finds a message symbol that is no linear function of the outputs, from values that are.
-pub(crate) trait Lookup: Send + Sync {
+pub(crate) trait Lookup: Send + Sync + RefUnwindSafe {
     /// `recent` is the message symbols before it, the latest first. It is false if none fits.
     fn find(&self, values: &[u8], recent: &[u8], message: &mut [u8]) -> bool;
+
+    /// Whether [`find`](Self::find) may try more than about a thousand inputs for one symbol, when it is
+    /// given the values for this `delay`.
+    fn is_slow(&self, _delay: usize) -> bool {
+        false
+    }
 }
 
 /// Gives the message symbol, or the values for a [`Lookup`], from a vector of the first sums and

@@ -24,7 +24,9 @@ pub(crate) struct Inversion {
 
 impl Nonlinear {
     pub(crate) fn forward(&self) -> Machine {
-        let mut machine = Machine::forward(&self.chains, Some(self.terms.clone()));
+        // A machine without terms can take every shortcut that a linear transducer can.
+        let terms = (self.terms.len() > 0).then(|| self.terms.clone());
+        let mut machine = Machine::forward(&self.chains, terms);
         machine.set_state(
             &self.terms.recent().iter().chain(&*self.state).copied().collect::<Wiped<u8>>(),
         );

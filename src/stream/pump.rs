@@ -65,6 +65,11 @@ impl Pump {
         &self.stepper
     }
 
+    /// By how many symbols the output lags behind the input.
+    pub(crate) fn delay(&self) -> usize {
+        self.stepper.machine.delay()
+    }
+
     pub(super) fn state(&self) -> &[u8] {
         self.state.get_or_init(|| self.translation.state(&self.stepper.machine))
     }

@@ -16,6 +16,7 @@ mod manual;
 mod many_objects;
 mod other_tools;
 mod pairs;
+mod pieces;
 #[cfg(target_os = "linux")]
 mod progress;
 mod reading;

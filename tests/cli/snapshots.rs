@@ -218,6 +218,17 @@ fn own_halves() {
 }
 
 #[test]
+fn inner_pieces() {
+    let design = "fk --l 8 --m 8 --h 16 --k 0 --tau 16 --exponents even --quiet";
+    let script = format!(
+        "{design} {SEED} -o outer; {design} --seed 'another public seed for the tests' -o inner
+        fk pair new outer --inner inner {SEED} -o pair
+        fk inspect pair"
+    );
+    assert_snapshot!(transcript(&Shell::new(), &script));
+}
+
+#[test]
 fn bounds_exact_delays_and_fields() {
     let script = format!(
         "fk audit --l 8 --m 8 --h 16 --k 0 --tau 40

@@ -15,11 +15,11 @@ use crate::{
     model::Dice,
 };
 
-fn seed() -> Seed {
+pub fn seed() -> Seed {
     Seed::from_text("a public seed for the tests")
 }
 
-fn misjudged(line: usize) -> PublicKey {
+pub fn misjudged(line: usize) -> PublicKey {
     read_public_key(
         include_str!("../data/misjudged-halves.jsonl").lines().nth(line).unwrap().as_bytes(),
     )
@@ -31,13 +31,13 @@ fn pair_of(half: &PublicKey, space: KeySpace) -> Pair {
     Pair::with_half(key, NonlinearHalf::try_from(half).unwrap(), &seed()).unwrap()
 }
 
-fn written(pair: &Pair) -> String {
+pub fn written(pair: &Pair) -> String {
     let mut file = Vec::new();
     Writer::one_per_line(&mut file).write_pair(pair).unwrap();
     String::from_utf8(file).unwrap()
 }
 
-fn decrypted(dice: &mut Dice, mut decryptor: Decryptor, ciphertext: &[u8]) -> Vec<u8> {
+pub fn decrypted(dice: &mut Dice, mut decryptor: Decryptor, ciphertext: &[u8]) -> Vec<u8> {
     [
         dice.in_pieces(ciphertext, |piece| decryptor.push(piece).unwrap()),
         decryptor.finish().unwrap(),
@@ -211,7 +211,7 @@ fn loading_checks_the_delay_and_the_terms_and_serde_keeps_the_pair() {
         ("/nonlinear/terms/0/1/1", 1.into(), "not injective"),
         ("/nonlinear/input_coefficients/1/1/0", 1.into(), "fingerprint"),
         ("/version", 1.into(), "product_coefficients"),
-        ("/version", 3.into(), "upgrade"),
+        ("/version", 4.into(), "upgrade"),
     ] {
         let mut edited = file.clone();
         *edited.pointer_mut(pointer).unwrap() = value;

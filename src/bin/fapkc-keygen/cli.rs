@@ -110,8 +110,9 @@ Examples:
 
     /// Make whole key pairs, use their cipher, and break it. They protect nothing
     ///
-    /// Every pair made here falls at once to `pair attack --search`, which needs only the public key. They
-    /// are for study and teaching.
+    /// They are for study and teaching. A pair with no inner piece falls to `pair attack --search`, which
+    /// needs only the public key. One with inner pieces often withstands that, which is no evidence of
+    /// security: those that we tried fall to elimination.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair new key.json -o my-pair.json

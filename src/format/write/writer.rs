@@ -16,7 +16,7 @@ use crate::{
     key::Key,
     lft::{Inverse, Lft, MemoryForm},
     limits::LONGEST_ROW,
-    pair::{Factor, Pair, PublicKey},
+    pair::{Factor, Pair, Piece, PublicKey},
     transfer::{TransferFunction, write_polynomial},
     wiped::Wiped,
 };
@@ -132,22 +132,27 @@ impl<W: Write> Writer<W> {
     /// If writing fails.
     pub fn write_pair(&mut self, pair: &Pair) -> Result<()> {
         let half = pair.nonlinear();
-        let version = if half.is_given { VERSION_WITH_TERMS } else { FIRST_VERSION };
+        let version = match (pair.inner.is_empty(), half.is_given) {
+            (false, _) => VERSION_WITH_PIECES,
+            (true, true) => VERSION_WITH_TERMS,
+            (true, false) => FIRST_VERSION,
+        };
         self.begin_with_format(Format::Pair, version)?;
         self.name_on_new_line(LINEAR)?;
         self.key_fields(pair.linear())?;
         self.close()?;
         self.name_on_new_line(NONLINEAR)?;
-        self.begin(INPUTS)?;
-        self.matrix_list(half.input_coefficients())?;
-        self.named_list(PRODUCTS, half.product_coefficients())?;
-        if version == VERSION_WITH_TERMS {
-            self.terms(half.terms())?;
-            self.name_on_new_line(DELAY)?;
-            self.sink.number(half.params().delay() as u64)?;
+        self.piece(&half.piece, half.is_given)?;
+        if version == VERSION_WITH_PIECES {
+            self.name_on_new_line(INNER)?;
+            self.list(false, |writer, between| {
+                pair.inner.iter().enumerate().try_for_each(|(index, piece)| {
+                    writer.sink.text(&between[usize::from(index == 0)..])?;
+                    writer.piece(piece, true)
+                })
+            })?;
         }
-        self.close()?;
-        self.end_with_past(pair.public_key())
+        self.end_with_past([&pair.past.inputs, &pair.past.outputs], pair.public_key())
     }
 
     /// Writes a public key.
@@ -169,7 +174,7 @@ impl<W: Write> Writer<W> {
         self.named_list(INPUTS, key.input_coefficients())?;
         self.named_list(PRODUCTS, key.product_coefficients())?;
         self.named_list(OUTPUTS, key.output_coefficients())?;
-        self.end_with_past(key)
+        self.end_with_past([key.past_inputs(), key.past_outputs()], key)
     }
 
     /// Writes anything that a file can hold.
@@ -219,9 +224,22 @@ impl<W: Write> Writer<W> {
         self.string(&key.fingerprint().to_ascii())
     }
 
-    fn end_with_past(&mut self, key: &PublicKey) -> Result<()> {
-        self.named_matrix(PAST_INPUTS, key.past_inputs())?;
-        self.named_matrix(PAST_OUTPUTS, key.past_outputs())?;
+    /// A whole object for a piece of a pair. The terms and the delay of a drawn half go without saying.
+    fn piece(&mut self, piece: &Piece, is_given: bool) -> io::Result<()> {
+        self.begin(INPUTS)?;
+        self.matrix_list(&piece.equation.inputs)?;
+        self.named_list(PRODUCTS, &piece.equation.products)?;
+        if is_given {
+            self.terms(piece.equation.terms.list())?;
+            self.name_on_new_line(DELAY)?;
+            self.sink.number(piece.delay() as u64)?;
+        }
+        self.close()
+    }
+
+    fn end_with_past(&mut self, [inputs, outputs]: [&Matrix; 2], key: &PublicKey) -> Result<()> {
+        self.named_matrix(PAST_INPUTS, inputs)?;
+        self.named_matrix(PAST_OUTPUTS, outputs)?;
         self.name_on_new_line(FINGERPRINT)?;
         self.string(&key.fingerprint().to_ascii())?;
         self.end()
@@ -344,7 +362,7 @@ impl<W: Write> Writer<W> {
 
     #[inline]
     fn comma_and_new_line(&self) -> &'static [u8] {
-        &b",\n        "[..if self.one_line { 1 } else { 2 + 2 * self.depth.min(4) }]
+        &b",\n          "[..if self.one_line { 1 } else { 2 + 2 * self.depth.min(5) }]
     }
 
     #[inline(always)]

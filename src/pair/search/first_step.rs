@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Columns, index::Preimages};
+use super::{Columns, preimages::Preimages};
 use crate::{
     algebra::{Echelon, Field, Matrix},
     pair::Collision,

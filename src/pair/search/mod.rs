@@ -7,13 +7,15 @@
 //! 0 and 1 both give 0. Then 0 and 0 do too, after which the runs have met, and so never part.
 //!
 //! [`first_step`] asks whether two runs can start at all, which settles delay 0 whatever the memory.
-//! [`runs`] follows them. Each leaves tables in which one run can be looked up, and that decodes.
+//! [`runs`] follows them. Each leaves tables in which one run can be looked up, and that decodes:
+//! [`one_run`] does so for the tables of [`runs`].
 //!
 //! Every limit here counts sizes or steps, and never time. A pair's file states the delay that the
 //! search found, and loading checks it, so **no limit may ever be lowered**.
 
 mod first_step;
-mod index;
+mod one_run;
+mod preimages;
 mod runs;
 
 use std::sync::Arc;

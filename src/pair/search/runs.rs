@@ -11,14 +11,14 @@
 
 use std::sync::Arc;
 
-use super::{
-    Columns, Finding, Found,
-    index::{Index, Preimages, are_equal, hash},
-};
+use super::{Columns, Finding, Found, preimages::Preimages};
 use crate::{
     algebra::{Field, Matrix, Row, Vector, copy_row},
-    pair::Collision,
-    stream::{Factor, Lookup},
+    pair::{
+        Collision,
+        index::{Index, are_equal, hash},
+    },
+    stream::Factor,
     watch,
     wiped::Wiped,
 };
@@ -33,15 +33,15 @@ const STEPS_BETWEEN_REPORTS: usize = 1 << 20;
 
 /// What each input does after each window.
 pub(super) struct Transitions {
-    field: Field,
-    l: usize,
-    lag: usize,
-    inputs: usize,
+    pub(super) field: Field,
+    pub(super) l: usize,
+    pub(super) lag: usize,
+    pub(super) inputs: usize,
     windows: usize,
-    coefficients: Vec<Matrix>,
+    pub(super) coefficients: Vec<Matrix>,
     /// The words that one output takes in a row of the table, or in the pending sums.
-    block: usize,
-    preimages: Preimages,
+    pub(super) block: usize,
+    pub(super) preimages: Preimages,
 }
 
 /// The rows of the two runs.
@@ -127,13 +127,13 @@ impl Transitions {
     }
 
     #[inline]
-    fn row(&self, row: usize) -> &Row {
+    pub(super) fn row(&self, row: usize) -> &Row {
         self.preimages.table.row(row)
     }
 
     /// The window that follows a row.
     #[inline]
-    fn window_after(&self, row: usize) -> usize {
+    pub(super) fn window_after(&self, row: usize) -> usize {
         (row as u32 % self.windows as u32) as usize
     }
 }
@@ -276,11 +276,8 @@ impl<'a> Search<'a> {
         self.nodes.extend(new);
         self.paths.push(Paths::default());
         if self.paths.len() == self.index.room() {
-            self.index = Index::with_room_for(2 * self.paths.len());
-            for (number, node) in self.nodes.chunks_exact(words).enumerate() {
-                let (_, slot) = self.index.find(hash(0, node), |_| false);
-                self.index.put(slot, number);
-            }
+            let hashes = self.nodes.chunks_exact(words).map(|node| hash(0, node));
+            self.index = Index::of_distinct(2 * self.paths.len(), hashes);
         }
         Ok((number as u32, true))
     }
@@ -324,35 +321,5 @@ impl Paths {
         if longest_from_next >= self.longest {
             (self.longest, self.first_move, self.next) = (longest_from_next + 1, step, next);
         }
-    }
-}
-
-/// The same search on one run, which must give these outputs. After as many as the delay and one
-/// more, all the runs that do so start alike, so the first that is found will do.
-impl Lookup for Transitions {
-    fn find(&self, outputs: &[u8], recent: &[u8], message: &mut [u8]) -> bool {
-        let (field, block, m) = (self.field, self.block, self.coefficients[0].rows());
-        let mut wanted = Vector::zeroed(block);
-        let mut run = Wiped::<usize>::with_capacity(outputs.len() / m);
-        while let Some(output) = outputs.get(run.len() * m..(run.len() + 1) * m) {
-            field.pack(output, &mut wanted);
-            for (age, &row) in (1..self.coefficients.len()).zip(run.iter().rev()) {
-                field.add_scaled(&mut wanted, field.neg(1), &self.row(row)[age * block..][..block]);
-            }
-            let window = match run.last() {
-                Some(&row) => self.window_after(row),
-                None => field.number_of(recent.iter().copied()),
-            };
-            let mut next = self.preimages.first(window, &wanted);
-            // At a dead end, the latest input that has an alternative is changed.
-            while next.is_none() {
-                let Some(&last) = run.last() else { return false };
-                run.truncate(run.len() - 1);
-                next = self.preimages.after(last);
-            }
-            run.extend(next.as_slice());
-        }
-        message.iter_mut().zip(field.digits_of(run[0])).for_each(|(entry, digit)| *entry = digit);
-        true
     }
 }

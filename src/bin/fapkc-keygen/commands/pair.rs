@@ -7,7 +7,7 @@ use fapkc_keygen::{
     Error,
     format::{Access, Content},
     pair::{Decryptor, Encryptor, NonlinearHalf, NonlinearParams, Pair, PublicKey},
-    plumbing::{self, attacker, doubt_about_half},
+    plumbing::{self, PROTECTS_NOTHING, PieceFiles, attacker, doubt_about_half},
 };
 
 use super::{
@@ -22,7 +22,7 @@ use crate::{
         pipes::refuse_shared_stream,
     },
     ui::{
-        failure::{Failure, Outcome},
+        failure::{Failure, Outcome, advice},
         pair_report, progress, terminal, values,
     },
 };
@@ -31,12 +31,17 @@ use crate::{
 pub enum PairCommand {
     /// Make a key pair from a key, by adding a nonlinear half. The pair protects nothing
     ///
-    /// The half is random, unless you give your own with --half. That must be one that we can show to
-    /// be injective, as `inspect` does.
+    /// The half is random, unless you give your own with --half. A message passes through each --inner
+    /// piece in the order given, then the half, and then the key. We must be able to invert the half and
+    /// each piece by itself, as `inspect` shows.
+    ///
+    /// Inner pieces give the owner a trapdoor: decryption inverts them one by one, while the public key
+    /// is only their composition. `pair attack` often fails on that, but other attacks exist.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair new design.json -o pair.json
-  fapkc-keygen pair new key.json --memory 6 --delay 2 -o delayed-pair.json")]
+  fapkc-keygen pair new key.json --memory 6 --delay 2 -o delayed-pair.json
+  fapkc-keygen pair new key.json --inner design.json -o trapdoor-pair.json")]
     New(NewArgs),
 
     /// Write a pair's public key, or make one from a key and your own nonlinear half
@@ -58,7 +63,7 @@ Examples:
   echo hello | fapkc-keygen pair encrypt public.json -o message.bin")]
     Encrypt(EncryptArgs),
 
-    /// Decrypt by inverting both halves of a pair. The scheme is broken, and has no integrity
+    /// Decrypt by inverting each piece of a pair. The scheme is broken, and has no integrity
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair decrypt pair.json message.bin")]
@@ -67,9 +72,10 @@ Examples:
     /// Decrypt with the public key alone, by the linear attack or a search
     ///
     /// The attack solves for each symbol by linear algebra, with the nonlinear terms as further
-    /// unknowns. It succeeds on every pair with a random half, and with --search on every pair. Where
-    /// it fails, the exit status is 1, and that is no evidence of security. Where it needs more than the
-    /// key's delay, it prints all that it can determine, and warns of the rest.
+    /// unknowns. It breaks every pair that has a random half and no inner piece, and with --search every
+    /// pair that has no inner piece. Where it fails, the exit status is 1, and that is no evidence of
+    /// security. Where it needs more than the key's delay, it prints all that it can determine, and warns
+    /// of the rest.
     #[command(after_help = "\
 Examples:
   fapkc-keygen pair attack public.json message.bin")]
@@ -89,6 +95,10 @@ pub struct NewArgs {
     /// Your own nonlinear half, written as a public key with no output_coefficients and no past
     #[arg(long, value_name = "FILE", conflicts_with_all = ["memory", "delay"])]
     half: Option<PathBuf>,
+    /// A secret piece in front of the half: a key, memory form, transfer function or half, with no
+    /// feedback. Repeat it for several, in the order in which a message passes through them
+    #[arg(long, value_name = "FILE")]
+    inner: Vec<PathBuf>,
     #[command(flatten)]
     seed: SeedArgs,
     #[command(flatten)]
@@ -151,40 +161,58 @@ pub fn run(command: PairCommand) -> Outcome {
         PairCommand::Encrypt(args) => encrypt(args),
         PairCommand::Decrypt(WithPair { pair, data }) => {
             data.pass(&pair, None, Written::Message, |content, framing| {
-                Ok(Box::new(Decryptor::new(&content.into_pair()?, framing)?))
+                let decryptor = Decryptor::new(&content.into_pair()?, framing)?;
+                warn_about_decoding(&decryptor);
+                Ok(Box::new(decryptor))
             })
         }
         PairCommand::Attack(AttackArgs { files: WithPublicKey { public, data }, search }) => data
             .pass(&public, None, Written::Message, |content, framing| {
                 let decryptor = attacker(&content.into_public_key()?, framing, search)?;
-                if let Some(warning) = plumbing::attack_warning(&decryptor) {
-                    terminal::warn(warning);
-                }
+                warn_about_decoding(&decryptor);
                 Ok(Box::new(decryptor))
             }),
     }
 }
 
+fn warn_about_decoding(decryptor: &Decryptor) {
+    for warning in plumbing::decoding_warnings(decryptor) {
+        terminal::warn(warning);
+    }
+}
+
 fn new(mut args: NewArgs) -> Outcome {
     let params = NonlinearParams::new(args.memory, args.delay)?;
-    let (seed, seed_file) = args.seed.take(&roles(&args.key, args.half.as_deref()))?;
+    let (seed, seed_file) = args.seed.take(&roles(&args.key, args.half.as_deref(), &args.inner))?;
     progress::stage("checking the key");
     let (input, half) =
         (Input::open(&args.key)?, args.half.as_deref().map(Input::open).transpose()?);
+    let inner = args.inner.iter().map(|path| Input::open(path)).collect::<Outcome<Vec<_>>>()?;
     let key = input.only(Ok)?;
     let own = half.as_ref().map(|file| read_half(file, &key)).transpose()?;
     let key = key.into_key().map_err(|error| Failure::in_file(input.name(), error))?;
+    let pieces = inner.iter().map(read_piece).collect::<Outcome<Vec<_>>>()?;
+
     progress::stage("making the pair");
-    let pair = match half.as_ref().zip(own) {
+    let halves = match half.as_ref().zip(own) {
         None => Pair::from_seed(key, params, &seed)?,
         Some((file, own)) => NonlinearHalf::try_from(&own)
             .and_then(|own| Pair::with_half(key, own, &seed))
             .map_err(|error| unfit(file, &error))?,
     };
+    let files = PieceFiles {
+        inner: inner.iter().map(|file| file.name().into()).collect(),
+        half: half.as_ref().map(|file| file.name().into()),
+    };
+    let pair = plumbing::pair_behind(halves, &pieces, &files, &seed)
+        .map_err(|error| Failure::other(error.to_string()))?;
 
-    let inputs = Vec::from_iter([&input].into_iter().chain(&half).chain(&seed_file));
+    let inputs = Vec::from_iter([&input].into_iter().chain(&half).chain(&inner).chain(&seed_file));
     let output = args.output.open(Access::OwnerOnly, &inputs)?;
     warn_if_short(&seed);
+    for note in plumbing::slow_pieces(&pair, &files) {
+        terminal::warn(note.worded(advice));
+    }
     output.warn_if_exposed();
     let destination = output.destination();
     output.write_whole(|writer| writer.write_pair(&pair))?;
@@ -196,12 +224,29 @@ fn new(mut args: NewArgs) -> Outcome {
 }
 
 /// The inputs, each with what it is for.
-fn roles<'a>(key: &'a Path, half: Option<&'a Path>) -> Vec<(&'static str, &'a Path)> {
+fn roles<'a>(
+    key: &'a Path,
+    half: Option<&'a Path>,
+    inner: &'a [PathBuf],
+) -> Vec<(&'static str, &'a Path)> {
     let mut roles = vec![("the key", key)];
     if let Some(half) = half {
         roles.push(("the half", half));
     }
+    for (index, path) in inner.iter().enumerate() {
+        roles.push((if index == 0 { "an inner piece" } else { "a further inner piece" }, path));
+    }
     roles
+}
+
+/// The piece in a file that `--inner` names.
+fn read_piece(file: &Input) -> Outcome<PublicKey> {
+    let content = file.only(Ok)?;
+    // Reading has warned already of a key or a pair.
+    if !plumbing::is_secret(&content) {
+        file.warn_if_exposed("an inner piece, which is a secret");
+    }
+    plumbing::piece_of(content).map_err(|error| unfit(file, &error))
 }
 
 /// The half that `--half` names. `key` is what the other file holds.
@@ -226,13 +271,13 @@ fn read_half(file: &Input, key: &Content) -> Outcome<PublicKey> {
     )))
 }
 
-/// Whatever is wrong with a half, or does not fit the key, is in the files and not in the call.
-fn unfit(half: &Input, error: &Error) -> Failure {
-    Failure::other(format!("{}: {error}", half.name()))
+/// Whatever is wrong with a half or a piece, or does not fit the key, is in the files and not in the call.
+fn unfit(file: &Input, error: &Error) -> Failure {
+    Failure::other(format!("{}: {error}", file.name()))
 }
 
 fn public(args: &PublicArgs) -> Outcome {
-    refuse_shared_stream(roles(&args.pair, args.half.as_deref()))?;
+    refuse_shared_stream(roles(&args.pair, args.half.as_deref(), &[]))?;
     progress::stage("making the public key");
     let (input, half) =
         (Input::open(&args.pair)?, args.half.as_deref().map(Input::open).transpose()?);
@@ -262,9 +307,7 @@ fn encrypt(
     let (seed, seed_file) = seed.take(&[("the key", &public), data.named_input()])?;
     data.pass(&public, seed_file.as_ref(), Written::Binary, |content, framing| {
         let encryptor = Encryptor::new(&content.into_public_key()?, framing)?.with_seed(&seed);
-        terminal::warn(
-            "this protects nothing: FAPKC is broken, and `pair attack --search` decrypts every pair's messages with the public key alone",
-        );
+        terminal::warn(PROTECTS_NOTHING);
         Ok(Box::new(encryptor))
     })
 }

@@ -111,6 +111,9 @@ pub fn advice(hint: Hint) -> Option<&'static str> {
         Hint::Search => "add --search",
         Hint::Bounds => "--bounds gives proved bounds instead",
         Hint::SearchBelowTau => "or give --h a range to search in",
+        Hint::DelayAsInnerPiece => {
+            "if it delays entries of its input, give that delay as a piece of its own, with --inner"
+        }
         _ => return None,
     })
 }

@@ -7,6 +7,7 @@ pub mod help;
 pub mod key_report;
 pub mod pair_report;
 pub mod progress;
+pub mod public_report;
 pub mod report;
 pub mod slips;
 pub mod space_report;

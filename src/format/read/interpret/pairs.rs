@@ -1,5 +1,7 @@
 //! Key pairs and public keys, from an object's members.
 
+use std::fmt::Display;
+
 use super::shapes::Lengths;
 use crate::{
     algebra::Field,
@@ -9,14 +11,14 @@ use crate::{
         schema::*,
         text::Number,
     },
-    limits::{MAX_FACTORS, MAX_TERMS},
-    pair::{Factor, NonlinearHalf, Pair, Past, PublicKey},
+    limits::{MAX_FACTORS, MAX_INNER_PIECES, MAX_TERMS},
+    pair::{Factor, NonlinearHalf, Pair, Past, Piece, PieceNames, PublicKey, check_inner_count},
     stream::Terms,
 };
 
 const PAST: [&str; 2] = [PAST_INPUTS, PAST_OUTPUTS];
 
-impl Members<'_> {
+impl<'t> Members<'t> {
     pub(super) fn pair(&self) -> Result<Pair> {
         self.require_whole("key pair", &[LINEAR, NONLINEAR])?;
         let (linear, nonlinear) = (self.object(LINEAR)?, self.object(NONLINEAR)?);
@@ -27,49 +29,77 @@ impl Members<'_> {
         self.warnings.borrow_mut().extend(linear.warnings.take());
         let (field, l, m) = (key.lft().field(), key.lft().l(), key.lft().m());
         self.check_polynomials(field, true)?;
-        let half = match self.number(VERSION)? {
-            Some(VERSION_WITH_TERMS) => self.given_half(nonlinear, field)?,
-            _ => {
-                let [f, g] =
-                    [INPUTS, PRODUCTS].map(|name| nonlinear.matrix_list(name, field, l, l));
-                NonlinearHalf::new(f?, g?).map_err(|error| self.damaged_half(&error))?
-            }
+        let version = self.number(VERSION)?;
+        let is_given = match version {
+            Some(VERSION_WITH_PIECES) => nonlinear.first_of(&[TERMS, DELAY]).is_some(),
+            _ => version == Some(VERSION_WITH_TERMS),
         };
-        let l = half.input_coefficients()[0].cols();
+        let half = if is_given {
+            let invert = |half: &PublicKey| {
+                NonlinearHalf::try_from(half).map(|it| (it.params().delay(), it))
+            };
+            self.given_piece(NONLINEAR, "the nonlinear half", nonlinear, field, invert)?
+        } else {
+            let [f, g] = [INPUTS, PRODUCTS].map(|name| nonlinear.matrix_list(name, field, l, l));
+            NonlinearHalf::new(f?, g?).map_err(|error| self.damaged_pair(NONLINEAR, error))?
+        };
+        let inner =
+            if version == Some(VERSION_WITH_PIECES) { self.inner_pieces(field)? } else { vec![] };
+        let l = inner.first().unwrap_or(&half.piece).equation.inputs[0].cols();
         self.check_numbers([(Q, field.order() as usize), (L, l), (M, m)])?;
         let past =
             Past { inputs: self.rows(PAST[0], field, l)?, outputs: self.rows(PAST[1], field, m)? };
-        let pair = Pair::from_parts(key, half, past).map_err(|error| self.damaged_half(&error))?;
+        let pair = Pair::from_parts(key, half, inner, past)
+            .map_err(|error| self.damaged_pair(NONLINEAR, error))?;
         self.check_fingerprint(pair.public_key(), "key pair")?;
         Ok(pair)
     }
 
-    /// The half of a pair in version 2, whose delay must be the one that the search finds.
-    fn given_half(&self, nonlinear: &Self, field: Field) -> Result<NonlinearHalf> {
-        let missing = |name: &str| {
-            self.damaged(NONLINEAR, &format!("the nonlinear half has no {name}"), "key pair")
-        };
-        let terms = nonlinear.terms()?.ok_or_else(|| missing(TERMS))?;
-        let delay = nonlinear.size(DELAY)?.ok_or_else(|| missing(DELAY))?;
-        let Lengths { l, m } = nonlinear.coefficient_lengths(&[PRODUCTS], Some(terms.len()))?;
-        let inputs = nonlinear.matrix_list(INPUTS, field, m, l)?;
-        let products = nonlinear.matrix_list(PRODUCTS, field, m, terms.len())?;
-        let half = PublicKey::with_terms(inputs, products, vec![], terms, Some(0))
-            .and_then(|half| NonlinearHalf::try_from(&half))
-            .map_err(|error| self.damaged_half(&error))?;
-        match half.params().delay() {
-            found if found == delay => Ok(half),
-            found => {
-                let fault = format!(
-                    "the nonlinear half states the delay {delay}, but it is inverted with {found}"
-                );
-                Err(self.damaged(NONLINEAR, &fault, "key pair"))
-            }
+    fn inner_pieces(&self, field: Field) -> Result<Vec<Piece>> {
+        self.require_whole("key pair", &[INNER])?;
+        let text = self.text(INNER)?.unwrap_or_default();
+        // Octave and MATLAB write a list of one object as that object.
+        let objects = items(text, MAX_INNER_PIECES).unwrap_or(vec![text]);
+        check_inner_count(objects.len()).map_err(|error| self.blame(INNER, error))?;
+        if objects.is_empty() || !objects.iter().all(|object| object.starts_with('{')) {
+            return Err(self.damaged_pair(INNER, "inner is not a list of one object or more"));
         }
+        let invert = |piece: &PublicKey| Piece::new(piece, "piece").map(|it| (it.delay(), it));
+        let names = PieceNames::plain(objects.len()).inner;
+        let piece = |(object, name): (&'t str, String)| {
+            self.given_piece(INNER, &name, &self.nested(object)?, field, invert)
+        };
+        objects.into_iter().zip(names).map(piece).collect()
     }
 
-    fn damaged_half(&self, error: &Error) -> Error {
-        self.damaged(NONLINEAR, &error.to_string(), "key pair")
+    /// A half that was not drawn, or an inner piece. It is `object`, which stands in this object's `member`.
+    /// `invert` finds the piece and its delay, which must be the delay that the object states.
+    fn given_piece<T>(
+        &self,
+        member: &str,
+        name: &str,
+        object: &Self,
+        field: Field,
+        invert: impl Fn(&PublicKey) -> Result<(usize, T)>,
+    ) -> Result<T> {
+        let missing = |part: &str| self.damaged_pair(member, format_args!("{name} has no {part}"));
+        let terms = object.terms()?.ok_or_else(|| missing(TERMS))?;
+        let delay = object.size(DELAY)?.ok_or_else(|| missing(DELAY))?;
+        let Lengths { l, m } = object.coefficient_lengths(&[PRODUCTS], Some(terms.len()))?;
+        let inputs = object.matrix_list(INPUTS, field, m, l)?;
+        let products = object.matrix_list(PRODUCTS, field, m, terms.len())?;
+        let (found, piece) = PublicKey::with_terms(inputs, products, vec![], terms, Some(0))
+            .and_then(|transducer| invert(&transducer))
+            .map_err(|error| self.damaged_pair(member, error.within(name)))?;
+        if found != delay {
+            let fault = format!("{name} states the delay {delay}, but it is inverted with {found}");
+            return Err(self.damaged_pair(member, fault));
+        }
+        Ok(piece)
+    }
+
+    fn damaged_pair(&self, member: &str, fault: impl Display) -> Error {
+        self.damaged(member, &fault.to_string(), "key pair")
     }
 
     pub(super) fn public_key(&self, field: Field) -> Result<PublicKey> {

@@ -224,6 +224,11 @@ impl<'t> Members<'t> {
         })
     }
 
+    /// The members of `object`, which is an item of one of this object's lists.
+    pub(crate) fn nested(&self, object: &'t str) -> Result<Self> {
+        Ok(self.source.parse(object)?.0)
+    }
+
     pub(crate) fn fingerprint(&self, what: &str) -> Result<Option<Fingerprint>> {
         let fault = "the fingerprint is not \"sha256:\" and 64 hexadecimal digits";
         let parsed = self.string(FINGERPRINT)?.map(|text| text.parse());

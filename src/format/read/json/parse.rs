@@ -30,7 +30,7 @@ impl<'t> Source<'t> {
     }
 
     /// The members of `object`, a part of the text, as far as its syntax holds.
-    fn parse(self, object: &'t str) -> Result<(Members<'t>, Syntax)> {
+    pub(super) fn parse(self, object: &'t str) -> Result<(Members<'t>, Syntax)> {
         let mut collector = Collector {
             source: self,
             members: Members::new(self, object),

@@ -2,7 +2,11 @@
 
 use std::borrow::Cow;
 
-use fapkc_keygen::{Field, Fingerprint, Lft, format::Document, pair::PublicKey};
+use fapkc_keygen::{
+    Field, Fingerprint, Lft,
+    format::Document,
+    pair::{Injectivity, PublicKey},
+};
 use serde::Serialize;
 
 use crate::ui::{
@@ -148,8 +152,8 @@ impl<'a> Description<'a> {
 }
 
 impl PublicDescription {
-    pub fn of(key: &PublicKey) -> Self {
-        let (attack_delay, verdict) = (key.attack_delay(), key.injectivity());
+    pub fn new(key: &PublicKey, verdict: Injectivity) -> Self {
+        let attack_delay = key.attack_delay();
         Self {
             q: key.q(),
             polynomial: key.field().polynomial_text(),

@@ -14,7 +14,7 @@ use fapkc_keygen::{
     Fingerprint,
     format::{Content, Document},
     pair::{Pair, PublicKey},
-    plumbing::states_delay,
+    plumbing::{states_delay, verdict_on_pair},
 };
 use serde::Serialize;
 
@@ -27,8 +27,8 @@ use crate::{
     },
     ui::{
         failure::{Failure, Outcome},
-        key_report::{self, DelaySource},
-        progress,
+        pair_report, progress,
+        public_report::{self, DelaySource},
         report::Report,
         terminal,
     },
@@ -134,10 +134,8 @@ impl Inspector<'_, '_> {
                 DelaySource::LinearTerms
             };
             match read.map(|object| object.content) {
-                Ok(Content::Pair(pair)) => {
-                    self.print_public(pair.public_key(), Some(&pair), DelaySource::Pair, origin)?
-                }
-                Ok(Content::PublicKey(key)) => self.print_public(&key, None, source, origin)?,
+                Ok(Content::Pair(pair)) => self.print_pair(&pair, origin)?,
+                Ok(Content::PublicKey(key)) => self.print_public(&key, source, origin)?,
                 Ok(content) => self.print_transducer(&content.into_document()?, origin)?,
                 Err(failure) => outcome = Err(failure),
             }
@@ -146,28 +144,27 @@ impl Inspector<'_, '_> {
         Ok(outcome)
     }
 
-    fn print_public(
-        &mut self,
-        key: &PublicKey,
-        pair: Option<&Pair>,
-        source: DelaySource,
-        origin: Origin,
-    ) -> Outcome {
+    fn print_pair(&mut self, pair: &Pair, origin: Origin) -> Outcome {
+        let (key, name) = (pair.public_key(), self.name(origin));
         if self.args.format == InspectFormat::Json {
-            return print_json(self.lines, &PublicDescription::of(key));
+            let verdict = verdict_on_pair(key.injectivity());
+            return print_json(self.lines, &PublicDescription::new(key, verdict));
         }
         let mut report = Report::for_stdout();
-        let kind = if pair.is_some() {
-            "a verified key pair, which protects nothing"
-        } else {
-            "a public key"
-        };
-        report.heading(format_args!("{}: {kind}", self.name(origin)));
+        report.heading(format_args!("{name}: a verified key pair, which protects nothing"));
         write_parameters(&mut report, key.field(), key.l(), key.m(), "");
-        if let Some(pair) = pair {
-            key_report::write_halves(&mut report, pair);
+        pair_report::write_pair(&mut report, pair);
+        self.print_text(&report)
+    }
+
+    fn print_public(&mut self, key: &PublicKey, source: DelaySource, origin: Origin) -> Outcome {
+        if self.args.format == InspectFormat::Json {
+            return print_json(self.lines, &PublicDescription::new(key, key.injectivity()));
         }
-        key_report::write_public_key(&mut report, key, source);
+        let mut report = Report::for_stdout();
+        report.heading(format_args!("{}: a public key", self.name(origin)));
+        write_parameters(&mut report, key.field(), key.l(), key.m(), "");
+        public_report::write_public_key(&mut report, key, source);
         self.print_text(&report)
     }
 

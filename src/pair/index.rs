@@ -1,10 +1,7 @@
 //! Finds rows by their contents. The standard hash map is not used, since it would leave traces of a
 //! secret half in freed memory.
 
-use crate::{
-    algebra::{FunctionTable, Row},
-    wiped::Wiped,
-};
+use crate::{algebra::Row, wiped::Wiped};
 
 /// A hash table of the numbers of rows that are kept elsewhere, with linear probing.
 pub(super) struct Index {
@@ -15,6 +12,16 @@ pub(super) struct Index {
 impl Index {
     pub(super) fn with_room_for(rows: usize) -> Self {
         Self { slots: Wiped::zeroed((2 * rows).next_power_of_two()) }
+    }
+
+    /// An index with this much room, of rows that all differ and have these hashes.
+    pub(super) fn of_distinct(room: usize, hashes: impl Iterator<Item = u64>) -> Self {
+        let mut index = Self::with_room_for(room);
+        for (row, hash) in hashes.enumerate() {
+            let (_, slot) = index.find(hash, |_| false);
+            index.put(slot, row);
+        }
+        index
     }
 
     pub(super) fn room(&self) -> usize {
@@ -55,47 +62,4 @@ pub(super) fn hash(first: usize, words: &Row) -> u64 {
 pub(super) fn are_equal(left: &Row, right: &Row) -> bool {
     // Rows are a few words, for which a call of `memcmp` costs more than the comparison.
     left.iter().zip(right).all(|(left, right)| left == right)
-}
-
-/// A table whose row `input + inputs · past` starts with an output, and the way back to the inputs.
-pub(super) struct Preimages {
-    pub(super) table: FunctionTable,
-    inputs: usize,
-    /// Holds the first row for each past and output.
-    index: Index,
-    /// For each row, the next with its past and output, or 0.
-    next: Wiped<u32>,
-}
-
-impl Preimages {
-    pub(super) fn new(table: FunctionTable, inputs: usize, output_words: usize) -> Self {
-        let (index, next) = (Index::with_room_for(table.len()), Wiped::zeroed(table.len()));
-        let mut preimages = Self { table, inputs, index, next };
-        for row in (0..preimages.table.len()).rev() {
-            let (later, slot) =
-                preimages.find(row / inputs, &preimages.table.row(row)[..output_words]);
-            preimages.next[row] = later.unwrap_or(0) as u32;
-            preimages.index.put(slot, row);
-        }
-        preimages
-    }
-
-    /// The first row with this past that starts with `output`.
-    #[inline]
-    pub(super) fn first(&self, past: usize, output: &Row) -> Option<usize> {
-        self.find(past, output).0
-    }
-
-    /// The next row with this one's past and output.
-    #[inline]
-    pub(super) fn after(&self, row: usize) -> Option<usize> {
-        Some(self.next[row] as usize).filter(|&next| next > 0)
-    }
-
-    #[inline]
-    fn find(&self, past: usize, output: &Row) -> (Option<usize>, usize) {
-        let rows = past * self.inputs..(past + 1) * self.inputs;
-        let is_it = |row| rows.contains(&row) && are_equal(output, self.table.row(row));
-        self.index.find(hash(past, output), is_it)
-    }
 }
