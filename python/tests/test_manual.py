@@ -50,15 +50,17 @@ def test_the_example_redraws_the_papers_table(root):
 
 
 @pytest.mark.parametrize(
-    ("name", "lines"),
+    ("call", "lines"),
     [
         ("sbox", ["With the key:        An S-box", "With no private key: An S-box"]),
+        ("eliminate --h 2", ["The library's attack fails", "no private key: A trapdoor"]),
         ("sign", ["The owner's signature verifies", "forged with the public key alone"]),
         ("check_generator", ["redraw_all passes", "redraw_d FAILS"]),
     ],
 )
-def test_an_example_shows_what_it_claims(root, name, lines):
-    command = [sys.executable, root / f"examples/{name}.py"]
+def test_an_example_shows_what_it_claims(root, call, lines):
+    name, *arguments = call.split()
+    command = [sys.executable, root / f"examples/{name}.py", *arguments]
     shown = subprocess.run(command, check=True, capture_output=True, text=True, timeout=300).stdout
     assert all(line in shown for line in lines)
 
