@@ -108,7 +108,7 @@ impl Matrix {
             (left.rows(), right.rows(), right.cols())
         );
         for i in 0..self.rows() {
-            // Smaller products are steps of longer work, which reports for them.
+            // A small product is one step of some longer work, and that work reports the progress.
             if right.rows().max(self.rows()) > MAX_SYMBOL_LEN {
                 watch::slow_step(i, self.rows());
             }

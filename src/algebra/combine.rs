@@ -8,7 +8,8 @@ use super::{
     simd::{self, RowKernel},
 };
 
-/// Returns `$kernel::<W>` where `$words` is a small W, so that a row stays in registers.
+/// If `$words` is from 1 to 8, returns the result of `$kernel::<W>` with W equal to it. With a
+/// fixed width, a row stays in registers.
 macro_rules! with_fixed_width {
     ($words:expr, $kernel:ident $arguments:tt) => {
         match $words {
@@ -29,7 +30,8 @@ macro_rules! with_fixed_width {
 #[derive(Clone, Copy)]
 enum Factors<'a> {
     Given(&'a Row),
-    /// The sum's own entries in the marked columns, read a word at a time as it changes.
+    /// The factors are the sum's own entries in the columns that this mask marks. Each word of them
+    /// is read only after the rows for the earlier words have been added.
     Cancelling(&'a Row),
 }
 
@@ -66,15 +68,17 @@ impl Field {
         self.combine(sum, Factors::Given(factors), rows);
     }
 
-    /// Cancels each marked entry i of `sum` with `rows[i]`, which has −1 there, and zeros in the
-    /// words before and in the other marked columns of that word.
+    /// Clears each entry i of `sum` that `mask` marks, by adding a multiple of `rows[i]`. That row
+    /// must have −1 in column i. It must be zero in all earlier words, and in the other marked
+    /// columns of the same word.
     #[inline(always)]
     pub(super) fn cancel_marked(self, sum: &mut Row, mask: &Row, rows: &[Word]) {
         self.combine(sum, Factors::Cancelling(mask), rows);
     }
 
-    /// Scales `new` to have −1 in `column`, clears that column in each of `rows` with it, and puts it
-    /// in `rows[slot]`, which is zero. There are no more rows than a word has entries.
+    /// One step of Gauss–Jordan elimination. It scales `new` to have −1 in `column`, uses the
+    /// result to clear that column in each of `rows`, and stores the result in `rows[slot]`, which
+    /// must be zero. There may be no more rows than a word has entries.
     #[inline]
     pub(super) fn insert_pivot_row(self, rows: &mut [Word], slot: usize, column: usize, new: &Row) {
         let width = new.len();
@@ -111,7 +115,8 @@ impl Field {
         }
         let (Factors::Given(words) | Factors::Cancelling(words)) = factors;
         for (index, &word) in words.iter().enumerate() {
-            // Cancelling rows start with zero words, which are skipped a whole vector at a time.
+            // In an elimination, row i is zero before the word of column i. Those words are skipped
+            // four at a time, which is the width of a vector.
             let (mut word, start) = match factors {
                 Factors::Given(_) => (word, 0),
                 Factors::Cancelling(_) => (word & sum[index], index / 4 * 4),
@@ -188,7 +193,8 @@ fn xor_where_set(rows: &mut [Word], column: usize, pivot_row: &Row) {
     }
 }
 
-/// Masks stand in for branches, which would be wrong half of the time.
+/// As [`xor_where_set`], for rows of W words. It selects rows with a mask, since the processor
+/// would mispredict a branch half of the time.
 #[inline(always)]
 fn xor_by_masks<const W: usize>(rows: &mut [Word], column: usize, pivot_row: &Row) {
     let pivot_row: [Word; W] = std::array::from_fn(|i| pivot_row[i]);

@@ -1,8 +1,9 @@
 //! A matrix of polynomials times a long stream: `y_t = Σ_j H_j x_(t−j)`, for many t at once.
 //!
-//! No output waits for another, so time runs along the lanes of a vector. A *plane* is one entry of
-//! every symbol, a byte each. Then a lag is only an offset into a plane, and each coefficient is a
-//! constant that multiplies a whole vector. The planes are first put in the form that suits the field:
+//! No output depends on another, so each lane of a vector can work on a different time t. A *plane*
+//! is one entry of every symbol, a byte each. A lag is then only an offset into a plane, and each
+//! entry of a coefficient is a constant that multiplies a whole vector. The planes are first
+//! converted to the form that suits the field:
 //!
 //! | field | a lane holds | one instruction |
 //! |---|---|---|
@@ -16,9 +17,10 @@ use fearless_simd::{dispatch, prelude::*};
 use super::{Field, Matrix, simd};
 use crate::wiped::{Wiped, wipe};
 
-/// The symbols that are worked out in one call. Their planes stay in the nearest cache.
+/// The number of symbols that one call computes. It is small enough for their planes to stay in the
+/// nearest cache.
 pub(crate) const BLOCK: usize = 512;
-/// The outputs whose sums are held in registers together, two vectors of each.
+/// The number of output entries whose sums are held in registers together. Each takes two vectors.
 const OUTPUTS: usize = 4;
 
 pub(crate) struct Convolution {
@@ -34,11 +36,12 @@ pub(crate) struct Convolution {
 enum Factors {
     Pairs(Wiped<[u32; OUTPUTS]>),
     Tables(Wiped<[[u8; 16]; OUTPUTS]>),
-    /// A group is one output, and a plane is eight.
+    /// For the kernels that add rows. Each group is a single output entry, and each word holds the
+    /// factors of eight planes.
     Rows(Wiped<u64>),
 }
 
-/// Room for the planes in their other form.
+/// Working space for the planes, after they are converted to the form that suits the field.
 #[derive(Default)]
 pub(crate) struct Lanes {
     pairs: Wiped<u32>,
@@ -46,10 +49,11 @@ pub(crate) struct Lanes {
 }
 
 impl Convolution {
-    /// So many products of entries, and no more, can be added up in 31 bits.
+    /// The most products of two entries whose sum is sure to fit in 31 bits.
     pub(crate) const MAX_PRODUCTS: usize = 1 << 15;
 
-    /// For `H_0, H_1, …`, whose number times their columns is at most [`MAX_PRODUCTS`](Self::MAX_PRODUCTS).
+    /// The convolution with the coefficients `H_0, H_1, …`. Their number, times the columns of
+    /// each, must be at most [`MAX_PRODUCTS`](Self::MAX_PRODUCTS).
     pub(crate) fn new(coefficients: &[Matrix]) -> Self {
         let first = &coefficients[0];
         let (field, inputs, outputs, len) =
@@ -88,12 +92,14 @@ impl Convolution {
         Self { field, inputs, outputs, len, factors }
     }
 
-    /// The length of an input's plane: a block, after the symbols that its first output needs.
+    /// The length of a plane of the input. It holds the earlier symbols that the first output
+    /// depends on, and then [`BLOCK`] symbols.
     pub(crate) fn plane_len(&self) -> usize {
         self.len - 1 + BLOCK
     }
 
-    /// The planes of output that [`apply`](Self::apply) writes, of which the last few may be spare.
+    /// The number of planes that [`apply`](Self::apply) writes. It may be rounded up from the
+    /// number of output entries, and the extra planes have no meaning.
     pub(crate) fn output_planes(&self) -> usize {
         self.outputs.next_multiple_of(OUTPUTS)
     }
@@ -133,7 +139,8 @@ impl Convolution {
         let (plane_len, lanes) = (self.plane_len(), S::u32s::LEN);
         pairs.resize(self.inputs.div_ceil(2) * plane_len);
         for (pairs, two) in pairs.chunks_exact_mut(plane_len).zip(planes.chunks(2 * plane_len)) {
-            // A last plane without a partner stands in for it, and meets the factor 0.
+            // Planes are taken two at a time. If their number is odd, the last is paired with
+            // itself, and its second copy has the factor 0.
             let (first, second) = (&two[..plane_len], &two[two.len() - plane_len..]);
             for ((pair, &first), &second) in pairs.iter_mut().zip(first).zip(second) {
                 *pair = u32::from(first) | u32::from(second) << 16;
@@ -221,7 +228,7 @@ impl Convolution {
     }
 }
 
-/// The halves of a byte that an element of characteristic 2 takes.
+/// How many groups of four bits an element of characteristic 2 takes: one or two.
 fn halves_of(field: Field) -> usize {
     field.element_bits().div_ceil(4)
 }

@@ -93,7 +93,7 @@ impl fmt::LowerExp for Count {
         let digits = loop {
             let digits = self.rounded(exponent, decimals).to_string();
             if digits.len() <= decimals + 1 {
-                // Not a width in `format!`, which panics above 65535.
+                // The zeros are added by hand, because `format!` panics for a width above 65535.
                 break "0".repeat(decimals + 1 - digits.len()) + &digits;
             }
             exponent += 1;

@@ -9,8 +9,10 @@ use super::{Field, Row, Vector};
 /// [`candidate`](Self::candidate), [`reduce`](Self::reduce) it, and [`keep`](Self::keep) it if a
 /// pivot is left.
 ///
-/// Each pivot is −1, and rows whose pivots share a word are also reduced by each other. So one word
-/// of the candidate is all its factors for those rows at once, and no row operation waits for the one before.
+/// Each pivot is −1, so the candidate's entry in a pivot column is itself the factor that clears
+/// it. Rows whose pivots lie in the same word are also reduced by each other, so adding one of them
+/// does not change the factors of the others. One word of the candidate thus gives the factors of
+/// all those rows at once, and the processor can add the rows in parallel.
 pub(crate) struct Echelon {
     field: Field,
     head_words: usize,
@@ -43,7 +45,7 @@ impl Echelon {
         self.rank
     }
 
-    /// The head and the tail of the row on offer.
+    /// The head and the tail of the *candidate*, which is the row that is being offered.
     #[inline]
     pub(crate) fn candidate(&mut self) -> (&mut Row, &mut Row) {
         self.words[..self.stride].split_at_mut(self.head_words)
@@ -71,14 +73,16 @@ impl Echelon {
         self.rank += 1;
     }
 
-    /// Keeps a row that has no tail if it is independent, and says whether it was.
+    /// Offers a row that has no tail. Keeps it if it is independent of the kept rows, and returns
+    /// whether it was.
     #[inline]
     pub(crate) fn insert(&mut self, row: &Row) -> bool {
         self.candidate().0.copy_from_slice(row);
         self.reduce().map(|pivot| self.keep(pivot)).is_some()
     }
 
-    /// The tail of the combination whose head is this unit vector, if there is one.
+    /// Finds the combination of the kept rows whose head is the unit vector for `column`, and
+    /// returns its tail. It is `None` if there is no such combination.
     pub(crate) fn solve(&mut self, column: usize) -> Option<&Row> {
         let (field, (head, tail)) = (self.field, self.candidate());
         head.fill(0);

@@ -203,7 +203,8 @@ impl Field {
     }
 
     pub(crate) fn first_outside(self, entries: &[u8]) -> Option<usize> {
-        // The greatest is found with vectors, and a position is not.
+        // The compiler uses vector instructions to find the greatest entry, but not to find the
+        // position of a wrong one. So the position is sought only if an entry is wrong.
         let greatest = entries.iter().copied().fold(0, u8::max);
         if self.contains(greatest) {
             return None;

@@ -19,7 +19,7 @@ pub(crate) struct FunctionTable {
 }
 
 impl Field {
-    /// `q^variables`, if a table may have so many rows.
+    /// The number of points, `q^variables`, or `None` if that is more rows than a table may have.
     pub(crate) fn points(self, variables: usize) -> Option<usize> {
         let points = (self.order() as usize).checked_pow(variables.try_into().ok()?)?;
         (points <= MAX_FUNCTION_POINTS).then_some(points)
@@ -42,7 +42,8 @@ impl Field {
 }
 
 impl FunctionTable {
-    /// `points` must be a power of q, and `width` at least 1.
+    /// A table of zeros with `points` rows of `width` words. `points` must be a power of q, and
+    /// `width` at least 1.
     pub(crate) fn zero(field: Field, points: usize, width: usize) -> Self {
         Self { field, width, words: Vector::zeroed(points * width) }
     }
@@ -75,7 +76,8 @@ impl FunctionTable {
         let (q, variables) = (matrix.rows(), self.len().ilog(matrix.rows()) as usize);
         for variable in 0..variables {
             watch::poll_for_cancellation(self.words.len());
-            // The rows that share all later digits are q runs, one for each value of this one.
+            // Fix the values of all later variables. The rows that remain form q consecutive runs,
+            // one for each value of this variable.
             let run = self.width * q.pow(variable as u32);
             let mut old = Vector::zeroed(q * run);
             for runs in self.words.chunks_exact_mut(q * run) {

@@ -4,7 +4,8 @@
 use std::array::from_fn;
 
 pub(super) struct Lookups {
-    /// For each factor: its product with each low half of a byte, and with each high half.
+    /// For each factor, its product with each value of a byte's low four bits, and with each value
+    /// of its high four bits.
     pub(super) half_byte_multiples: [[[u8; 16]; 2]; 256],
     /// For each factor in a prime field: `2^16 · factor / p`, rounded up.
     pub(super) fractions: [u16; 256],
@@ -16,7 +17,8 @@ pub(super) struct Lookups {
 #[derive(Clone, Copy)]
 pub(super) struct Modulus {
     pub(super) p: u32,
-    /// The low bits of a total that its quotient can do without.
+    /// How many low bits of a sum are dropped before its quotient by p is estimated, so that the
+    /// rest fits 16 bits.
     pub(super) dropped: u32,
     /// `2^(16 + dropped) / p`.
     pub(super) reciprocal: u32,
@@ -25,29 +27,41 @@ pub(super) struct Modulus {
 /// A table for the low half of a byte and one for its high half, whose results are added.
 type ByHalves = [[u8; 16]; 2];
 
-/// The tables that `simd/digits.rs` explains. They have a meaning only for an odd p below 16.
+/// The tables for multiplying by a constant in a field of odd characteristic p below 16. They have
+/// no meaning in other fields. `simd/digits.rs` explains the method with an example.
+///
+/// An element is split into its *low digits* and its *high digits* in base p, and the product of
+/// each is looked up. A product is held as a few *parts*. A part is a byte that holds one or two
+/// digits, with room for them to grow while products are added. Such a sum of parts is a *total*.
 pub(super) struct Digits {
-    /// An element has this many digits in this base, which are its parts.
+    /// The number of parts in a product. They are its digits in the base `base`, which is p, or 9
+    /// where a part holds two digits.
     pub(super) parts: usize,
     pub(super) base: u8,
     /// Whether a part is two base-3 digits, held in the two halves of a byte.
     pub(super) is_paired: bool,
     /// An element's low digits are its remainder modulo this power of p.
     pub(super) cut: u8,
-    /// That remainder, or that plus `cut`.
+    /// Tables that reduce an element modulo `cut`. The sum of their two results may still be too
+    /// large by `cut`.
     pub(super) modulo_cut: ByHalves,
-    /// By the high half of a byte alone: the greatest multiple of `cut` that is not above it.
+    /// For each value x of a byte's high four bits, the greatest multiple of `cut` that is at most
+    /// 16·x.
     pub(super) multiple_of_cut: [u8; 16],
-    /// The low digits are counted from this remainder, so that a table of 16 holds them all.
+    /// The low digits are written as their distance from this value, with a sign. A table of 16
+    /// entries then covers them all.
     pub(super) centre: u8,
     /// Entry `[f][table][part][x]` is that part of f times an element. In the first table the element
     /// is the difference of `centre + x` and `centre`. In the second it is `centre` plus the multiple
     /// of `cut` whose last four bits are x.
     pub(super) multiples: [[[[u8; 16]; 3]; 2]; 256],
-    /// The same pair, with both digits reduced modulo 3.
+    /// Tables that reduce both digits of a paired part modulo 3, and leave each in its half of the
+    /// byte.
     pub(super) reduced_pair: ByHalves,
-    /// The part, or the one digit, that a total stands for, or else that plus the number beside it.
+    /// Tables that reduce a total to a digit in the base `base`. The sum of their two results may
+    /// still be too large by the number that stands beside the tables.
     pub(super) to_part: (ByHalves, u8),
+    /// As `to_part`, for a total that holds a single digit in base p.
     pub(super) to_digit: (ByHalves, u8),
 }
 

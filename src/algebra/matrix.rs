@@ -32,7 +32,7 @@ pub struct Matrix {
     field: Field,
     rows: usize,
     cols: usize,
-    /// Words a row.
+    /// The number of words in each row.
     pub(super) stride: usize,
     pub(super) words: Vector,
 }
@@ -149,7 +149,8 @@ impl Matrix {
         self.field.set(self.row_mut(i), j, entry);
     }
 
-    /// Takes as many of `rows` as fit in `entries`, writes them there, and counts the entries.
+    /// Unpacks as many of `rows` as fit into `entries`, and removes those from the range. Returns
+    /// the number of entries written.
     #[inline]
     pub(crate) fn unpack_rows(&self, rows: &mut Range<usize>, entries: &mut [u8]) -> usize {
         let mut len = 0;

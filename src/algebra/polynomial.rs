@@ -8,7 +8,7 @@ use crate::{watch, wiped::Wiped};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Polynomial {
     field: Field,
-    /// The last is not zero.
+    /// The coefficients, from the constant term up. The last of them is not zero.
     coefficients: Wiped<u8>,
 }
 
@@ -33,12 +33,12 @@ impl Polynomial {
         self.coefficients.is_empty()
     }
 
-    /// It is 0 for the zero polynomial too.
+    /// The degree, which we take to be 0 for the zero polynomial.
     pub(crate) fn degree(&self) -> usize {
         self.coefficients.len().saturating_sub(1)
     }
 
-    /// It is 0 for the zero polynomial.
+    /// The coefficient of the highest power, or 0 for the zero polynomial.
     pub(crate) fn leading_coefficient(&self) -> u8 {
         self.coefficient(self.degree())
     }
@@ -77,8 +77,9 @@ impl Polynomial {
         if short.degree() == 0 {
             return self.add_multiple(short.coefficient(0), 0, long);
         }
-        // Between seven zeros on each side, the long one holds its multiples by z⁷, …, z, 1 as rows
-        // that start one byte apart.
+        // The longer polynomial is padded with seven zeros on each side. Eight slices of that
+        // buffer, each starting one byte after the one before, are then its products with z⁷, …, z,
+        // 1. So the kernel for sums of eight rows multiplies it by eight coefficients at once.
         let len = long.coefficients.len() + 7;
         let mut rows = Wiped::zeroed(len + 7);
         rows[7..len].copy_from_slice(&long.coefficients);
@@ -127,7 +128,8 @@ impl Polynomial {
         let (field, zero) = (self.field, Self::new(self.field, &[]));
         let mut modulus = zero.clone();
         modulus.add_multiple(1, 2 * bound + 1, &Self::one(field));
-        // Each remainder is its factor times the series.
+        // Modulo the power of z that we started with, each remainder equals its factor times the
+        // series.
         let ((mut earlier, mut earlier_factor), (mut remainder, mut factor)) =
             ((modulus, zero), (self.clone(), Self::one(field)));
         while remainder.degree() > bound {

@@ -80,7 +80,8 @@ impl Field {
         // The product gathers the low bit of each byte in the top byte.
         let bits = |eight: Word| eight.wrapping_mul(0x0102_0408_1020_4080) >> 56;
         if let Ok(eight) = entries.try_into().map(Word::from_le_bytes) {
-            // Setting up a loop would take longer than the commonest symbol does.
+            // Symbols of eight entries are the commonest, and setting up a loop would take longer
+            // than packing one.
             row[0] = if self.is_binary() { bits(eight) } else { eight };
             return;
         }
@@ -212,8 +213,10 @@ impl Field {
         } else {
             let (bits, row) = (self.element_bits(), &mut row[..self.words(len)]);
             let (entries, mut filled): (&mut [u8], _) = (bytemuck::cast_slice_mut(row), 0);
-            // Eight candidates cannot give more than eight entries, so these are the draws that
-            // `uniform_element` would make. One that is no element is overwritten, with no branch.
+            // A *candidate* is one draw of bits, which is rejected if it is q or more. Eight
+            // candidates give at most eight entries, so this loop makes exactly the draws that
+            // `uniform_element` would. A rejected candidate is written too, and the next one
+            // overwrites it, which avoids a branch.
             let (mask, q) = ((1 << bits) - 1, Word::from(self.order()));
             while let Some(next) = entries[filled..len].first_chunk_mut::<8>() {
                 let (mut candidates, mut kept) = (draw(8 * bits), 0);
@@ -281,8 +284,9 @@ impl Field {
     }
 }
 
-/// For a bound above 128. A byte reaches it if its top bit is set, and its other seven bits plus
-/// `256 − bound` carry into that place too.
+/// Whether every byte of `bytes` is below `bound`, which must be above 128. A byte is at least
+/// `bound` if its top bit is set, and adding `256 − bound` to its other seven bits carries into the
+/// top bit.
 #[inline]
 fn all_bytes_below(bound: Word, bytes: Word) -> bool {
     const ONES: Word = Word::MAX / 0xff;
@@ -298,7 +302,7 @@ pub(crate) fn copy_row(to: &mut Row, from: &Row) {
     }
 }
 
-/// `fill(0)`, in the same way.
+/// `fill(0)`, without a call to `memset` for the commonest length.
 #[inline(always)]
 pub(crate) fn clear_row(row: &mut Row) {
     match row {
@@ -307,7 +311,8 @@ pub(crate) fn clear_row(row: &mut Row) {
     }
 }
 
-/// Fills `to` from the start of `from`, in the same way, for entries of a byte each.
+/// Fills `to` from the start of `from`, without a call to `memcpy` for the commonest length of a
+/// symbol.
 #[inline(always)]
 pub(crate) fn copy_symbol(to: &mut [u8], from: &[u8]) {
     match (<&mut [u8; 8]>::try_from(&mut *to), from.first_chunk()) {

@@ -1,5 +1,5 @@
-//! How to invert the equation of a half or of a public key. Finding that out may take a search, so
-//! the result is kept. It holds for every past.
+//! The means to invert the equation of a piece or of a public key. Finding them may take a search,
+//! so a pair keeps them. They are the same for every past.
 
 use std::sync::Arc;
 
@@ -13,7 +13,8 @@ use crate::{
 pub(super) struct Decoding {
     /// The equation that is inverted, which may have fewer terms than the one that was given.
     pub(super) equation: Equation,
-    /// Gives the input symbol from the state and the next outputs, or else the values for `lookup`.
+    /// A linear function of the state and the next outputs. It gives the input symbol itself, or
+    /// the values from which `lookup` finds that symbol.
     pub(super) solver: InputEquation,
     /// The search's tables, where the linear attack fails.
     pub(super) lookup: Option<Arc<dyn Lookup>>,

@@ -54,8 +54,8 @@ pub struct Decryptor {
 #[derive(Clone)]
 struct Stage {
     pump: Pump,
-    /// Whether its last symbols pass their checks whatever follows them, so that they can be checked
-    /// although they are not decoded.
+    /// Whether the last symbols of this stage's input pass their checks whatever follows them. If
+    /// so, they can be checked although they cannot be decoded.
     checks_the_tail: bool,
 }
 
@@ -280,7 +280,7 @@ impl Decryptor {
         Ok(())
     }
 
-    /// The symbols of the ciphertext, and of the message.
+    /// The shape of a symbol of the ciphertext, and of a symbol of the message.
     fn shape(&self) -> SymbolShape {
         let output_len = self.stages[self.stages.len() - 1].pump.shape().output_len;
         SymbolShape { output_len, ..self.stages[0].pump.shape() }
@@ -295,7 +295,8 @@ impl Decryptor {
         self.taken / self.groups.input_bytes as u64
     }
 
-    /// What is held of the message's first `groups`.
+    /// Removes from `held` and returns the decoded bytes that belong to the first `groups` groups
+    /// of the message.
     fn release(&mut self, groups: u64) -> Vec<u8> {
         let due = groups * self.groups.output_bytes as u64 - self.returned;
         let released = self.held.take_first(self.held.len().min(due as usize));

@@ -9,18 +9,18 @@ use crate::{
 
 /// Encrypts a message that arrives in pieces of any size, in constant memory.
 ///
-/// **This protects nothing**: see [`Decryptor::attack`](super::Decryptor::attack).
+/// **This protects nothing**: the [module's page](super) says which attacks read its messages.
 #[derive(Clone, Debug)]
 pub struct Encryptor {
     pump: Pump,
     framing: Framing,
     delay: usize,
-    /// For the random symbols at the end.
+    /// The seed of the random symbols that follow the message, if the caller gave one.
     seed: Option<Seed>,
 }
 
 impl PublicKey {
-    /// The ciphertext of some bytes. **This protects nothing**: see [`attack`](Self::attack).
+    /// The ciphertext of some bytes. **This protects nothing**: see the [module's page](super).
     ///
     /// # Errors
     /// If q is not a power of two, or the operating system gives no randomness.

@@ -22,7 +22,8 @@ pub(crate) struct Equation {
     pub(crate) terms: Terms,
 }
 
-/// The symbols before the first, one a row, the latest first.
+/// The inputs and outputs that came before the start of a stream. Each matrix has a symbol in each
+/// row, the latest first.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Past {
     pub(crate) inputs: Matrix,
@@ -30,7 +31,7 @@ pub(crate) struct Past {
 }
 
 impl Equation {
-    /// With the terms that a pair has: `x_t ∘ x_(t−1)`.
+    /// The equation whose terms are those of a drawn half: the entries of `x_t ∘ x_(t−1)`.
     pub(super) fn entrywise(
         inputs: Vec<Matrix>,
         products: Vec<Matrix>,
@@ -44,8 +45,8 @@ impl Equation {
         Self::entrywise(form.input_coefficients().into(), vec![], form.output_coefficients().into())
     }
 
-    /// Each entry of the input and then each term: its factors, the coefficients in which it has a
-    /// column, and the number of that column.
+    /// Lists each entry of the input, and then each term. An item gives the factors, the list of
+    /// coefficients in which that entry or term has a column, and the index of the column.
     pub(super) fn columns_with_factors(
         &self,
     ) -> impl Iterator<Item = (Cow<'_, [Factor]>, &[Matrix], usize)> {
@@ -102,12 +103,14 @@ impl Equation {
         self.inputs[0].rows()
     }
 
-    /// How many past inputs the terms reach. A product reaches its lag further than its index.
+    /// How many past inputs the equation reads. Product coefficient j reads as far back as j plus
+    /// the greatest lag in a term.
     pub(super) fn past_inputs(&self) -> usize {
         self.reach(self.inputs.len(), self.products.len())
     }
 
-    /// The same for only so many of the input and of the product coefficients.
+    /// How many past inputs are read by the first `inputs` input coefficients and the first
+    /// `products` product coefficients.
     pub(super) fn reach(&self, inputs: usize, products: usize) -> usize {
         let of_products =
             products.checked_sub(1).map(|last| last.saturating_add(self.terms.greatest_lag()));
@@ -121,7 +124,7 @@ impl Equation {
         (0..self.terms.list().len()).filter(is_used).collect()
     }
 
-    /// The same transducer, without the other terms.
+    /// The same transducer, without the terms whose coefficients are all zero.
     pub(super) fn with_only_terms_in_use(&self) -> Self {
         let columns = self.terms_in_use();
         Self {
@@ -138,7 +141,7 @@ impl Equation {
         }
     }
 
-    /// The transducer that is left without the products.
+    /// The linear transducer that remains when the terms are left out.
     pub(super) fn linear_terms(&self) -> Lft {
         let none = Matrix::zero(self.field(), 0, 0);
         realize(&self.inputs, &self.outputs, &none, &none).0.to_lft()
@@ -152,7 +155,8 @@ impl Equation {
         Nonlinear { chains, state, terms }
     }
 
-    /// With no feedback: the last `count` outputs that these past inputs gave.
+    /// The last `count` outputs that these past inputs gave, the latest first. The equation must
+    /// have no feedback.
     pub(super) fn past_outputs(&self, past_inputs: &Matrix, count: usize) -> Matrix {
         let (field, coefficients) = (self.field(), self.joined_coefficients());
         let mut outputs = Matrix::zero(field, count, self.m());
@@ -178,8 +182,12 @@ impl Equation {
         (0..self.inputs.len().max(self.products.len())).map(joined).collect()
     }
 
-    /// Each symbol of a past behind its terms, and the evaluator that has seen them all. Zeros stand
-    /// for the symbols before it, in terms that no coefficient reaches.
+    /// Evaluates the terms on past inputs. Row i of the matrix holds the values of the terms at the
+    /// time of row i of `past`, followed by that input symbol. The evaluator is left ready for the
+    /// first symbol of the stream.
+    ///
+    /// Inputs older than `past` are taken to be zero. They affect only values that no coefficient
+    /// reads.
     fn with_terms(&self, past: &Matrix) -> (Matrix, Evaluator) {
         let (field, mut evaluator) =
             (self.field(), Evaluator::new(&self.terms, self.field(), self.l()));

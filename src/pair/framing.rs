@@ -8,7 +8,7 @@ use crate::{algebra::Field, error::Result, stream::entry_bits};
 pub enum Framing {
     /// Any bytes, packed and padded as a [`ByteRunner`](crate::ByteRunner) does. q must be a power of two.
     Bytes,
-    /// One entry each, with the symbols end to end. This works over every field.
+    /// Each byte is one entry, and the symbols stand end to end. This works over every field.
     Symbols,
 }
 

@@ -40,8 +40,9 @@ impl PublicKey {
     }
 }
 
-/// The value of a function at every window. These are the two steps of [`PublicKey::from_fn`], of which
-/// only the first calls the function.
+/// The value of a function at every *window*, which is a choice of all the recent inputs that it
+/// reads. [`PublicKey::from_fn`] first collects these values and then interpolates them. The two
+/// steps are separate so that Python can release the interpreter's lock for the second.
 #[allow(missing_debug_implementations, reason = "a half is a secret")]
 pub struct FunctionValues {
     field: Field,
@@ -77,8 +78,10 @@ impl FunctionValues {
         let Self { field, l, m, variables, mut table } = self;
         table.interpolate();
 
-        // A monomial whose latest factor is j steps old belongs to coefficient j. For each monomial
-        // with a factor of lag 0, this holds those j with their rows. The shortest come first.
+        // A monomial whose latest factor is j steps old is a term, moved j steps into the past, and
+        // so belongs to coefficient j. This map is keyed by each term's degree and factors, so that
+        // low degrees come first. It lists every j at which the term occurs, with the row of the
+        // table that holds its coefficient.
         let mut places = BTreeMap::<(usize, Vec<Factor>), Vec<(usize, usize)>>::new();
         for row in (0..table.len()).filter(|&row| field.first_nonzero(table.row(row)).is_some()) {
             let mut factors = Vec::new();
@@ -118,7 +121,7 @@ impl FunctionValues {
     }
 }
 
-/// The value of `f` at each window, and the entries in each.
+/// The value of `f` at each window, and the number of entries in a value.
 fn values(
     field: Field,
     l: usize,

@@ -5,7 +5,8 @@ use crate::{algebra::Row, wiped::Wiped};
 
 /// A hash table of the numbers of rows that are kept elsewhere, with linear probing.
 pub(super) struct Index {
-    /// A number plus one, or 0 in a free slot. At least half of them are free.
+    /// Each slot holds the number of a row plus one, or 0 if it is free. At least half of the slots
+    /// are free.
     slots: Wiped<u32>,
 }
 
@@ -14,7 +15,8 @@ impl Index {
         Self { slots: Wiped::zeroed((2 * rows).next_power_of_two()) }
     }
 
-    /// An index with this much room, of rows that all differ and have these hashes.
+    /// An index with room for `room` rows, which already holds rows 0, 1, … with these hashes.
+    /// Those rows must all differ.
     pub(super) fn of_distinct(room: usize, hashes: impl Iterator<Item = u64>) -> Self {
         let mut index = Self::with_room_for(room);
         for (row, hash) in hashes.enumerate() {
@@ -28,7 +30,9 @@ impl Index {
         self.slots.len() / 2
     }
 
-    /// The row with this hash that `is_it`, or else the slot in which to [`put`](Self::put) it.
+    /// Looks for a row with this hash for which `is_it` is true. Returns that row, if there is one,
+    /// and its slot. If there is none, the slot is the free one in which to [`put`](Self::put) the
+    /// row.
     #[inline]
     pub(super) fn find(&self, hash: u64, is_it: impl Fn(usize) -> bool) -> (Option<usize>, usize) {
         let mut slot = (hash >> (64 - self.slots.len().ilog2())) as usize;
@@ -46,7 +50,7 @@ impl Index {
     }
 }
 
-/// Its high bits depend on all of `first` and of `words`.
+/// A hash of `first` and `words`. The index uses its high bits, which depend on every bit of both.
 #[inline]
 pub(super) fn hash(first: usize, words: &Row) -> u64 {
     // An odd number near 2^64 over the golden ratio.

@@ -1,9 +1,14 @@
 //! The verdict on whether a public key or a half is injective, and the inverse that goes with it.
 //!
-//! The linear attack comes first, since it works at any size. Otherwise the [`search`](super::search)
-//! runs on the [reduced equation](Reduction) K, which is injective exactly when the original is, and
-//! is the same behind every key. With s for its lag, and T and `T_K` for the two least delays,
-//! `T_K ≤ T ≤ s + T_K`. Where that leaves T open, the search runs on the original equation too.
+//! The linear attack comes first, since it works at any size. Where it fails, row operations split
+//! the equation into a linear transducer and the [reduced equation](Reduction) K. The original is
+//! injective exactly when K is, and K does not depend on any key that follows a half. So the
+//! [`search`](super::search) runs on K.
+//!
+//! The output of K is called the *reduced stream*. It can be computed from the original's output
+//! with a lag of s symbols. If T is the original's least delay and `T_K` is that of K, then
+//! `T_K ≤ T ≤ s + T_K`. Where these bounds leave T open, the search runs on the original equation
+//! too. `docs/injectivity.md` has the proofs.
 
 use super::{
     Equation, Past, PublicKey,
@@ -47,7 +52,7 @@ pub struct Collision {
     pub second: Matrix,
 }
 
-/// The search on the reduced equation.
+/// The result of the search on the reduced equation.
 struct ReducedSearch {
     reduction: Reduction,
     finding: Finding,
@@ -58,8 +63,8 @@ impl PublicKey {
     /// Whether this is injective, and with which delay. The delay of its linear terms says nothing
     /// about that.
     ///
-    /// The search has a fixed budget, which can take about ten seconds and 400 MB, and it never guesses.
-    /// `docs/pairs.md` says what it always decides.
+    /// The search never guesses. It has a fixed budget, which can take about ten seconds and 400
+    /// MB. `docs/pairs.md` says which halves are sure to be decided.
     ///
     /// ```
     /// use fapkc_keygen::{Field, pair::PublicKey};
@@ -81,20 +86,22 @@ impl PublicKey {
 }
 
 impl Equation {
-    /// The verdict, for a key that states the delay `own`.
+    /// The verdict on this equation. Any collision in it refutes the delay `own`, which the public
+    /// key states.
     fn injectivity(&self, own: usize) -> Injectivity {
         let mut verdict = self.as_searched().verdict(own + 1);
         verdict.collision = verdict.collision.and_then(|collision| collision.cut_to(own + 1));
         verdict
     }
 
-    /// Without its unused terms, and without its feedback, which cancels between two runs.
+    /// This equation as the search needs it. Unused terms are left out, and so is the feedback,
+    /// which is equal in two runs that have given the same outputs.
     fn as_searched(&self) -> Self {
         Self { outputs: vec![], ..self.with_only_terms_in_use() }
     }
 
-    /// The way to invert this with its [`search_delay`](Injectivity::search_delay). That needs less than
-    /// the whole verdict, which may take a second search for the least delay.
+    /// Finds how to invert this equation with its [`search_delay`](Injectivity::search_delay). This
+    /// is cheaper than the whole verdict, which may need a second search for the least delay.
     pub(super) fn decoding(&self) -> Result<Decoding, Obstacle> {
         let equation = self.with_only_terms_in_use();
         let transducer = equation.after(&equation.zero_past());
@@ -118,12 +125,13 @@ impl Equation {
         }
     }
 
-    /// Whether the linear attack or the search reads its messages.
+    /// Whether the linear attack or the search can invert this equation.
     pub(crate) fn can_be_inverted(&self) -> bool {
         self.decoding().is_ok()
     }
 
-    /// For an equation [as it is searched](Self::as_searched). A collision should have `len` symbols.
+    /// The verdict on an equation that [`as_searched`](Self::as_searched) gave. It includes a
+    /// collision of `len` symbols, if one is found.
     fn verdict(&self, len: usize) -> Injectivity {
         let (transducer, l) = (self.after(&self.zero_past()), self.l());
         let first_entry = self.terms.list().len();
@@ -173,7 +181,9 @@ impl Equation {
                     Finding::Injective { delay, .. } if lag == 0 => {
                         return exactly(delay, search.collision);
                     }
-                    // K is a bijection with no delay, and what follows it is linear with delay s.
+                    // The reduced equation is a bijection with delay 0. The linear transducer that
+                    // follows it has the delay `lag`, which is therefore the least delay of the
+                    // whole.
                     Finding::Injective { delay: 0, .. } if search.reduction.pivots.len() == l => {
                         let collision = (len <= lag).then(|| {
                             let decoding = search.decoding(self.clone()).expect("it is injective");
@@ -203,7 +213,9 @@ impl Equation {
         Injectivity { least_delay, collision, ..bounded }
     }
 
-    /// What can still be shown where the reduced search is past its budget, and has met `collision`.
+    /// The verdict where the search on the reduced equation has passed its budget. The first step
+    /// on the original equation may still prove delay 0. Or `collision`, which the reduced search
+    /// met, may extend to two runs that agree for ever.
     fn verdict_without_runs(
         &self,
         transducer: &Nonlinear,
@@ -217,7 +229,8 @@ impl Equation {
             return Injectivity { injective: Some(true), least_delay: Some(delay), ..undecided };
         }
         let Some(collision) = collision.or(own_collision) else { return undecided };
-        // If the outputs still agree after zeros have filled the memory, the two runs have met.
+        // Both inputs are continued with zeros until those fill the memory. If the outputs still
+        // agree, the two runs are in the same state, and no later output can tell them apart.
         let followed = collision.followed_by_zeros(len.max(collision.len() + self.past_inputs()));
         let past = Past { inputs: followed.past.clone(), ..self.zero_past() };
         let [first, second] = [&followed.first, &followed.second]
@@ -237,9 +250,13 @@ impl Equation {
         ReducedSearch { reduction, finding, collision }
     }
 
-    /// A collision with the run of zeros, where the reduced stream can be anything, and `inverse` finds
-    /// its input. Values for these `columns` that the output hides for `len` symbols are first chosen as
-    /// if they were free, and then traded for the input that has the same reduced stream.
+    /// A collision of `len` symbols between the input of zeros and another input. It needs an
+    /// equation whose reduced stream can take any value, and `inverse` must be its decoder.
+    ///
+    /// We first treat the entries and terms in `columns` as independent inputs of a linear
+    /// transducer, and find values for them that give `len` outputs of zero. Those values need not
+    /// be consistent, since a term is really a product of entries. So we compute the output that
+    /// they give, and `inverse` finds the real input with that output.
     fn silent_run(
         &self,
         transducer: &Nonlinear,
@@ -270,7 +287,7 @@ impl Equation {
         Columns::new(&self.terms, self.field(), self.l())
     }
 
-    /// For an equation without unused terms.
+    /// Whether there is no term. Unused terms must have been removed first.
     fn is_linear(&self) -> bool {
         self.terms.list().is_empty()
     }
@@ -311,7 +328,8 @@ impl Collision {
         self.first.rows()
     }
 
-    /// Its first `len` symbols, if it has so many, without the zeros that its past begins with.
+    /// The collision cut to its first `len` symbols, or `None` if it has fewer. The oldest symbols
+    /// of its past are dropped as far as they are zero.
     fn cut_to(self, len: usize) -> Option<Self> {
         let cut = |symbols: &Matrix, len: usize| symbols.block(0..len, 0..symbols.cols());
         let is_used = |age: &usize| self.past.field().first_nonzero(self.past.row(*age)).is_some();

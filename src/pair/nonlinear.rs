@@ -32,7 +32,7 @@ pub struct NonlinearParams {
 pub struct NonlinearHalf {
     pub(crate) piece: Piece,
     params: NonlinearParams,
-    /// Whether it is someone's own, and not drawn.
+    /// Whether the caller gave this half. Otherwise it was drawn.
     pub(crate) is_given: bool,
 }
 
@@ -40,9 +40,9 @@ pub struct NonlinearHalf {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Half {
-    /// One that is drawn with these parameters.
+    /// A half that is drawn with these parameters.
     Drawn(NonlinearParams),
-    /// Your own.
+    /// A half of your own.
     Given(NonlinearHalf),
 }
 
@@ -83,7 +83,8 @@ impl NonlinearParams {
         self.delay
     }
 
-    /// For errors, which must not blame a number on a user who never gave it.
+    /// States the memory for an error message. It also says where a default comes from, since the
+    /// user never typed that number.
     pub(super) fn describe_memory(self) -> String {
         let is_default = self.memory == self.delay.saturating_add(4);
         let origin = if is_default { " (its delay + 4, unless you give one)" } else { "" };
@@ -92,7 +93,8 @@ impl NonlinearParams {
 
     /// The space that F is drawn from.
     pub(super) fn linear_space(self, field: Field, l: usize) -> Result<KeySpace> {
-        // The parameters of someone's own half need not be those of any that can be drawn.
+        // These parameters may come from a given half, whose memory can be too short for a drawn
+        // one. So they are checked again.
         let Self { memory: h, delay } = Self::new(Some(self.memory), self.delay)?;
         let longest = Memory::longest(l);
         if h > longest {
@@ -152,7 +154,7 @@ impl NonlinearHalf {
         Count(scale(&space.count_keys().0, field.order(), l * l * (memory - 1 - delay)))
     }
 
-    /// A uniform half.
+    /// Draws a half uniformly from those with these parameters.
     pub(super) fn draw(
         params: NonlinearParams,
         field: Field,

@@ -16,7 +16,8 @@ use crate::{
     stream::Machine,
 };
 
-/// A piece, with the way to invert it. That follows from the equation, which alone is compared.
+/// A piece, together with the means to invert it. The equation determines those means, so equality
+/// and hashing look only at the equation.
 #[derive(Clone)]
 pub(crate) struct Piece {
     pub(crate) equation: Equation,
@@ -24,7 +25,8 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    /// Takes any transducer that we can invert, which may need a search. Errors call it `the {noun}`.
+    /// Makes a piece of any transducer that we can invert, which may need a search. Error messages
+    /// call the transducer `the {noun}`.
     pub(crate) fn new(transducer: &PublicKey, noun: &str) -> Result<Self> {
         transducer.check_as_first(noun)?;
         let equation = Equation { outputs: vec![], ..transducer.equation().clone() };
@@ -42,30 +44,32 @@ impl Piece {
         Ok(Self { equation, decoding: Arc::new(decoding) })
     }
 
-    /// For an equation without feedback on which the linear attack is known to succeed with this delay.
+    /// Makes a piece without a search. The equation must have no feedback, and the linear attack
+    /// must be known to succeed on it with this delay.
     pub(super) fn with_known_delay(equation: Equation, delay: usize) -> Self {
         let decoding =
             Decoding::linear(equation.clone(), &equation.after(&equation.zero_past()), delay);
         Self { equation, decoding: Arc::new(decoding) }
     }
 
-    /// The delay with which we invert it.
+    /// The delay with which we invert this piece.
     pub(crate) fn delay(&self) -> usize {
         self.decoding.delay()
     }
 
-    /// How many past inputs it reads.
+    /// How many past inputs this piece reads.
     pub(crate) fn memory(&self) -> usize {
         self.equation.past_inputs()
     }
 
-    /// Whether its decoder may try more than about a thousand inputs for one symbol.
+    /// Whether this piece's decoder may try more than about a thousand inputs for one symbol.
     pub(crate) fn is_slow(&self) -> bool {
         self.decoding.is_slow
     }
 
-    /// Its decoder after these past inputs, and the past outputs that they determine. The latter are
-    /// fewer by the piece's memory, and are the past inputs of the next piece.
+    /// Returns this piece's decoder, in the state that these past inputs lead to, and the past
+    /// outputs that they gave. The outputs are fewer than the inputs by the piece's memory. They
+    /// are the past inputs of the next piece.
     pub(super) fn decoder_after(&self, past_inputs: Matrix) -> (Machine, Matrix) {
         let outputs = self.equation.past_outputs(&past_inputs, past_inputs.rows() - self.memory());
         let past = Past { inputs: past_inputs, ..self.equation.zero_past() };

@@ -29,7 +29,8 @@ pub struct Pair {
     form: MemoryForm,
     nonlinear: NonlinearHalf,
     pub(crate) inner: Vec<Piece>,
-    /// It has as many inputs as all the memories together. The public key's may be shorter or longer.
+    /// The past from which every piece starts. It has as many inputs as the memories of the pieces
+    /// and of the linear half together. The public key's past may be shorter or longer.
     pub(crate) past: Past,
     public: PublicKey,
 }
@@ -40,12 +41,12 @@ struct Cascade {
     form: MemoryForm,
     nonlinear: NonlinearHalf,
     inner: Vec<Piece>,
-    /// The composition of them all.
+    /// The composition of the inner pieces and the two halves.
     equation: Equation,
     delay: usize,
 }
 
-/// What errors call the pieces of a pair.
+/// The names by which error messages refer to the pieces of a pair.
 pub(crate) struct PieceNames {
     pub(crate) inner: Vec<String>,
     pub(crate) half: String,
@@ -122,8 +123,9 @@ impl Pair {
     /// ```
     ///
     /// # Errors
-    /// As those two, if a piece is not of that kind or does not fit the next, and as
-    /// [`PublicKey::compose`]. There may be 64 inner pieces.
+    /// As [`from_seed`](Self::from_seed), [`with_half`](Self::with_half) and
+    /// [`PublicKey::compose`]. Also if a piece has feedback or a past, cannot be inverted, or does
+    /// not fit the next, or if there are more than 64 inner pieces.
     pub fn with_pieces(
         linear: Key,
         half: impl Into<Half>,
@@ -137,7 +139,8 @@ impl Pair {
         pair.behind(inner, &PieceNames::plain(inner.len()), seed)
     }
 
-    /// The same two halves behind these inner pieces, with a new past unless there is no piece.
+    /// The pair with these inner pieces in front of this pair's two halves. It has a new past,
+    /// unless `inner` is empty.
     pub(crate) fn behind(
         self,
         inner: &[PublicKey],
@@ -204,8 +207,8 @@ impl Pair {
         self.inner.iter().chain([&self.nonlinear.piece])
     }
 
-    /// The decoders of the [`pieces`](Self::pieces) and of the linear half, in the order in which a message
-    /// passes through those, and in the states that the past gives.
+    /// The decoders of the [`pieces`](Self::pieces) and then of the linear half. Each starts in the
+    /// state that the pair's past leads to.
     pub(super) fn decoders(&self) -> Result<Vec<Machine>> {
         let (mut decoders, mut past_inputs) = (Vec::new(), self.past.inputs.clone());
         for piece in self.pieces() {
@@ -285,7 +288,7 @@ impl Cascade {
 }
 
 impl PieceNames {
-    /// The names for so many inner pieces, where no piece has one of its own.
+    /// Numbered names for `inner` pieces that did not come from files.
     pub(crate) fn plain(inner: usize) -> Self {
         Self {
             inner: (1..=inner).map(|number| format!("inner piece {number}")).collect(),

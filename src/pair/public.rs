@@ -1,4 +1,4 @@
-//! The public key: the composition of the two halves, with the past from which it starts.
+//! The public key: the composition of a pair's pieces, with the past from which it starts.
 
 use std::fmt;
 
@@ -77,7 +77,8 @@ impl PublicKey {
     ) -> Result<Self> {
         let mut equation = Equation::entrywise(input_coefficients, vec![], output_coefficients);
         equation.check()?;
-        // Without any term it is linear, which has one spelling already.
+        // A key with no terms is linear. It keeps the default terms and no product coefficients, so
+        // that a linear key has only one form and one fingerprint.
         if !terms.is_empty() || product_coefficients.iter().any(|matrix| matrix.cols() > 0) {
             equation.terms = Terms::new(terms, equation.field(), equation.l())?;
             equation.products = product_coefficients;
@@ -160,7 +161,7 @@ impl PublicKey {
         self.delay
     }
 
-    /// The name of this key, with its delay and its past.
+    /// The hash that identifies this key. It covers the delay and the past too.
     pub fn fingerprint(&self) -> Fingerprint {
         self.fingerprint
     }
@@ -200,7 +201,7 @@ impl PublicKey {
         self.equation.terms.list()
     }
 
-    /// Whether the terms are a pair's, as in version 1 of the file.
+    /// Whether the terms are those of a drawn half, which version 1 of the file implies.
     pub(crate) fn is_entrywise(&self) -> bool {
         self.equation.terms.is_entrywise(self.l())
     }
@@ -217,7 +218,8 @@ impl PublicKey {
         self.equation.after(&self.past)
     }
 
-    /// The caller vouches that the parts fit each other and the limits.
+    /// The key with these parts. The caller must have checked that they fit each other and the
+    /// limits.
     pub(super) fn from_parts(equation: Equation, past: Past, delay: Option<usize>) -> Self {
         let Equation { inputs, products, outputs, .. } = &equation;
         let numbers = [

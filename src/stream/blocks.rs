@@ -1,9 +1,13 @@
-//! Many symbols side by side, for a transducer that forgets: one that has no feedback.
+//! Computes many output symbols side by side, for a transducer without feedback.
 //!
-//! Its output is a [`Convolution`] of its last few inputs, whose coefficients are found by running the
-//! machine on single entries. A run of symbols thus needs the machine only at its two ends. The first
-//! outputs depend on the state, so the machine gives those. And the state at the end depends only on
-//! the last inputs, so the machine takes those, whatever state it is in.
+//! The output of such a transducer is a [`Convolution`] of its last few inputs with its impulse
+//! response. We find the impulse response by running the machine on inputs that have a single 1. A
+//! long run of symbols then needs the machine only at its two ends. The first outputs depend on the
+//! starting state, so the machine computes them. The final state depends only on the last inputs,
+//! so the machine is given those inputs, and reaches the right state from whatever state it was
+//! left in.
+//!
+//! A *plane* holds one entry of each of many successive symbols, a byte each.
 
 use super::machine::Machine;
 use crate::{
@@ -14,26 +18,32 @@ use crate::{
     wiped::Wiped,
 };
 
-/// A symbol takes about as long as one step of the machine with so many products for each word of
-/// rows that it reads. This is for the slowest fields, and no vectors wider than AVX2.
+/// An exchange rate between the two methods: the convolution does about this many multiplications
+/// in the time that the machine takes to read one word of its matrices. The figure is for the
+/// slowest fields, on a processor with no vectors wider than AVX2.
 const PRODUCTS_A_WORD: usize = 16;
 
+/// The impulse response of a machine, ready to be convolved with its input.
 pub(super) struct Blocks {
     convolution: Convolution,
-    /// The inputs before the latest on which the state depends.
+    /// The number of past input symbols on which the machine's state depends.
     memory: usize,
 }
 
 impl Blocks {
-    /// About how many steps of the machine [`new`](Self::new) takes, unless this way cannot serve it.
+    /// The cost of [`new`](Self::new), in steps of the machine. It is `None` if the machine is a
+    /// decoder, is too large, or is unlikely to have a finite impulse response.
     pub(super) fn steps_to_build(machine: &Machine) -> Option<usize> {
         let steps = machine.operand_len() * (machine.longest_chain() + 1);
-        // Any other form has a dense A, which hardly ever forgets, and takes n² a step to find that out.
+        // A transducer that is not in observer form has a dense matrix A. Its impulse response is
+        // hardly ever finite, and each step that we spent to find that out would take n²
+        // multiplications.
         let may_forget = machine.check_len == 0 && machine.is_in_observer_form();
         (may_forget && steps <= Convolution::MAX_PRODUCTS).then_some(steps)
     }
 
-    /// It is `None` if the machine does not soon forget both its inputs and its present state.
+    /// Measures the machine's impulse response. The result is `None` if the effect of an input, or
+    /// of the present state, lasts so long that the convolution would be slower than the machine.
     pub(super) fn new(machine: &Machine) -> Option<Self> {
         let (field, width, m) = (machine.field(), machine.operand_len(), machine.output_len);
         let worth_it = PRODUCTS_A_WORD * machine.words_read().max(64) / (width * m);
@@ -53,8 +63,9 @@ impl Blocks {
         (len <= longest).then(|| Self { convolution: Convolution::new(&coefficients), memory })
     }
 
-    /// Takes all of `input`, an entry a byte, and returns its symbols. It takes none if they are too few
-    /// to repay the steps at the ends.
+    /// Runs all of `input`, which has an entry in each byte, and returns the number of its symbols.
+    /// If the input is so short that the machine's steps at its two ends would be most of the work,
+    /// nothing is run and the result is 0.
     pub(super) fn advance(
         &self,
         machine: &mut Machine,
@@ -78,7 +89,8 @@ impl Blocks {
         for start in (memory..symbols).step_by(BLOCK) {
             let end = symbols.min(start + BLOCK);
             to_planes(&input[(start - memory) * l..end * l], l, &mut entries);
-            // The terms read further back than the coefficients do, so an entry's plane is cut.
+            // The terms read further into the past than the impulse response does. So the
+            // convolution gets each entry's plane without its oldest values.
             let (of_terms, of_entries) = planes.split_at_mut(term_count * plane_len);
             for (plane, longer) in
                 of_entries.chunks_exact_mut(plane_len).zip(entries.chunks_exact(memory + BLOCK))
@@ -101,7 +113,8 @@ impl Blocks {
     }
 }
 
-/// Writes entry j of each symbol to the start of plane j. The planes fill `planes`.
+/// Writes entry j of each symbol to the start of plane j. `planes` holds `len` planes of equal
+/// length.
 fn to_planes(symbols: &[u8], len: usize, planes: &mut [u8]) {
     let plane_len = planes.len() / len;
     for (j, plane) in planes.chunks_exact_mut(plane_len).enumerate() {
@@ -111,7 +124,7 @@ fn to_planes(symbols: &[u8], len: usize, planes: &mut [u8]) {
     }
 }
 
-/// The other way, from planes of a block each.
+/// The inverse of [`to_planes`], for planes of [`BLOCK`] entries each.
 fn from_planes(planes: &[u8], len: usize, symbols: &mut [u8]) {
     for (j, plane) in planes.chunks_exact(BLOCK).take(len).enumerate() {
         for (&entry, symbol) in plane.iter().zip(symbols.chunks_exact_mut(len)) {

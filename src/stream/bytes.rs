@@ -1,7 +1,8 @@
 //! Streams of bytes, where q is a power of two.
 //!
-//! The transducer's input is the data, the byte 0x01, zero bytes up to the end of a group, and
-//! then enough zero groups to cover the delay. `docs/formats.md` specifies this.
+//! A *group* is the fewest symbols that fill whole bytes. The transducer's input is the data, the
+//! *end mark* 0x01, zero bytes up to the end of a group, and then the *flush*: enough groups of
+//! zeros to cover the delay. `docs/formats.md` specifies this.
 
 use std::fmt;
 
@@ -39,7 +40,8 @@ pub struct ByteRunner {
 #[derive(Clone)]
 pub struct ByteDecoder {
     pump: Pump,
-    /// Reproduces the flush, to check it.
+    /// The transducer itself. It computes the output that the flush should have given, which the
+    /// end of the stream must equal.
     forward: Pump,
     /// The last group decoded, which may hold the end mark.
     held: Wiped<u8>,
@@ -141,14 +143,15 @@ fn badly_ended(reason: &str) -> Error {
     .with_hint(Hint::InvertAsSymbols)
 }
 
-/// The mark, and zeros up to the end of the group that `pump` is in.
+/// The end mark, followed by enough zeros to complete the group that `pump` has begun.
 pub(crate) fn end_mark(pump: &Pump) -> Vec<u8> {
     let mut padding = vec![0; pump.stepper().input_bytes() - pump.pending().len()];
     padding[0] = END_MARK;
     padding
 }
 
-/// The data in the last group, if that ends as [`end_mark`] does.
+/// The bytes of `group` before its end mark. It is `None` unless the group ends with the mark and
+/// zeros.
 pub(crate) fn data_before_end_mark(group: &[u8]) -> Option<&[u8]> {
     let end = group.iter().rposition(|&byte| byte != 0)?;
     (group[end] == END_MARK).then(|| &group[..end])

@@ -39,35 +39,46 @@ pub(crate) struct Machine {
     pub(super) output_len: usize,
     pub(super) check_len: usize,
     pub(super) lookahead: usize,
-    /// For a key pair. The transducer's input is then these terms, followed by the message symbol.
+    /// Evaluates the terms of a nonlinear transducer. The linear part of that transducer then reads
+    /// the values of the terms, followed by the message symbol.
     pub(super) terms: Option<Evaluator>,
     rows: Arc<Rows>,
+    /// Present in a decoder, which solves for the transducer's input before each step.
     solver: Option<Arc<Solver>>,
-    /// With room for its values.
+    /// Present in a decoder that finds the message symbol in the search's tables. The buffer
+    /// receives the solver's result, which is what the tables are asked for.
     lookup: Option<(Arc<dyn Lookup>, Wiped<u8>)>,
+    /// The states of the chains, in the order that the diagram at the top of this file shows.
     sums: Vector,
-    /// The transducer's input, and from the next word on the heads.
+    /// The packed vector that multiplies the matrices: the transducer's input, and then the heads
+    /// of the chains, which start at a word boundary.
     factors: Vector,
-    /// Room for the output, or for solving.
+    /// Working space for the packed output, and for the solver.
     room: Vector,
-    /// The transducer's input and its output, an entry a byte.
+    /// The transducer's input in this step, with an entry in each byte.
     operand: Wiped<u8>,
+    /// The transducer's output in this step, with an entry in each byte. A decoder overwrites it
+    /// with the checks.
     result: Wiped<u8>,
 }
 
-/// What each of the factors adds to the output, and to the next state.
+/// The transducer's matrices. Each has a row for each entry of [`Machine::factors`], which says
+/// what that entry adds to the output or to the next state.
 struct Rows {
     to_output: Matrix,
-    /// Without feedback it has no rows for the heads.
+    /// A transducer without feedback has no rows here for the heads of the chains.
     to_state: Matrix,
     chains: usize,
-    /// Where each state stands in the sums.
+    /// The position of each of the transducer's states in [`Machine::sums`].
     places: Vec<usize>,
 }
 
-/// Finds a message symbol that is no linear function of the outputs, from values that are.
+/// Finds a message symbol that is not a linear function of the outputs. The solver first computes
+/// some `values` that are linear in the outputs, and a lookup then finds the symbol that gives
+/// those values.
 pub(crate) trait Lookup: Send + Sync + RefUnwindSafe {
-    /// `recent` is the message symbols before it, the latest first. It is false if none fits.
+    /// Writes the symbol that gives `values` to `message`, or returns false if no symbol does.
+    /// `recent` holds the earlier message symbols, the latest first.
     fn find(&self, values: &[u8], recent: &[u8], message: &mut [u8]) -> bool;
 
     /// Whether [`find`](Self::find) may try more than about a thousand inputs for one symbol, when it is
@@ -77,11 +88,13 @@ pub(crate) trait Lookup: Send + Sync + RefUnwindSafe {
     }
 }
 
-/// Gives the message symbol, or the values for a [`Lookup`], from a vector of the first sums and
-/// then a window of outputs.
+/// A linear map that gives the message symbol, or the values for a [`Lookup`]. Its argument is the
+/// first `sum_words` words of the machine's state, followed by the next `window_len` output
+/// entries.
 struct Solver {
-    /// Over GF(2) a row for each entry of the symbol, since a dot product takes 64 entries a word.
-    /// Otherwise the transpose, since a multiple of a row needs one table.
+    /// Over GF(2) this has a row for each entry of the result, because a dot product handles 64
+    /// entries a word. In other fields it is the transpose of that, because scaling a whole row
+    /// needs only one multiplication table.
     matrix: Matrix,
     sum_words: usize,
     window_len: usize,
@@ -124,11 +137,13 @@ impl Machine {
         }
     }
 
-    /// From a forward machine: `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`.
+    /// Turns a forward machine into its decoder:
+    /// `(s_t, y_t … y_(t+delay)) ↦ (s_(t+1), x_t, Cs_t + Dx_t − y_t)`.
     pub(crate) fn solving(self, equation: &InputEquation) -> Self {
         let (field, l, m, rows) = (self.field(), self.input_len, self.output_len, &self.rows);
         let unknowns = equation.from_state.rows();
-        // Only the states within the delay of a head can matter.
+        // The equation reads only the states that reach the output within the delay. Those are near
+        // the heads of their chains, so the solver needs only the first words of `sums`.
         let by_state = equation.from_state.transpose();
         let used = || {
             rows.places
@@ -174,7 +189,7 @@ impl Machine {
         self.lookup.is_none()
     }
 
-    /// The first `count` output symbols for `input` and zeros after it, whatever the checks say.
+    /// The first `count` output symbols for `input` followed by zeros. A failed check is ignored.
     pub(crate) fn outputs(mut self, input: &[u8], count: usize) -> Wiped<u8> {
         let mut input = Wiped::from_iter(input.iter().copied());
         input.resize((count + self.lookahead) * self.input_len);
@@ -190,7 +205,8 @@ impl Machine {
         self.rows.to_output.field()
     }
 
-    /// The words of rows that a step reads, as a measure of its time.
+    /// The number of words of matrices that one step reads. The shortcuts use it as a measure of a
+    /// step's time.
     pub(super) fn words_read(&self) -> usize {
         let solver = self.solver.iter().map(|solver| &solver.matrix);
         let all = solver.chain([&self.rows.to_output, &self.rows.to_state]);
@@ -201,7 +217,8 @@ impl Machine {
         self.recent().len() + self.rows.places.len()
     }
 
-    /// The message symbols that the terms need, the latest first, and then the chains.
+    /// The whole state: the past message symbols that the terms read, the latest first, and then
+    /// the states of the chains.
     pub(super) fn state(&self) -> Wiped<u8> {
         let chains = self.rows.places.iter().map(|&place| self.field().get(&self.sums, place));
         self.recent().iter().copied().chain(chains).collect()
@@ -215,7 +232,8 @@ impl Machine {
         }
     }
 
-    /// The transducer's next outputs if it got no more input, end to end.
+    /// The next `steps` output symbols that the transducer would give for an input of zeros, end to
+    /// end.
     pub(super) fn free_outputs(&self, steps: usize) -> Wiped<u8> {
         let (mut machine, mut outputs) = (self.clone(), Wiped::default());
         machine.operand.fill(0);
@@ -226,8 +244,11 @@ impl Machine {
         outputs
     }
 
-    /// The outputs, end to end, until the transducer's state is zero, if that takes at most `steps`. It
-    /// gets no input but a single 1 in this `column`, from the zero state, or else none, from its own.
+    /// An impulse response: the output symbols, end to end, until the transducer's state has become
+    /// zero. It is `None` if that takes more than `steps` steps.
+    ///
+    /// With a `column`, the transducer starts in the zero state, and its input is a single 1 in
+    /// that entry. Without one, it starts in its present state, and its input is all zeros.
     pub(super) fn response(&self, column: Option<usize>, steps: usize) -> Option<Wiped<u8>> {
         let (mut machine, mut outputs) = (self.clone(), Wiped::default());
         machine.operand.fill(0);
@@ -248,12 +269,13 @@ impl Machine {
         None
     }
 
-    /// The entries that the transducer reads in a step: any terms, and a message symbol.
+    /// The number of entries that the transducer reads in a step: the values of any terms, and a
+    /// message symbol.
     pub(super) fn operand_len(&self) -> usize {
         self.operand.len()
     }
 
-    /// Whether it has no more than a chain for each output.
+    /// Whether the machine has at most one chain for each entry of the output.
     pub(super) fn is_in_observer_form(&self) -> bool {
         self.rows.chains <= self.output_len
     }
@@ -262,11 +284,12 @@ impl Machine {
         self.rows.to_state.cols() / self.rows.chains.max(1)
     }
 
-    /// Reads the first `lookahead + 1` symbols of `input`, moves to the next state, and returns
-    /// the output, and the checks unless they are zero.
+    /// Reads the first `lookahead + 1` symbols of `input`, and moves to the next state. Returns the
+    /// output symbol and the checks. The slice of checks is empty if all of them are zero.
     ///
-    /// A pair's terms are products of message entries, so its step is not linear. The tables need a
-    /// linear one, and give `terms_override`: values for the terms, as if they were further inputs.
+    /// Terms are products of message entries, so a step with terms is not linear. The lookup tables
+    /// need a linear step. They pass `terms_override`, which replaces the values of the terms as if
+    /// those were further inputs.
     #[inline(always)]
     pub(super) fn step(&mut self, input: &[u8], terms_override: Option<&[u8]>) -> (&[u8], &[u8]) {
         let (field, term_count) = (self.field(), self.terms.as_ref().map_or(0, Evaluator::len));

@@ -1,9 +1,13 @@
 //! Running and inverting a transducer on a stream, in constant memory.
 //!
-//! Both directions are a [`machine`], which runs a transducer in the form that [`prepare`] chooses.
-//! A [`pump`] feeds it from pieces of any size, through the [`stepper`] or, where one pays, a
-//! [`shortcut`]: [`tables`] or [`blocks`]. [`symbols`] and [`bytes`] are the two public framings. A key pair's transducers are
-//! [`nonlinear`] in some [`terms`], and run on the same engine.
+//! A [`machine`] takes one step of a transducer or of its decoder, in the form that [`prepare`]
+//! chooses. A [`pump`] feeds a machine from pieces of input of any size. The pump takes one symbol
+//! at a time with the [`stepper`], and many symbols at a time with a [`shortcut`] once the stream
+//! is long enough to be worth preparing one. The shortcuts are lookup [`tables`], and convolution
+//! in [`blocks`].
+//!
+//! [`symbols`] and [`bytes`] hold the public types. The transducers of a key pair are [`nonlinear`]
+//! in some [`terms`], and run on the same machine.
 
 mod blocks;
 mod bytes;

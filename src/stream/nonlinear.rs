@@ -1,4 +1,5 @@
-//! A transducer that is linear in its input and in some products of its recent inputs.
+//! A transducer that is linear in its input and in some *terms*, which are products of entries of
+//! its recent inputs.
 
 use super::{machine::Machine, terms::Evaluator};
 use crate::{
@@ -6,19 +7,22 @@ use crate::{
     wiped::Wiped,
 };
 
-/// Such a transducer in a starting state.
+/// A transducer with terms, in its starting state.
 pub(crate) struct Nonlinear {
-    /// Its input is the terms, as if they were free, and then the message symbol.
+    /// The linear part. It reads the values of the terms as if they were independent inputs, and
+    /// then the message symbol.
     pub(crate) chains: Chains,
+    /// The starting state of the chains.
     pub(crate) state: Wiped<u8>,
-    /// It has seen the past.
+    /// Evaluates the terms. It already holds the inputs that came before the start of the stream.
     pub(crate) terms: Evaluator,
 }
 
 /// The machine that inverts a [`Nonlinear`].
 pub(crate) struct Inversion {
     pub(crate) machine: Machine,
-    /// Whether the last `delay` symbols of a valid output pass their checks, whatever follows.
+    /// Whether the last `delay` symbols of a valid output pass their checks whatever symbols follow
+    /// them. If so, they can be checked by appending zeros.
     pub(crate) checks_the_tail: bool,
 }
 
@@ -33,7 +37,8 @@ impl Nonlinear {
         machine
     }
 
-    /// The inverse, if the state and `delay + 1` outputs give an input linearly, whatever the terms are.
+    /// The decoder of the linear attack. It exists if the next input is a linear function of the
+    /// state and of `delay + 1` outputs, whatever values the terms have.
     pub(crate) fn backward(&self, delay: usize) -> Option<Inversion> {
         let equation = self.solver(delay)?;
         Some(Inversion {
@@ -42,12 +47,13 @@ impl Nonlinear {
         })
     }
 
-    /// The linear function of the state and `delay + 1` outputs by which that inverse finds an input.
+    /// The linear function of the state and of `delay + 1` outputs that gives the next input, if
+    /// there is one.
     pub(crate) fn solver(&self, delay: usize) -> Option<InputEquation> {
         self.chains.to_lft().input_equation(self.l(), delay)
     }
 
-    /// The least delay for which there is such an inverse.
+    /// The least delay for which [`backward`](Self::backward) finds a decoder.
     pub(crate) fn least_delay(&self) -> Option<Solvable> {
         self.chains.to_lft().least_delay_for(self.l())
     }

@@ -4,7 +4,8 @@ use fearless_simd::dispatch;
 
 use crate::algebra::simd;
 
-/// Fewer entries than this do not repay choosing the widest vectors.
+/// For fewer entries than this, choosing the widest vectors at run time would cost more than it
+/// saves.
 const LONG: usize = 1024;
 
 /// Calls `$function::<BITS>`, so that its loop has fixed sizes, and can use vectors.
@@ -23,7 +24,7 @@ macro_rules! with_fixed_bits {
     };
 }
 
-/// Fills `entries` from `bytes`, as far as those go.
+/// Unpacks `bytes` into `entries`, until either ends. Each entry takes `bits` bits.
 pub(super) fn read_entries(bytes: &[u8], bits: usize, entries: &mut [u8]) {
     if entries.len() < LONG {
         with_fixed_bits!(bits, read_eights(bytes, entries));
@@ -32,7 +33,7 @@ pub(super) fn read_entries(bytes: &[u8], bits: usize, entries: &mut [u8]) {
     }
 }
 
-/// Overwrites the bytes that the entries reach, as far as `bytes` goes.
+/// Packs `entries` into the start of `bytes`, until either ends. Later bytes keep their values.
 pub(super) fn write_entries(entries: &[u8], bits: usize, bytes: &mut [u8]) {
     let reached = (entries.len() * bits).div_ceil(8).min(bytes.len());
     let bytes = &mut bytes[..reached];
@@ -43,7 +44,9 @@ pub(super) fn write_entries(entries: &[u8], bits: usize, bytes: &mut [u8]) {
     }
 }
 
-/// Eight entries fill `BITS` bytes. In a word they are spread by halves: 4 and 4, then 2 and 2, then 1 and 1.
+/// Unpacks eight entries at a time, which fill `BITS` bytes. The entries are moved apart within one
+/// word in three rounds: first into two runs of four, then into four runs of two, and then into a
+/// byte each.
 #[inline(always)]
 fn read_eights<const BITS: usize>(bytes: &[u8], entries: &mut [u8]) {
     by_words::<BITS, 8>(bytes, entries, |word| {
@@ -64,14 +67,15 @@ fn write_eights<const BITS: usize>(entries: &[u8], bytes: &mut [u8]) {
     });
 }
 
-/// The bits of `count` packed entries, at the start of every `2 · count` bytes.
+/// A mask that selects `count` packed entries at the start of every `2 · count` bytes of a word.
 #[inline(always)]
 fn low_entries(count: usize, bits: usize) -> u64 {
     let starts = u64::MAX / (u64::MAX >> (64 - 16 * count));
     starts * ((1 << (count * bits)) - 1)
 }
 
-/// Turns each `FROM` bytes into `TO` bytes, as far as both slices go. The last may be cut short.
+/// Applies `convert` to each chunk of `FROM` bytes, and writes a chunk of `TO` bytes, until either
+/// slice ends. The last chunk of either slice may be shorter.
 #[inline(always)]
 fn by_words<const FROM: usize, const TO: usize>(
     from: &[u8],

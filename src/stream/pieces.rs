@@ -10,10 +10,11 @@ pub trait Stream: Send + Sync {
     /// Ends the stream, and returns the rest of the output.
     fn finish(self: Box<Self>) -> Result<Vec<u8>>;
 
-    /// A stream that goes on from the same point.
+    /// An independent copy of the stream, which continues from the same point.
     fn duplicate(&self) -> Box<dyn Stream>;
 
-    /// The symbols that it takes and gives, an entry a byte. It is `None` for a stream of bytes.
+    /// The shape of the symbols that the stream reads and writes, with an entry in each byte. It is
+    /// `None` for a stream of packed bytes.
     fn symbols(&self) -> Option<SymbolShape> {
         None
     }
@@ -33,7 +34,7 @@ pub struct SymbolShape {
     pub output_len: usize,
 }
 
-/// All the output for `data`.
+/// Passes all of `data` through the stream, ends the stream, and returns the whole output.
 pub(crate) fn whole(mut stream: impl Stream, data: &[u8]) -> Result<Vec<u8>> {
     let mut output = Wiped::from(stream.push(data)?);
     output.extend(&Wiped::from(Box::new(stream).finish()?));

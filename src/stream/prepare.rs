@@ -12,14 +12,17 @@ use crate::{
     words::counted,
 };
 
-/// How the state of the transducer, as it was given, follows from its machine.
+/// How to compute the transducer's state, in the basis in which the caller gave it, from the
+/// machine that runs it.
 #[derive(Clone)]
 pub(crate) enum StateTranslation {
-    /// It runs as it was given.
+    /// The machine uses the caller's basis.
     Same,
-    /// Each state is an output so many steps later, if there is no more input.
+    /// The transducer is canonical. Each of its states equals one entry of a future output, if the
+    /// input from now on is zero.
     Canonical(Vec<FutureOutput>),
-    /// A memory form's last inputs and outputs, which the observer form forgets. The latest is first.
+    /// The transducer is a memory form, whose state is its last inputs and outputs. The observer
+    /// form does not keep those, so they are recorded here, the latest first.
     Registers { inputs: Wiped<u8>, outputs: Wiped<u8> },
 }
 
@@ -32,8 +35,9 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    /// `lft` in `state`, or in the zero state. A canonical transducer or a memory form runs in
-    /// observer form. Any other would need an elimination for that, which a short run never repays.
+    /// Prepares `lft` to start in `state`, or in the zero state. A canonical transducer or a memory
+    /// form is converted to observer form. Converting any other transducer would need an
+    /// elimination, which costs more than a short run saves.
     pub(super) fn new(lft: &Lft, state: Option<&[u8]>) -> Result<Self> {
         let (field, l, m, n) = (lft.field(), lft.l(), lft.m(), lft.n());
         let zeros = vec![0; n];
@@ -46,7 +50,8 @@ impl Prepared {
             )));
         }
         field.check_entries("the starting state", state)?;
-        // The machine gives every chain the room of the longest.
+        // The machine pads every chain to the length of the longest. So the observer form is faster
+        // than the given matrices only if the longest chain is short enough.
         let pays = |longest: usize| (l + m) * m * longest <= (n + l) * (n + m);
 
         if let Some(observed) =
@@ -110,7 +115,8 @@ pub(crate) fn backward(chains: &Chains, state: &[u8]) -> Result<Machine> {
 }
 
 impl StateTranslation {
-    /// Takes note of whole symbols that `machine` has just taken and given, an entry a byte.
+    /// Records the symbols that `machine` has just read and written, which have an entry in each
+    /// byte.
     pub(super) fn record(&mut self, machine: &Machine, taken: &[u8], given: &[u8]) {
         let Self::Registers { inputs, outputs } = self else { return };
         let mut sides = [(taken, machine.input_len), (given, machine.output_len)];

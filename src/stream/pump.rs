@@ -1,4 +1,5 @@
-//! Feeds a machine from pieces of input of any size, and keeps what it cannot use yet.
+//! Feeds a machine from pieces of input of any size, and keeps the input that the machine cannot
+//! use yet.
 //!
 //! Four units meet here. An *entry* is a field element, which takes `entry_bits` bits of the stream: 8
 //! for symbols, and log2 q for bytes. A *symbol* is the entries of one step. A *group* is the fewest
@@ -11,8 +12,9 @@
 //!                 |  can be taken |   lookahead   |     3 symbols, rounded up to 2 groups
 //! ```
 //!
-//! Groups go through the [`Stepper`] until enough have come to repay preparing a [`Shortcut`]. From
-//! then on that takes long runs of groups, and the stepper takes those that are left over.
+//! Groups go through the [`Stepper`], one symbol at a time, until the stream is long enough to be
+//! worth preparing a [`Shortcut`]. From then on the shortcut takes long runs of groups, and the
+//! stepper takes the groups that are left over.
 
 use std::{fmt, ops::Range, sync::OnceLock};
 
@@ -28,7 +30,7 @@ use crate::{
 /// Long input is taken in pieces of this many bytes, which stay in the cache.
 const PIECE: usize = 256 << 10;
 
-/// A [`Stepper`] with the input that it cannot take yet.
+/// A [`Stepper`], together with the input that has arrived but cannot be run yet.
 #[derive(Clone)]
 pub(crate) struct Pump {
     stepper: Stepper,
@@ -37,8 +39,10 @@ pub(crate) struct Pump {
     groups_done: u64,
     /// The first symbol whose check failed, counted from 1.
     invalid_symbol: Option<u64>,
-    /// For a stream of symbols whose state can be asked for, and that state once it has been.
+    /// How to compute the transducer's state in the caller's basis.
     translation: StateTranslation,
+    /// The state in the caller's basis. It is computed when it is asked for, and kept until the
+    /// next step.
     state: OnceLock<Wiped<u8>>,
     shortcut: Shortcut,
 }
@@ -56,7 +60,8 @@ impl Pump {
         }
     }
 
-    /// For a byte an entry, with the state in the transducer's own basis.
+    /// A pump for symbols with an entry in each byte, which reports its state in the caller's
+    /// basis.
     pub(super) fn of_symbols(machine: Machine, translation: StateTranslation) -> Self {
         Self { translation, ..Self::new(machine, 8) }
     }
@@ -76,7 +81,8 @@ impl Pump {
 
     pub(super) fn set_state(&mut self, state: &[u8]) {
         self.stepper.machine.set_state(state);
-        // A shortcut may rest on the old one.
+        // `Blocks` measures how long the starting state affects the output, so a shortcut that was
+        // prepared for the old state may be wrong for the new one.
         self.shortcut = Shortcut::Unchosen;
     }
 
@@ -100,7 +106,8 @@ impl Pump {
         self.check_valid()
     }
 
-    /// For a byte an entry: the output for these entries, none of which is taken if one is wrong.
+    /// For a stream with an entry in each byte: runs these entries, and returns the output. If any
+    /// entry is outside the field, none is run.
     pub(crate) fn push_entries(&mut self, entries: &[u8]) -> Result<Vec<u8>> {
         self.shape().field.check_entries("the symbols", entries)?;
         self.output_for(entries)
@@ -113,7 +120,7 @@ impl Pump {
         Ok(output.into_vec())
     }
 
-    /// For a byte an entry: refuses input that ends inside a symbol.
+    /// For a stream with an entry in each byte: refuses input that ends inside a symbol.
     pub(crate) fn check_whole_symbols(&self) -> Result<()> {
         let len = self.stepper.input_bytes();
         match self.pending.len() % len {
@@ -138,10 +145,11 @@ impl Pump {
         self.invalid_symbol
     }
 
-    /// Takes zeros until all that came before them is used.
+    /// Appends enough zeros to the input that every symbol before them is run and checked.
     pub(crate) fn drain(&mut self, output: &mut Wiped<u8>) -> Result<()> {
-        // Running and then decoding is causal, so what follows a valid output cannot make its
-        // checks fail.
+        // A linear decoder uses later symbols to find an input, but they cancel in the check of
+        // that input's own symbol. So appending zeros to a valid output cannot make the checks of
+        // its symbols fail.
         let unfilled =
             self.pending.len().next_multiple_of(self.stepper.input_bytes()) - self.pending.len();
         self.push(&vec![0; unfilled + self.stepper.lookahead_bytes()], output)
@@ -156,13 +164,14 @@ impl Pump {
         })
     }
 
-    /// Takes every whole group of the pending input, and returns the bytes used.
+    /// Runs every whole group of the pending input whose lookahead has arrived, and returns the
+    /// number of bytes in those groups.
     fn advance(&mut self, output: &mut Wiped<u8>) -> usize {
         let group_in = self.stepper.input_bytes();
         let groups = self.pending.len().saturating_sub(self.stepper.lookahead_bytes()) / group_in;
-        // With l = m the tables leave out the checks, since only the first `lookahead` symbols can
-        // fail them. So those symbols must go through the stepper. A group has at least one symbol,
-        // so sending it the stream's first `lookahead` groups is enough.
+        // With l = m, only the first `lookahead` symbols of a stream can fail their checks, so the
+        // tables compute no checks. Those first symbols must therefore go through the stepper. A
+        // group has at least one symbol, so it is enough that the first `lookahead` groups do.
         let first_for_shortcut =
             (self.stepper.machine.lookahead as u64).saturating_sub(self.groups_done);
 
@@ -182,7 +191,8 @@ impl Pump {
         group * group_in
     }
 
-    /// Takes these groups of the pending input, as far as the first that fails a check. Returns where it ended.
+    /// Runs these groups of the pending input through the stepper, up to and including the first
+    /// group that fails a check. Returns the number of the first group that was not run.
     fn step_one_by_one(&mut self, groups: Range<usize>, output: &mut Wiped<u8>) -> usize {
         if groups.is_empty() || self.invalid_symbol.is_some() {
             return groups.start;

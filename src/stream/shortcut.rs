@@ -1,11 +1,14 @@
-//! Chooses how a long stream takes many symbols at once, and when that is worth preparing.
+//! A *shortcut* is a method that runs many symbols at once, and takes some time to prepare. This
+//! file chooses the quickest method for a machine, and decides when the stream is long enough to be
+//! worth preparing it.
 //!
-//! | way | serves |
+//! | method | works for |
 //! |---|---|
-//! | [`Tables`] | any machine in characteristic 2 whose state is short. Symbols are packed for them first |
-//! | [`Blocks`] | a transducer without feedback, run forward on an entry a byte, in any field |
+//! | [`Tables`] | any machine in characteristic 2 whose state is short. Entries that have a byte each are packed first |
+//! | [`Blocks`] | a transducer without feedback, in any field, that runs forward on entries that have a byte each |
 //!
-//! Both give just what the [`Stepper`] gives, which takes whatever they leave.
+//! Both methods give exactly the output of the [`Stepper`], which runs the symbols that they leave
+//! over.
 
 use std::sync::Arc;
 
@@ -17,56 +20,66 @@ use super::{
 };
 use crate::wiped::Wiped;
 
-/// No way repays even the choice within fewer groups.
+/// A stream with fewer groups of symbols than this is left to the stepper. Even comparing the
+/// methods would take longer than any of them could save.
 const SHORT_STREAM: u64 = 64;
-/// Blocks take about as long over so many products as the tables do over one of their words.
+/// An exchange rate between the two methods: [`Blocks`] does about this many multiplications in the
+/// time that [`Tables`] takes to read one word.
 const PRODUCTS_A_TABLE_WORD: usize = 24;
 
+/// How far a stream has come in choosing and preparing its shortcut.
 #[derive(Clone)]
 pub(super) enum Shortcut {
+    /// The stream is still too short for the methods to be compared.
     Unchosen,
-    Chosen(Way),
+    /// A method is chosen, but the stream is still too short to be worth preparing it.
+    Chosen(Method),
     Tables(Arc<Tables>),
-    /// With the stepper that takes packed entries, for which they are built.
+    /// Tables for a stream with an entry in each byte. They work on packed entries, so they come
+    /// with a stepper that does too.
     PackedTables(Arc<Tables>, Box<Stepper>),
     Blocks(Arc<Blocks>),
+    /// No method is faster than the stepper for this machine.
     None,
 }
 
-/// A way that is not yet prepared.
+/// A method that has been chosen, and is not yet prepared.
 #[derive(Clone, Copy)]
-pub(super) enum Way {
+pub(super) enum Method {
     Tables(Layout),
     PackedTables(Layout),
-    /// It takes so many steps to find whether it serves.
+    /// Holds the cost, in steps of the machine, of finding out whether this transducer can be run
+    /// in blocks. [`Shortcut::prepare`] compares that cost with the length of the stream.
     Blocks(usize),
 }
 
 impl Shortcut {
-    /// Prepares a way if it is time to, when `done` groups have been taken and `coming` are at hand.
+    /// Chooses and prepares a method once the stream is long enough. `done` groups have been run so
+    /// far, and `coming` more have just arrived.
     pub(super) fn prepare(&mut self, stepper: &mut Stepper, done: u64, coming: u64) {
         if matches!(self, Self::Unchosen) && done + coming >= SHORT_STREAM {
-            *self = Way::quickest(stepper, true).map_or(Self::None, Self::Chosen);
+            *self = Method::quickest(stepper, true).map_or(Self::None, Self::Chosen);
         }
-        // A stream of symbols often comes in pieces that are too short for any way. So it waits for one
-        // piece that repays the preparing by itself, or until that is little beside the work so far.
+        // A stream of symbols often arrives in pieces that are too short for any method, and
+        // preparing one would then be wasted. So we wait for a single piece that is long enough to
+        // repay the preparation, or until the preparation is cheap compared with the work so far.
         let repays =
             |steps: u64| coming >= 2 * steps || (done >= 16 * steps && coming >= SHORT_STREAM);
-        while let Self::Chosen(way) = *self {
-            *self = match way {
-                Way::Tables(layout) if done + coming >= layout.break_even_groups() => {
+        while let Self::Chosen(method) = *self {
+            *self = match method {
+                Method::Tables(layout) if done + coming >= layout.break_even_groups() => {
                     Self::Tables(Arc::new(Tables::new(layout, stepper)))
                 }
-                Way::PackedTables(layout)
+                Method::PackedTables(layout)
                     if repays(layout.break_even_groups() * layout.group_symbols() as u64) =>
                 {
                     let mut packed = stepper.packed();
                     Self::PackedTables(Arc::new(Tables::new(layout, &mut packed)), packed.into())
                 }
-                Way::Blocks(steps) if repays(steps as u64 + SHORT_STREAM) => {
+                Method::Blocks(steps) if repays(steps as u64 + SHORT_STREAM) => {
                     match Blocks::new(&stepper.machine) {
                         Some(blocks) => Self::Blocks(Arc::new(blocks)),
-                        None => Way::quickest(stepper, false).map_or(Self::None, Self::Chosen),
+                        None => Method::quickest(stepper, false).map_or(Self::None, Self::Chosen),
                     }
                 }
                 _ => return,
@@ -78,8 +91,8 @@ impl Shortcut {
         matches!(self, Self::Tables(_) | Self::PackedTables(..) | Self::Blocks(_))
     }
 
-    /// Takes as many groups as it can from the start of `input`, and returns their number. It stops
-    /// before any that fails a check.
+    /// Runs as many groups as the method can from the start of `input`, and returns their number.
+    /// It stops before any group that fails a check.
     pub(super) fn advance(
         &mut self,
         stepper: &mut Stepper,
@@ -111,7 +124,8 @@ impl Shortcut {
     }
 }
 
-impl Way {
+impl Method {
+    /// The quickest method for this stepper's machine, if any is faster than the stepper.
     fn quickest(stepper: &Stepper, may_be_blocks: bool) -> Option<Self> {
         let (machine, is_unpacked) = (&stepper.machine, stepper.entry_bits() == 8);
         let tables = match machine.field().order() {
@@ -121,14 +135,14 @@ impl Way {
         };
         let blocks = Blocks::steps_to_build(machine).filter(|_| may_be_blocks && is_unpacked);
         match (tables, blocks) {
-            (Some((way, layout)), Some(steps))
+            (Some((method, layout)), Some(steps))
                 if layout.words_a_symbol() * PRODUCTS_A_TABLE_WORD
                     <= steps * machine.output_len =>
             {
-                Some(way)
+                Some(method)
             }
             (_, Some(steps)) => Some(Self::Blocks(steps)),
-            (tables, None) => tables.map(|(way, _)| way),
+            (tables, None) => tables.map(|(method, _)| method),
         }
     }
 }

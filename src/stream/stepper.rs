@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{algebra::copy_symbol, wiped::Wiped};
 
-/// A machine whose entries are fields of a few bits in a byte stream, low bits first.
+/// A machine that reads and writes a stream of bytes. Each entry takes `entry_bits` bits of the
+/// stream, low bits first.
 ///
 /// It advances by *groups*: the fewest symbols that fill whole bytes on both sides.
 #[derive(Clone)]
@@ -16,13 +17,14 @@ pub(crate) struct Stepper {
     pub(super) machine: Machine,
     entry_bits: usize,
     group_symbols: usize,
-    /// Room for input, output and checks, an entry a byte.
+    /// Working space for the unpacked input, output and checks, with an entry in each byte.
     window: Wiped<u8>,
     outputs: Wiped<u8>,
     checks: Wiped<u8>,
 }
 
-/// The size of a group.
+/// The size of a group, which is the fewest symbols that fill whole bytes in both the input and the
+/// output.
 #[derive(Clone, Copy)]
 pub(crate) struct Groups {
     pub(crate) symbols: usize,
@@ -31,7 +33,7 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    /// For symbols with so many entries on each side.
+    /// The group for input symbols of `input_len` entries and output symbols of `output_len`.
     pub(crate) fn new(input_len: usize, output_len: usize, entry_bits: usize) -> Self {
         let shared_twos = ((input_len | output_len) * entry_bits).trailing_zeros();
         let symbols = 8 >> shared_twos.min(3);
@@ -48,7 +50,8 @@ impl Stepper {
         Self { machine, entry_bits, group_symbols, window, outputs, checks }
     }
 
-    /// The same machine on entries that take no more bits than they need. q must be a power of two.
+    /// A stepper for the same machine in which each entry takes only log2 q bits. q must be a power
+    /// of two.
     pub(super) fn packed(&self) -> Self {
         Self::new(self.machine.clone(), self.machine.field().element_bits())
     }
@@ -77,7 +80,7 @@ impl Stepper {
         self.group_bytes(self.machine.terms.as_ref().map_or(0, Evaluator::len))
     }
 
-    /// The whole groups that hold this many symbols.
+    /// The fewest groups that hold at least this many symbols.
     pub(crate) fn groups_for(&self, symbols: usize) -> usize {
         symbols.div_ceil(self.group_symbols)
     }
@@ -86,8 +89,9 @@ impl Stepper {
         self.groups_for(self.machine.lookahead) * self.input_bytes()
     }
 
-    /// Takes as many groups from the start of `input` as fill `output`. Returns the first symbol
-    /// whose check is not zero. `terms`, an entry a byte, stand in for the true ones.
+    /// Runs as many groups from the start of `input` as fill `output`. Returns the index of the
+    /// first symbol whose check is not zero, if there is one. If `terms` is given, it replaces the
+    /// values of the terms in each step, with an entry in each byte.
     pub(super) fn run(
         &mut self,
         input: &[u8],
@@ -100,7 +104,7 @@ impl Stepper {
         let symbols = 8 * output.len() / (*bits * output_len);
         let term_count = machine.terms.as_ref().map_or(0, Evaluator::len);
         checks.truncate(0);
-        // Entries that are bytes need no copy.
+        // Entries that already have a byte each need not be unpacked.
         let (window, entries): (&[u8], &mut [u8]) = match *bits {
             8 => (input, &mut *output),
             _ => {
@@ -127,7 +131,7 @@ impl Stepper {
         invalid
     }
 
-    /// Writes the checks of the last run over zeros.
+    /// Packs the checks of the last [`run`](Self::run) into `bytes`, which must hold zeros.
     pub(super) fn write_checks(&self, bytes: &mut [u8]) {
         write_entries(&self.checks, self.entry_bits, bytes);
     }

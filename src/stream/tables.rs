@@ -1,11 +1,13 @@
-//! Many symbols a step, by tables, in characteristic 2.
+//! Runs many symbols in one step by table lookups, in characteristic 2.
 //!
-//! There a block of steps is linear over GF(2) in the bits of the state and of the input. So its
-//! result is the XOR of one table entry for each of their bytes. The tables are filled by running
-//! the [`Stepper`] on single bits, and know nothing else about the machine.
+//! A *block* is a fixed number of successive steps. In characteristic 2, the result of a block is
+//! linear over GF(2) in the bits of the state and of the input. So we keep a table of 256 entries
+//! for each byte of the state and of the input, and the result is the XOR of one entry from each
+//! table. The tables are filled by running the [`Stepper`] on single bits, so they need no other
+//! knowledge of the machine.
 //!
-//! Over GF(2), a pair's entrywise products are further such bytes: each is the AND of two bytes
-//! of the message.
+//! Over GF(2), the terms `x_t ∘ x_(t−1)` of a drawn half are treated as further bytes of input,
+//! with tables of their own. Each such byte is the AND of two bytes of the message.
 
 use super::{
     packing::{read_entries, write_entries},
@@ -20,14 +22,16 @@ const ZERO: Word = [0; 2];
 const MAX_TABLE_BYTES: usize = 8 << 20;
 /// The entry widths, in words of 128 bits, that the inner loop is compiled for.
 const ENTRY_WIDTHS: [usize; 5] = [1, 2, 4, 6, 10];
-/// The table words that take as long to read as the shortest step of the stepper.
+/// The fixed cost of one step of the stepper, as the number of table words that can be read in the
+/// same time.
 const STEP_WORDS: usize = 120;
 const WORD_BYTES: usize = size_of::<Word>();
 
-/// The most that is written past the end of the output, and then cut off.
+/// The most bytes that a block writes past the end of the output. They are cut off afterwards.
 pub(super) const SPARE_OUTPUT: usize = ENTRY_WIDTHS[4] * WORD_BYTES;
 
-/// The sizes in bytes of a block. An entry holds its output, its checks and then the next state.
+/// The sizes of a block and of its table entries. An entry holds the block's output, its checks,
+/// and then the next state. The fields from `input` on count bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     entry_words: usize,
@@ -48,7 +52,8 @@ pub(super) struct Tables {
 }
 
 impl Layout {
-    /// The layout that reads the fewest words a group, if tables can serve and pay.
+    /// The layout that reads the fewest table words for each group of symbols. It is `None` if
+    /// tables cannot run this machine, or would be slower than the stepper.
     pub(super) fn cheapest(stepper: &Stepper) -> Option<Self> {
         let machine = &stepper.machine;
         if machine.field().order() != 1 << stepper.entry_bits() || !machine.is_linear() {
@@ -87,12 +92,13 @@ impl Layout {
         });
         let words_a_group =
             |layout: &Self| 64 * layout.lookups() * layout.entry_words / layout.groups;
-        // The stepper reads its rows from the nearest cache, but has a fixed cost.
+        // The stepper's matrices stay in the nearest cache, so a word of them costs half as much as
+        // a word of the tables. But each of its steps also has a fixed cost.
         let stepper_words = 64 * stepper.group_symbols() * (STEP_WORDS + machine.words_read() / 2);
         layouts.min_by_key(words_a_group).filter(|layout| words_a_group(layout) < stepper_words)
     }
 
-    /// The length of stream at which the stepper has cost as much as building the tables.
+    /// The number of groups that the stepper can run in the time that it takes to build the tables.
     pub(super) fn break_even_groups(&self) -> u64 {
         (8 * self.lookups() * self.groups) as u64
     }
@@ -101,7 +107,7 @@ impl Layout {
         self.group_symbols
     }
 
-    /// The words of tables that are read, as a measure of time.
+    /// The number of table words that are read for each symbol, as a measure of time.
     pub(super) fn words_a_symbol(&self) -> usize {
         self.lookups() * self.entry_words / (self.groups * self.group_symbols)
     }
@@ -135,13 +141,14 @@ impl Tables {
         Self { layout, words }
     }
 
-    /// Fewer than this do not repay moving the state to the tables and back.
+    /// For fewer groups than this, packing the machine's state for the tables and unpacking it
+    /// again would cost more than the tables save.
     pub(super) fn fewest_groups_worth_packing(&self) -> usize {
         2 * self.layout.groups + self.layout.state
     }
 
-    /// Takes whole blocks from the start of `input`, up to the first that fails a check, and
-    /// returns the number of groups in them.
+    /// Runs whole blocks from the start of `input`, and returns the number of groups in them. It
+    /// stops before the first block that fails a check.
     pub(super) fn advance(
         &self,
         stepper: &mut Stepper,
@@ -158,7 +165,8 @@ impl Tables {
         blocks * self.layout.groups
     }
 
-    /// Writes the entry that a block gives for these bytes of state, input and products.
+    /// Computes one table entry with the stepper. `operand` holds the bytes of the state, of the
+    /// input with its lookahead, and of the products.
     fn probe(layout: &Layout, stepper: &mut Stepper, operand: &[u8], entry: &mut [u8]) {
         let bits = stepper.entry_bits();
         let (state, input) = operand.split_at(layout.state);
@@ -184,14 +192,16 @@ impl Tables {
         let (tables, product_tables) = tables.split_at(tables.len() - layout.products);
         let (state_tables, input_tables) = tables.split_at(layout.state);
         let machine = &stepper.machine;
-        // Going backward, the message is the output.
+        // The products are taken of the message. That is the output of a decoder, which is the only
+        // machine with checks, and the input of any other machine.
         let products = machine.terms.as_ref().map(|terms| (terms.len() / 8, machine.check_len > 0));
         let mut check_mask = [ZERO; W];
         bytemuck::cast_slice_mut(&mut check_mask)[layout.output..state_at].fill(0xffu8);
         let mut last = [ZERO; W];
         write_entries(&machine.state(), bits, &mut bytemuck::cast_slice_mut(&mut last)[state_at..]);
 
-        // Whole entries are written, each over the end of the one before.
+        // An entry starts with the block's output. It is quicker to copy the whole entry, and to
+        // let the next block overwrite all but that output.
         let (start, blocks) =
             (output.len(), input.len().saturating_sub(layout.lookahead) / layout.input);
         output.resize(start + blocks * layout.output + W * WORD_BYTES);
@@ -237,7 +247,8 @@ fn look_up<const W: usize>(
     bytes: &[u8],
 ) -> [Word; W] {
     let mut add = |(table, &byte): (&[_; 256], &u8)| sum = xor(sum, &table[usize::from(byte)]);
-    // Four at a time, or the loop would cost as much as the lookups.
+    // The loop is unrolled four times, since its own instructions would otherwise cost as much as
+    // the lookups.
     let (fours, rest) = tables.as_chunks::<4>();
     fours
         .iter()
@@ -247,8 +258,12 @@ fn look_up<const W: usize>(
     sum
 }
 
-/// Adds the products of a block whose message symbols follow `last`. They are `message`, or else the
-/// entry's own first bytes, where each is final once the products before it are added.
+/// Adds to `entry` the contribution of the products `x_t ∘ x_(t−1)` in one block. `last` is the
+/// message symbol before the block.
+///
+/// When encrypting, `message` holds the block's message symbols. When decrypting it is `None`, and
+/// the symbols are read from the start of `entry` itself. That works because each decoded symbol
+/// depends only on earlier products, which have been added by then.
 #[inline(always)]
 fn add_products<const W: usize>(
     mut entry: [Word; W],

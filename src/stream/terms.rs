@@ -30,8 +30,10 @@ impl Terms {
         Self((0..l).map(|entry| vec![Factor { lag: 0, entry }, Factor { lag: 1, entry }]).collect())
     }
 
-    /// Refuses any spelling but the one by which an automaton has a single set of coefficients.
-    /// Otherwise the attack would take a product that is known, or linear, for an unknown.
+    /// Checks that the terms are in their standard form, in which a transducer has only one set of
+    /// coefficients. Each term has two factors or more, one of them from the latest input, and none
+    /// q times. In any other form, the linear attack could mistake a product that is linear, or
+    /// already known, for a new unknown.
     pub(crate) fn new(mut terms: Vec<Vec<Factor>>, field: Field, l: usize) -> Result<Self> {
         if terms.len() > MAX_TERMS || terms.iter().map(Vec::len).sum::<usize>() > MAX_FACTORS {
             return Err(Self::too_many());
@@ -51,7 +53,7 @@ impl Terms {
         Ok(Self(terms))
     }
 
-    /// Those with these numbers.
+    /// The terms that belong to these columns of the product coefficients, in the given order.
     pub(crate) fn only(&self, columns: &[usize]) -> Self {
         Self(columns.iter().map(|&column| self.0[column].clone()).collect())
     }
@@ -75,7 +77,8 @@ impl Terms {
     }
 }
 
-/// What is wrong with a term whose factors ascend, and how to write it.
+/// Says why a term is not in the standard form, and how to rewrite it. The term's factors must be
+/// in ascending order.
 fn fault_of(term: &[Factor], field: Field, l: usize) -> Option<String> {
     let q = field.order() as usize;
     if let Some(Factor { entry, .. }) = term.iter().find(|factor| factor.entry >= l) {
@@ -109,7 +112,7 @@ fn fault_of(term: &[Factor], field: Field, l: usize) -> Option<String> {
     })
 }
 
-/// As a file has it, but cut short.
+/// A term as it is written in a file, for an error message. Only its first few factors are shown.
 fn spelled(term: &[Factor]) -> String {
     const SHOWN: usize = 12;
     let mut text = String::new();
@@ -119,24 +122,26 @@ fn spelled(term: &[Factor]) -> String {
     format!("[{text}{}]", if term.len() > SHOWN { ", …" } else { "" })
 }
 
-/// Finds the terms' values, a symbol at a time. Terms that start alike share their products, so an
-/// S-box takes one multiplication a term.
+/// Computes the values of the terms, one input symbol at a time. Terms that start with the same
+/// factors share the product of those factors, so an S-box takes one multiplication for each term.
 #[derive(Clone)]
 pub(crate) struct Evaluator {
     field: Field,
     l: usize,
     pub(super) is_entrywise: bool,
-    /// The last message symbols, the latest first, and from `first_product` on the products.
+    /// The entries of the last message symbols, the latest first. From the index `first_product` on
+    /// come the products.
     values: Wiped<u8>,
     first_product: usize,
-    /// The two earlier values of which each product is made.
+    /// For each product, the indices in `values` of its two factors. Both come before the product
+    /// itself.
     products: Arc<[[usize; 2]]>,
-    /// The value that each term is.
+    /// For each term, the index of its value in `values`.
     results: Arc<[usize]>,
 }
 
 impl Evaluator {
-    /// From a past of zeros.
+    /// An evaluator whose past inputs are all zero.
     pub(crate) fn new(terms: &Terms, field: Field, l: usize) -> Self {
         let first_product = (terms.greatest_lag() + 1) * l;
         let (mut products, mut known) = (Vec::new(), HashMap::new());
@@ -182,8 +187,12 @@ impl Evaluator {
         self.first_product / self.l - 1
     }
 
-    /// As [`step`](Self::step), for many symbols. `entries` holds a plane for each entry, with its values
-    /// in time order. `terms` gets one for each term, which lacks the first [`lag`](Self::lag) symbols.
+    /// As [`step`](Self::step), for many symbols at once. A *plane* is the values of one entry, or
+    /// of one term, in time order.
+    ///
+    /// `entries` holds a plane for each entry of the input. `terms` receives a plane for each term.
+    /// Those are shorter by [`lag`](Self::lag) values, since the first symbols serve only as the
+    /// past of the later ones. `products` is working space.
     pub(super) fn evaluate_planes(
         &self,
         entries: &[u8],

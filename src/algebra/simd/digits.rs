@@ -45,7 +45,8 @@ pub(super) fn add<const PARTS: usize, const R: usize>(
             add_multiple(digits, &mut totals, factor, row(first + i));
         }
     }
-    // The sum comes last, so that the work above need not wait for it.
+    // `sum` is added last. It may be the result of the previous call, and the work above need not
+    // wait for that.
     add_multiple(digits, &mut totals, 1, sum);
     let mut element = _mm256_setzero_si256();
     for (index, &total) in totals.iter().enumerate().rev() {

@@ -28,7 +28,8 @@ pub(super) fn add<const R: usize>(
 /// looked up in one half of the vector, and their high halves in the other.
 #[target_feature(enable = "avx2")]
 pub(super) fn add_words(lookups: &Lookups, sum: u64, factors: &[u64], rows: &[[u64; 8]]) -> u64 {
-    // A half has two rows, and a shuffle maps both by one factor. So each total is right for one.
+    // Each half of the vector holds two rows, but a shuffle multiplies both by the same factor. So
+    // we keep two totals, and each is correct for only one of the two rows.
     let mut totals = [_mm256_setzero_si256(); 2];
     for (factors, &rows) in bytemuck::cast_slice::<_, [u8; 8]>(factors).iter().zip(rows) {
         for (factors, rows) in factors.as_chunks::<2>().0.iter().zip(cast::<_, [__m128i; 4]>(rows))

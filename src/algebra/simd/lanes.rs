@@ -69,12 +69,14 @@ pub(crate) trait Lanes<S: Simd>: SimdInt<S> {
         self + Self::one(self.token()).only(mask)
     }
 
-    /// Each of several rows times its lane's own matrix. Their steps can overlap in the processor.
+    /// Multiplies each of G rows by the matrix of its own lane. The rows are taken together, so
+    /// that the processor can overlap their instructions.
     #[inline(always)]
     fn each_times<const G: usize>(rows: [Self; G], matrix: &[Self]) -> [Self; G] {
         let simd = rows[0].token();
         let (mut products, mut entry) = ([Self::zero(simd); G], Self::one(simd));
-        // Rows that have been reduced start with zeros in every lane, which are skipped in eights.
+        // A row that elimination has reduced starts with zeros in every lane. Those entries are
+        // skipped, eight at a time.
         let (mut any, mut terms) = (rows[0], matrix);
         for &row in &rows[1..] {
             any |= row;

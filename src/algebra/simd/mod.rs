@@ -24,9 +24,9 @@ use super::{Field, Matrix};
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum Level {
     Portable,
-    /// With BMI and LZCNT, which came with it.
+    /// AVX2, together with BMI and LZCNT, which processors gained at the same time.
     Avx2,
-    /// With its F, BW, DQ, VL and VBMI parts, and GFNI.
+    /// The F, BW, DQ, VL and VBMI parts of AVX-512, together with GFNI.
     Avx512,
 }
 
@@ -125,7 +125,7 @@ impl RowKernel {
     /// Adds a multiple of `row` to each of up to eight rows, which `sums` holds end to end.
     #[inline]
     pub(super) fn add_to_each(self, sums: &mut [u8], factors: u64, row: &[u8]) {
-        // SAFETY: as above.
+        // SAFETY: `new` has found that the processor has AVX2, BMI and LZCNT.
         unsafe { (self.1.add_to_each)(self.0, sums, factors, row) }
     }
 }
@@ -156,7 +156,8 @@ pub(super) fn add_words(field: Field, sum: u64, factors: &[u64], rows: &[[u64; 8
 /// The rank of `[C; CA; CA²; …]`, where a kernel is quicker than general elimination.
 #[allow(unsafe_code)]
 pub(crate) fn diagnostic_rank(a: &Matrix, c: &Matrix) -> Option<usize> {
-    // A panel takes as long with one row as with eight.
+    // The kernel works on eight rows at a time, and takes as long if only one of them is in use. So
+    // it is slower than general elimination where C has few rows.
     match (a.field().is_binary() && a.rows() > 64 && c.rows() >= 3).then(level)? {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: the processor has AVX-512F, BW and VBMI, and GFNI.

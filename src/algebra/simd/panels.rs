@@ -19,7 +19,8 @@ struct Strip([u64; 8]);
 struct Pivots {
     panel: usize,
     strip: usize,
-    /// Row r's column in byte 7 − r, and the mask of the rows that have one, in each eight bits.
+    /// Byte 7 − r holds the column of row r's pivot. The next field is the mask of the rows that
+    /// have a pivot here, repeated in each byte.
     columns: u64,
     rows: u64,
 }
@@ -119,7 +120,8 @@ fn add_mapped(sum: &mut [Strip], map: __m512i, panel: &[Strip]) {
     }
 }
 
-/// In each eight bytes: from the columns of a matrix, last first, to the form that GFNI takes.
+/// Converts each 8×8 matrix in the vector to the form that GFNI's affine instruction takes. A
+/// matrix is given as eight bytes that hold its columns, the last column first.
 #[inline]
 #[target_feature(enable = "avx512f,gfni")]
 fn as_map(columns: __m512i) -> __m512i {

@@ -17,8 +17,10 @@ pub(super) fn add<const R: usize>(
 ) -> __m256i {
     let ([low_sum, high_sum], modulus) = (widened(sum), lookups.modulus);
     if R == 1 {
-        // The last 16 bits of `entry · factor / p` are its fractional part, and p times that is the
-        // remainder. An entry times the rounding error is below 1/p, since p² is below 2^16.
+        // This is a remainder without a division. With the fraction `factor / p` held in 16 bits,
+        // the low 16 bits of its product with an entry are the fractional part of
+        // `entry · factor / p`. That part times p is the remainder. The fraction's rounding error
+        // times an entry is below 1/p, since p² is below 2^16, so the result is exact.
         let ([low, high], p) = (widened(row(0)), each(modulus.p));
         let fraction = each(lookups.fractions[usize::from(factors[0])].into());
         let plus_product = |old, entries| {
@@ -91,7 +93,8 @@ pub(super) fn add_words(modulus: Modulus, mut sum: u64, factors: &[u64], rows: &
     sum
 }
 
-/// Each byte in 16 bits, in the order that packing undoes.
+/// Widens each byte to 16 bits. The order of the results is the one that the packing instruction
+/// expects.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn widened(bytes: __m256i) -> [__m256i; 2] {
@@ -132,7 +135,7 @@ impl Modulus {
         less(less(rest, 2 * self.p), self.p)
     }
 
-    /// A total below 2^24, as one below 2^17 with the same remainder.
+    /// Reduces each total from below 2^24 to below 2^17, and keeps its remainder modulo p.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn folded(self, total: __m256i) -> __m256i {

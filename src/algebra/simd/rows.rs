@@ -25,7 +25,8 @@ pub(super) fn kind_of(field: Field) -> FieldKind {
     }
 }
 
-/// The rows have at least `PIECE` entries, and if that is below 32, at most twice as many.
+/// Adds multiples of up to eight rows to `sum`. The rows must have at least `PIECE` entries. If
+/// `PIECE` is below 32, they may have at most twice that many.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 pub(super) fn add_rows<const KIND: FieldKind, const PIECE: usize>(
     field: Field,
@@ -62,7 +63,8 @@ pub(super) fn add_to_each<const KIND: FieldKind, const PIECE: usize>(
     }
 }
 
-/// It is apart, so that a single row does not pay for its stack frame.
+/// The case of more than one row. It is a separate function, so that adding a single row does not
+/// pay for its large stack frame.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 fn add_several<const KIND: FieldKind, const PIECE: usize>(

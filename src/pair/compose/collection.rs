@@ -21,11 +21,13 @@ pub(super) struct Collection {
     m: usize,
     /// The terms, among which each entry of the input counts as one with a single factor.
     terms: Monomials,
-    /// For each of them, its column in each coefficient in turn, with an entry in each byte.
+    /// For each term, its column of coefficient 0, then of coefficient 1, and so on, with an entry
+    /// in each byte.
     columns: Wiped<u8>,
     /// The bytes that one term has in `columns`.
     stride: usize,
-    /// The terms so far with more than one factor, and their factors.
+    /// How many terms with more than one factor have been met, and how many factors those have in
+    /// all.
     products: usize,
     factors: usize,
     moved: Wiped<Power>,
@@ -119,7 +121,8 @@ impl Collection {
             }
         }
         let mut equation = Equation::entrywise(inputs, products, vec![]);
-        // Without any term it is linear, which has one spelling already.
+        // An equation with no terms is linear. It keeps the default terms and no product
+        // coefficients, so that a linear equation has only one form.
         if !terms.is_empty() {
             equation.terms = Terms::new(terms, field, l)?;
         }

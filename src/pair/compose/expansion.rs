@@ -21,7 +21,8 @@ use crate::{
 /// A product of two monomials takes four steps, and one more for each of their powers. Two S-boxes on
 /// bytes need less than this, whether they are written over GF(2) or over GF(256).
 const MAX_STEPS: usize = 1 << 27;
-/// The steps for each word that is kept. They bound the memory, and stand for the misses of the cache.
+/// The steps that are charged for each word of memory that is kept. This charge limits the memory,
+/// and accounts for the time of cache misses.
 const STEPS_A_WORD: usize = 32;
 
 /// The summands of a polynomial, each as the number of a monomial and a coefficient that is not zero.
@@ -35,11 +36,12 @@ struct Sum {
     value: u8,
 }
 
-/// The work of substituting one equation in the terms of another.
+/// The work of substituting the output of one equation, called the first, in the terms of another.
 pub(super) struct Expansion<'a> {
     first: &'a Equation,
     monomials: Monomials,
-    /// The entries of the first's output that have been needed so far.
+    /// The entries of the first equation's output that have been needed so far, each as a
+    /// polynomial in its input.
     entries: BTreeMap<Factor, Rc<Polynomial>>,
     /// Each factor of the latest term, with the product of the factors up to that one.
     partial_products: Vec<(Factor, Rc<Polynomial>)>,
@@ -60,7 +62,7 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// Works out `term`, whose factors are entries of the first's output.
+    /// Multiplies out `term`, whose factors are entries of the first equation's output.
     pub(super) fn multiply_out(&mut self, term: &[Factor]) -> Result<()> {
         let known = self
             .partial_products
@@ -96,7 +98,8 @@ impl<'a> Expansion<'a> {
         Ok(())
     }
 
-    /// One entry of the first's output, so many steps ago.
+    /// The entry of the first equation's output that `factor` names, as a polynomial in that
+    /// equation's input.
     fn entry(&mut self, factor: Factor) -> Result<Rc<Polynomial>> {
         if let Some(known) = self.entries.get(&factor) {
             return Ok(known.clone());

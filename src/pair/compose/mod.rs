@@ -83,7 +83,8 @@ impl PublicKey {
         Self::of(self.equation().then(&linear)?, Some(delay))
     }
 
-    /// Refuses what cannot stand in front of another transducer. Errors call it `the {noun}`.
+    /// Refuses a transducer that cannot be the first of a composition, because it has feedback or a
+    /// past. Error messages call it `the {noun}`.
     pub(super) fn check_as_first(&self, noun: &str) -> Result<()> {
         if self.has_feedback() {
             return Err(Error::argument(format!(
@@ -124,7 +125,9 @@ impl TryFrom<&Lft> for PublicKey {
 
     fn try_from(lft: &Lft) -> Result<Self> {
         let with_fewest_states = Self::try_from(&lft.memory_form()?)?;
-        // That form may use a past output where past inputs alone would do, as for `H = [z²; z]`.
+        // The memory form with the fewest states may use a past output where past inputs alone
+        // would do, as for `H = [z²; z]`. A piece must have no feedback, so we then take the
+        // coefficients of H.
         if with_fewest_states.has_feedback()
             && let Ok(function) = lft.transfer()
             && function.denominator() == [1]
@@ -148,7 +151,8 @@ impl TryFrom<&Key> for PublicKey {
 }
 
 impl Equation {
-    /// For no feedback: this equation's output, substituted for the input of `second`, which must fit it.
+    /// The composition that feeds this equation's output to `second`. This equation must have no
+    /// feedback, and its output symbols must fit the input of `second`.
     ///
     /// # Errors
     /// If the result is past a limit. That is found before much time or memory is spent.
@@ -209,8 +213,9 @@ pub(super) fn check_fit(
     Ok(())
 }
 
-/// The delay of a half in front of `key`, unless their public key would be too large. `half` says
-/// what its `memory` is.
+/// Checks that the composition of a half and `key` is within the limits of a public key, and
+/// returns its delay. `delay` and `memory` are the half's, and `half` describes that memory for the
+/// error message.
 pub(super) fn check_composition(
     key: &Key,
     form: &MemoryForm,

@@ -47,7 +47,7 @@ pub(super) fn exponent_of(power: Power) -> usize {
     usize::from(power as u8)
 }
 
-/// The same power of the input that is so many `steps` more recent.
+/// The same power of the same entry, but of the input that is `steps` steps more recent.
 pub(super) fn more_recent(power: Power, steps: usize) -> Power {
     power - ((steps as u64) << LAG_SHIFT)
 }
@@ -76,9 +76,9 @@ pub(super) fn multiply(left: &[Power], right: &[Power], q: usize, product: &mut 
 
 /// Different monomials, numbered from 0 in the order in which they were first met.
 pub(super) struct Monomials {
-    /// Their powers, end to end.
+    /// The powers of all the monomials, end to end.
     powers: Wiped<Power>,
-    /// Where each starts in `powers`, and where the last ends.
+    /// Where each monomial starts in `powers`, and where the last one ends.
     starts: Wiped<u32>,
     index: Index,
 }

@@ -1,9 +1,12 @@
 //! Whether two inputs can give the same output after the same past. If not, the delay is 0.
 //!
-//! Only the first coefficient matters, and so only the entries that its terms read. An entry of the
-//! input that is in none of those terms is *linear*, and is removed by elimination. Every value of the
-//! others is tried. For `(x_t[0], x_t[1] + x_t[0]·x_(t−9)[1])`, the entry `x_t[1]` is linear, and what is
-//! left is the first output, on the four values of `x_t[0]` and `x_(t−9)[1]`.
+//! Only the constant coefficient matters here, and so only the entries that its terms read. Those
+//! entries are *tried*: we tabulate the output for every value of them. Any other entry of the
+//! latest input is *linear*, and is removed by elimination.
+//!
+//! Take `y_t = (x_t[0], x_t[1] + x_t[0]·x_(t−9)[1])` over GF(2). The entry `x_t[1]` is linear, and
+//! eliminating it uses up the second output. The first output remains, and we tabulate it on the
+//! four values of `x_t[0]` and `x_(t−9)[1]`.
 
 use std::collections::BTreeSet;
 
@@ -22,21 +25,27 @@ pub(super) struct FirstStep {
     /// The entries that are tried: first `tried_now` of the latest input, and then those of the past.
     tried: Vec<Factor>,
     tried_now: usize,
+    /// The entries of the latest input that no term reads.
     linear: Vec<usize>,
-    /// An output times the first is free of the linear entries. Times the second, it is each of them
-    /// plus a function of the tried ones.
+    /// Two matrices that split an output symbol into two parts. The output times the first matrix
+    /// does not depend on the linear entries. The output times the second matrix is the linear
+    /// entries, plus a function of the tried entries.
     combinations: [Matrix; 2],
-    /// Those two parts of the output, as functions of the tried entries.
+    /// The table of both parts of the output for each value of the tried entries, with the linear
+    /// entries at zero.
     preimages: Preimages,
 }
 
 impl FirstStep {
-    /// The inverse, or else a collision of one symbol. There is neither where the terms read too much.
+    /// Returns the inverse if the equation has delay 0, and otherwise a collision of one symbol.
+    /// The error is `None` if the terms read too many entries for the question to be decided.
     pub(super) fn search(
         columns: &Columns,
         latest: &Matrix,
     ) -> Result<Self, Option<Box<Collision>>> {
-        // If the terms read too much, the outputs that do not read the oldest symbols may be enough.
+        // If the terms read too many entries, we keep only the combinations of outputs in which the
+        // oldest terms cancel, and try again. Those combinations may be enough to determine the
+        // input.
         let terms = 0..columns.monomials.len() - columns.l;
         let lag_of = |term: usize| columns.monomials[term].iter().map(|factor| factor.lag).max();
         let mut outputs = Matrix::unit(columns.field, latest.rows());
@@ -49,7 +58,8 @@ impl FirstStep {
                 BTreeSet::from_iter(in_use.iter().flat_map(|&term| &columns.monomials[term]));
             if columns.field.points(tried.len()).is_some() {
                 let tried = tried.into_iter().copied().collect();
-                // A collision in some of the outputs is none.
+                // Two inputs that agree in only some combinations of the outputs may differ in the
+                // others, so they are no collision.
                 return Self::on(columns, &outputs, latest, tried)
                     .map_err(|it| is_whole.then_some(it));
             }
@@ -60,7 +70,8 @@ impl FirstStep {
         }
     }
 
-    /// Searches these combinations of the `outputs`, whose terms read only the entries `tried`, which ascend.
+    /// Searches the combinations of output entries that are the rows of `outputs`. The terms in
+    /// those combinations read only the entries in `tried`, which is in ascending order.
     fn on(
         columns: &Columns,
         outputs: &Matrix,
@@ -107,7 +118,8 @@ impl FirstStep {
         Err(Box::new(collision))
     }
 
-    /// The input with the tried entries of this row, for which the second part of the output is `sums`.
+    /// Writes an input symbol. Its tried entries are those of this `row` of the table. Its linear
+    /// entries are chosen so that the second part of the output equals `sums`.
     fn write_symbol(&self, row: usize, mut sums: Wiped<u64>, symbol: &mut [u8]) {
         let field = self.field;
         for (factor, digit) in self.tried[..self.tried_now].iter().zip(field.digits_of(row)) {
@@ -138,11 +150,13 @@ impl Lookup for FirstStep {
     }
 }
 
-/// Combinations of the rows of a matrix, one a row. Each has at least one row, which may be zero.
+/// What elimination finds about the rows of a matrix. Each row of these two matrices holds the
+/// factors of one combination of those rows. Where there is no such combination, the matrix has a
+/// single row of zeros.
 struct Eliminated {
-    /// A basis of those that are zero.
+    /// A basis of the combinations that give zero.
     free: Matrix,
-    /// Those that are the unit vectors, if the columns are independent.
+    /// The combinations that give each unit vector, if the columns are independent.
     solving: Option<Matrix>,
 }
 

@@ -6,9 +6,9 @@
 //! if they can last for ever. For `y_t = x_t + x_t·x_(t−1)` over GF(2), after the input 1, the runs
 //! 0 and 1 both give 0. Then 0 and 0 do too, after which the runs have met, and so never part.
 //!
-//! [`first_step`] asks whether two runs can start at all, which settles delay 0 whatever the memory.
-//! [`runs`] follows them. Each leaves tables in which one run can be looked up, and that decodes:
-//! [`one_run`] does so for the tables of [`runs`].
+//! [`first_step`] asks whether two such runs can start at all, which settles delay 0 whatever the
+//! memory. [`runs`] follows the pairs of runs further. Both build tables from which a decoder can
+//! look up the input that gave some outputs. [`one_run`] is the decoder for the tables of [`runs`].
 //!
 //! Every limit here counts sizes or steps, and never time. A pair's file states the delay that the
 //! search found, and loading checks it, so **no limit may ever be lowered**.
@@ -36,9 +36,11 @@ pub(super) struct Columns {
     monomials: Vec<Vec<Factor>>,
 }
 
+/// What the search has shown about an equation.
 pub(super) enum Finding {
-    /// This is the least delay. The lookup takes `delay + 1` outputs of `coefficients`, less what
-    /// earlier symbols add to them by the coefficients after the first.
+    /// The equation is injective, and `delay` is its least delay. `lookup` finds an input from the
+    /// next `delay + 1` outputs of the equation with these `coefficients`. What earlier inputs add
+    /// to those outputs, through the coefficients after the first, must be subtracted beforehand.
     Injective {
         delay: usize,
         coefficients: Vec<Matrix>,
@@ -59,9 +61,12 @@ impl Columns {
         Self { field, l, lag: terms.greatest_lag(), monomials }
     }
 
-    /// Searches the equation whose first coefficient is `latest`. `coefficients` gives all of them, if
-    /// they are needed. It is told the most that there is room for, and may give `None` where following the
-    /// runs is known to be hopeless.
+    /// Searches the equation whose constant coefficient is `latest`.
+    ///
+    /// The other coefficients are needed only if the first step does not prove delay 0, so they
+    /// come from the function `coefficients`. Its argument is the most coefficients for which the
+    /// table has room. It returns all of them, or `None` if the search of the later steps is known
+    /// to be past the budget.
     pub(super) fn search(
         &self,
         latest: &Matrix,
@@ -87,16 +92,19 @@ impl Columns {
         }
     }
 
-    /// Whether [`search`](Self::search) has no room for the runs behind these Smith exponents. The
-    /// first s outputs take `q^Σ(s − e)` values, so many of the `q^(ls)` inputs share one.
+    /// Whether an equation with these Smith exponents is sure to have more pairs of runs than
+    /// [`search`](Self::search) can follow. With s for the greatest exponent, the first s outputs
+    /// take only `q^Σ(s − e)` values, so the `q^(ls)` inputs of that length fall into large sets
+    /// with equal outputs.
     pub(super) fn are_too_many_runs(&self, exponents: &[usize]) -> bool {
         let lag = exponents[exponents.len() - 1];
         let shown: usize = exponents.iter().map(|exponent| lag - exponent).sum();
         self.field.points((self.l * lag).saturating_sub(shown)).is_none()
     }
 
-    /// The values of these matrices times the columns, for each value of `variables`. Each matrix's
-    /// part of a row starts at a word. Columns that have any other variable are left out.
+    /// A table with a row for each value of `variables`. The row holds the product of each matrix
+    /// with the vector of the terms and entries, and each product starts at a word boundary. A term
+    /// or an entry that involves any other variable counts as zero.
     fn tabulate(&self, variables: &[Factor], matrices: &[Matrix]) -> FunctionTable {
         let (field, q) = (self.field, self.field.order() as usize);
         let width = matrices.iter().map(|matrix| field.words(matrix.rows())).sum();

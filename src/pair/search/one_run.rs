@@ -36,7 +36,8 @@ impl Lookup for Transitions {
         })
     }
 
-    /// Tries messages that repeat one symbol, and random ones. They are the same each time.
+    /// Decodes some messages that repeat one symbol, and some random ones. The seed is fixed, so
+    /// the answer is always the same.
     fn is_slow(&self, delay: usize) -> bool {
         let mut draws = Seed::from_text("fapkc-keygen/slow/1").draws(0);
         let len = self.lag + delay + 1;
@@ -58,9 +59,9 @@ impl Lookup for Transitions {
 }
 
 impl Transitions {
-    /// Goes through the runs that start after `window` and give the first of these packed `outputs`, or
-    /// all of them. A run is its rows in the table. It stops when `is_enough` says so of a run, and returns
-    /// whether that happened.
+    /// Visits each run that starts after `window`, and whose outputs equal the first one or more of
+    /// the packed `outputs`. A run is given as its rows in the table. The search stops as soon as
+    /// `is_enough` accepts a run, and the result says whether that happened.
     fn try_runs(
         &self,
         outputs: &Row,
@@ -72,7 +73,8 @@ impl Transitions {
         let mut run = Wiped::<usize>::with_capacity(outputs.len() / block);
         loop {
             let mut next = outputs.chunks(block).nth(run.len()).and_then(|output| {
-                // The next input must give what the earlier inputs of the run do not.
+                // The next input must contribute this output, less what the earlier inputs of the
+                // run add to it.
                 copy_row(&mut wanted, output);
                 for (age, &row) in (1..self.coefficients.len()).zip(run.iter().rev()) {
                     field.add_scaled(

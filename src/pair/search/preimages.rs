@@ -1,4 +1,5 @@
-//! The table of what each input gives after each past, with the way back from an output to its inputs.
+//! A table of the output that each input gives after each past, with an index that finds the inputs
+//! for a given output.
 
 use crate::{
     algebra::{FunctionTable, Row},
@@ -6,13 +7,14 @@ use crate::{
     wiped::Wiped,
 };
 
-/// A table whose row `input + inputs · past` starts with an output, and the way back to the inputs.
+/// Row `input + inputs · past` of the table starts with the output for that input after that past.
+/// Rows with the same past and the same output are linked in ascending order.
 pub(super) struct Preimages {
     pub(super) table: FunctionTable,
     inputs: usize,
     /// Holds the first row for each past and output.
     index: Index,
-    /// For each row, the next with its past and output, or 0.
+    /// For each row, the next row with the same past and output, or 0 if there is none.
     next: Wiped<u32>,
 }
 

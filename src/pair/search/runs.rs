@@ -1,13 +1,17 @@
 //! Follows all the pairs of runs that give the same outputs, by a depth-first search.
 //!
-//! All that two runs share cancels, feedback too. So a *node* needs only each run's *window*, which
-//! is the past inputs that the terms read, and the *pending sums*: what the differences between the
-//! runs so far will add to the difference of their later outputs. A *move* is an input for each run
-//! that keeps that difference zero. The least delay is the longest path of moves that starts with
-//! different inputs after one window, and a path that meets itself shows that there is none.
+//! Whatever two runs have in common cancels in the difference of their outputs, and so does the
+//! feedback. So a *node* needs only two things. One is each run's *window*, which is the past
+//! inputs that the terms read. The other is the *pending sums*: what the differences between the
+//! runs so far will add to the difference of their later outputs.
 //!
-//! A window and an input together are one number, with the input in the low digits. That is their
-//! row in the table of what they add to this output and to each later one.
+//! A *move* is an input for each run that keeps the next outputs equal. The least delay is the
+//! length of the longest path of moves that starts with different inputs after one window. If a
+//! path returns to one of its nodes, the equation is not injective with any delay.
+//!
+//! A window and an input together are written as one number, with the input in the low digits. That
+//! number is their *row* in a table, which holds what they add to the present output and to each
+//! later one.
 
 use std::sync::Arc;
 
@@ -23,7 +27,7 @@ use crate::{
     wiped::Wiped,
 };
 
-/// The most words in the table, and in the nodes.
+/// The most words that the table may take, and also the most that the nodes may take.
 const MAX_WORDS: usize = 1 << 24;
 const MAX_NODES: usize = 1 << 21;
 /// A lookup or a move takes two steps, and one more for each word of a node. Symbols and a whole
@@ -31,7 +35,7 @@ const MAX_NODES: usize = 1 << 21;
 const MAX_STEPS: usize = 5 << 26;
 const STEPS_BETWEEN_REPORTS: usize = 1 << 20;
 
-/// What each input does after each window.
+/// The table of what each input adds to the outputs after each window.
 pub(super) struct Transitions {
     pub(super) field: Field,
     pub(super) l: usize,
@@ -44,14 +48,15 @@ pub(super) struct Transitions {
     pub(super) preimages: Preimages,
 }
 
-/// The rows of the two runs.
+/// A move: for each of the two runs, the row of the table for its window and its input.
 type Move = [u32; 2];
 
 /// What is known of the paths from a node.
 #[derive(Clone, Copy, Default)]
 struct Paths {
     is_on_stack: bool,
-    /// The moves in the longest so far, its first move, and the node to which that leads.
+    /// The number of moves in the longest path so far. The next two fields are that path's first
+    /// move, and the node to which the move leads.
     longest: u32,
     first_move: Move,
     next: u32,
@@ -77,20 +82,21 @@ struct Search<'a> {
     index: Index,
     paths: Wiped<Paths>,
     stack: Wiped<Frame>,
-    /// Room for a node, and for one output.
+    /// Working space for one node, and for one output.
     new_node: Vector,
     output: Vector,
     steps: usize,
 }
 
 impl Transitions {
-    /// The most coefficients with so many `rows` for which the table has room, if it has room for any.
+    /// The most coefficients for which the table has room, if each has this number of `rows`. It is
+    /// `None` if there are too many windows and inputs for any table.
     pub(super) fn most_coefficients(columns: &Columns, rows: usize) -> Option<usize> {
         let &Columns { field, l, lag, .. } = columns;
         Some(MAX_WORDS / (field.points(l * (lag + 1))? * field.words(rows)))
     }
 
-    /// It is `None` if the table would be too large.
+    /// Builds the table, or returns `None` if it would be too large.
     pub(super) fn new(columns: &Columns, coefficients: Vec<Matrix>) -> Option<Self> {
         let &Columns { field, l, lag, .. } = columns;
         let (inputs, windows) = (field.points(l)?, field.points(l * lag)?);
@@ -131,7 +137,7 @@ impl Transitions {
         self.preimages.table.row(row)
     }
 
-    /// The window that follows a row.
+    /// The window of a run after it has taken the input of this row.
     #[inline]
     pub(super) fn window_after(&self, row: usize) -> usize {
         (row as u32 % self.windows as u32) as usize
@@ -154,11 +160,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Leaves the longest path in `start`, or the one that leads to a cycle.
+    /// Follows every pair of different inputs that give the same output after the same window.
+    /// Afterwards `start` describes the longest path, or a path that leads to a cycle.
     fn try_every_start(&mut self, start: &mut Paths) -> Result<(), Stop> {
         let preimages = &self.transitions.preimages;
         for first in 0..preimages.table.len() {
-            // The two runs may swap, so the second has the greater input.
+            // Exchanging the two runs changes nothing, so we try only the pairs in which the second
+            // run has the greater input.
             for second in std::iter::successors(preimages.after(first), |&row| preimages.after(row))
             {
                 let first_move = [first as u32, second as u32];
@@ -175,7 +183,8 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Finds the longest path from a new node. At a cycle, the nodes' first moves go round it.
+    /// Finds the longest path from a new node. If it meets a cycle, it stops, and following each
+    /// node's `first_move` then goes round that cycle.
     fn explore(&mut self, node: u32) -> Result<(), Stop> {
         self.enter(node);
         while let Some(&Frame { node, tried }) = self.stack.last() {
@@ -244,7 +253,8 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// Where a move leads from a node, or from a start, and whether that node is new.
+    /// The node to which a move leads, and whether that node is new. The move starts at `node`, or
+    /// is the first of its path if that is `None`.
     fn node_after(&mut self, node: Option<u32>, step: Move) -> Result<(u32, bool), Stop> {
         self.spend()?;
         let (transitions, words) = (self.transitions, self.node_words);
@@ -315,7 +325,8 @@ impl<'a> Search<'a> {
 }
 
 impl Paths {
-    /// Takes note of a move to a node from which the longest path has so many moves.
+    /// Records the path that starts with the move `step` to the node `next`, if no longer path is
+    /// known.
     #[inline]
     fn consider(&mut self, step: Move, next: u32, longest_from_next: u32) {
         if longest_from_next >= self.longest {
