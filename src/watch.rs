@@ -28,7 +28,8 @@ pub(crate) type Watcher<'a> = &'a (dyn Fn(Event) + Sync);
 scoped_thread_local!(static WATCHER: for<'a> &'a (dyn Fn(Event) + Sync));
 
 thread_local! {
-    /// Hears the fractions where there is no watcher.
+    /// The listener of [`watch_this_thread`]. It is told of progress only while this thread has no
+    /// watcher.
     static LISTENER: OnceCell<Box<dyn Fn(f64)>> = const { OnceCell::new() };
 }
 

@@ -39,7 +39,7 @@ use crate::{
 pub struct Bounds {
     /// The count is at least this.
     pub least: Count,
-    /// It is at most this.
+    /// The count is at most this.
     pub greatest: Count,
 }
 
@@ -48,16 +48,18 @@ pub struct Bounds {
 pub struct FormBounds {
     /// The memory forms that have the delays which were asked for.
     pub forms: Bounds,
-    /// The full ones among them.
+    /// The full memory forms with those delays, which are the keys.
     pub keys: Bounds,
 }
 
-/// Which arguments are worked out. The better bound is taken on each side.
+/// Which of the two proofs are used to bound a count. With both, the better bound is taken on each
+/// side.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Arguments {
+    /// The lemma at the top of this file.
     Lemma,
-    /// The keys with a delay of at most h are fewer, and those with any delay are more. This serves
-    /// only without given exponents.
+    /// Inclusion: the keys with a delay of at most h give a lower bound, and the keys with any
+    /// delay an upper one. This does not apply to given exponents.
     AnyDelay,
     Both,
 }
@@ -96,13 +98,14 @@ impl KeySpace {
         least..=greatest
     }
 
-    /// About how many seconds these arguments take for a memory, as judged from the parameters.
+    /// About how many seconds it takes to bound this space's count by these proofs, as judged from
+    /// the parameters.
     pub(crate) fn seconds_to_bound(&self, arguments: Arguments) -> f64 {
         let Some(forms @ Forms { family, memory: Memory { h, .. } }) = self.forms() else {
             return 0.0;
         };
         if self.exponents().is_some() {
-            // One weight, and a few products.
+            // Given exponents need no series, but only a few products.
             return 1e-3;
         }
         let mut seconds = formula_seconds(family, h);
@@ -115,7 +118,8 @@ impl KeySpace {
         seconds
     }
 
-    /// Unless exponents are given: two values of τ from h on, whose difference is the delays above h.
+    /// Two values of τ, each at least h. The delays above h that this space asks for are those
+    /// above the first, and up to the second. It is `None` for given exponents.
     fn taus_above_h(&self) -> Option<[usize; 2]> {
         let h = self.forms().filter(|_| self.exponents().is_none())?.memory.h;
         let taus = [h.max(self.min_delay().saturating_sub(1)), self.max_delay()];

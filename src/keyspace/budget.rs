@@ -38,14 +38,15 @@ pub(super) fn plan_for(spaces: &[KeySpace]) -> Result<Plan> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Fate {
     Counted,
-    /// Its exact count is too costly, but its bounds fit the limit on bits.
+    /// The space's exact count is too costly, but its bounds fit the limit on bits.
     Bounded,
-    /// Its counts would take the audit past the limit on bits.
+    /// The space's counts would take the audit past the limit on bits.
     NoRoom,
 }
 
-/// The fate of each space. Those with a τ above h are counted, the cheapest first, as long as they are
-/// within so many `seconds` together, and within the limit on bits. All others are always counted.
+/// Decides whether each space is counted, bounded or left out. The spaces with a τ above h are
+/// counted from the cheapest up, as long as they take at most `seconds` together and fit the limit
+/// on bits. All other spaces are always counted.
 pub(crate) fn fates(spaces: &[KeySpace], seconds: f64) -> Vec<Fate> {
     let first_fate =
         |space: &KeySpace| if space.has_tau_above_h() { Fate::NoRoom } else { Fate::Counted };
@@ -92,7 +93,8 @@ impl KeySpace {
         Plan::lacks_only_memory(&self.questions(), MAX_COUNT_SECONDS)
     }
 
-    /// About how long the exact count takes, if it has delays above h. Any other has no limit, and gives 0.
+    /// About how many seconds the exact count takes, if this space has delays above h. No other
+    /// count has a limit on its time, so for any other the result is 0.
     pub(crate) fn seconds_to_count(&self) -> f64 {
         match (self.shape.memory(), &self.questions()[..]) {
             (Some(Memory { h, .. }), questions @ [_, ..]) => {

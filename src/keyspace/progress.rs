@@ -7,7 +7,8 @@ use crate::watch::{self, Event};
 
 pub(super) struct Progress {
     done: AtomicU64,
-    /// It is `None` for work that is no measure of the whole, and only needs to be cancellable.
+    /// The number of steps in all. It is `None` for work that reports no fraction, and only lets
+    /// the watcher cancel it.
     total: Option<u64>,
 }
 

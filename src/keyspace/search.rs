@@ -19,7 +19,8 @@ pub(crate) struct Search {
 pub(crate) struct Found {
     /// The space with the least n or h that is shown to have enough keys.
     pub(crate) enough: Option<KeySpace>,
-    /// The space just before that one, or else the last, if it may have enough keys too.
+    /// A space of which we could not decide whether it has enough keys. It is the one just below
+    /// the answer, or the greatest that was searched if there is no answer.
     pub(crate) undecided: Option<KeySpace>,
 }
 
@@ -101,7 +102,8 @@ impl Search {
         Found { enough: (low < lengths.len()).then(|| at(low)), undecided }
     }
 
-    /// It is `None` if the bounds lie on both sides, and there is no time for the exact count.
+    /// Whether `space` has enough keys. It is `None` if the wanted number lies between the bounds,
+    /// and there is no time for the exact count.
     fn has_enough(&mut self, space: &KeySpace) -> Option<bool> {
         let bits = self.bits;
         let is_enough = |count: &Count| count.0.bits() > bits;

@@ -18,7 +18,7 @@ pub fn import(document: &Document, tau: Option<u64>) -> Result<(Key, Option<&'st
     )))
 }
 
-/// False only for a public key whose text gave no delay.
+/// Whether the object's delay was stated in its text. Only a plain public key can leave it out.
 pub fn states_delay(object: &Object) -> bool {
     object.states_delay
 }

@@ -9,9 +9,9 @@ use crate::{
 /// What a report can say of the number of keys, in the time that it has.
 #[derive(Debug, PartialEq)]
 pub enum KeyCount {
-    /// The number itself.
+    /// The exact number of keys.
     Exact(Count),
-    /// The least and the greatest that it can be.
+    /// A lower and an upper bound on the number of keys.
     Between(Count, Count),
     /// There was no time even for bounds.
     Unknown,
@@ -45,7 +45,8 @@ pub fn bounds_within(space: &KeySpace, seconds: f64) -> Option<FormBounds> {
     bound_each(std::slice::from_ref(space), arguments).pop()
 }
 
-/// Whether this is a memory with a τ above h. Those are the first to go where a limit leaves no room.
+/// Whether this is a memory with a τ above h. Such spaces are the first to be left out of a sweep
+/// that is past a limit.
 pub fn has_tau_above_h(space: &KeySpace) -> bool {
     space.has_tau_above_h()
 }

@@ -12,9 +12,10 @@ use crate::{
 pub struct PairCounts {
     /// The linear halves that are counted.
     pub space: KeySpace,
-    /// Their number.
+    /// The number of those linear halves.
     pub linear: KeyCount,
-    /// That times the nonlinear halves, unless the pair's was given. The pasts are not counted.
+    /// The linear halves times the nonlinear halves. It is `None` if the pair's half was given and
+    /// not drawn. The pasts are not counted.
     pub pairs: Option<KeyCount>,
     /// The most different public equations that those pairs can have, if that is known.
     pub equations_at_most: Option<Count>,

@@ -16,9 +16,10 @@ pub const PROTECTS_NOTHING: &str = "this protects nothing: FAPKC is broken, and 
 /// The files from which a pair's pieces came.
 #[derive(Debug, Default)]
 pub struct PieceFiles {
-    /// One for each inner piece, or none at all.
+    /// The name of each inner piece's file. The list is empty if the pieces did not come from
+    /// files.
     pub inner: Vec<String>,
-    /// The half's, if it was given.
+    /// The name of the half's file, if the half was given.
     pub half: Option<String>,
 }
 
@@ -71,8 +72,9 @@ pub fn slow_pieces(pair: &Pair, files: &PieceFiles) -> Vec<Note> {
     slow.map(|(_, name)| Note(warning(name).with_hint(Hint::DelayAsInnerPiece))).collect()
 }
 
-/// The verdict on a pair's public key, given what is known of the pair: it is injective, since each of its
-/// pieces is. All else stays the public key's.
+/// The verdict on a pair's public key. It is injective because each of the pair's pieces is, even
+/// where the search on the public key cannot decide. The rest of the verdict is what the public key
+/// alone shows.
 pub fn verdict_on_pair(of_public_key: Injectivity) -> Injectivity {
     Injectivity { injective: Some(true), ..of_public_key }
 }

@@ -51,7 +51,8 @@ pub struct AuditRequest {
     pub bounds: bool,
     pub samples: Option<u64>,
     pub seed: Option<Vec<u8>>,
-    /// For a single key space. Of several, or with `None`, only the totals are counted.
+    /// How much to count, if the audit has a single key space. With several spaces, or with `None`,
+    /// only the totals are counted.
     pub detail: Option<Detail>,
     /// Whether each result's [`record`](AuditResult::record) will be asked for. Programs that read those
     /// expect a count, so they get bounds only if they ask.
@@ -221,7 +222,7 @@ impl AuditRequest {
         let stays =
             |fate| fate == Fate::Counted || (fate == Fate::Bounded && self.may_give_bounds());
         if !fates.iter().copied().any(stays) {
-            // Counting them gives the refusal, with its reason.
+            // No space can stay. The attempt to count them fails, with an error that says why.
             return spaces.into_iter().map(|space| (space, Fate::Counted)).collect();
         }
         let (kept, left_out): (Vec<_>, Vec<_>) =
@@ -299,7 +300,7 @@ fn add_estimates(
     Ok(None)
 }
 
-/// Each value once, in the order given.
+/// The values without repeats, in the order given. An empty list is an error.
 fn distinct<T: Copy + Eq + Hash>(name: &str, values: &[T]) -> Result<Vec<T>> {
     if values.is_empty() {
         return Err(Error::argument(format!(

@@ -35,7 +35,7 @@ pub struct AuditResult {
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant, reason = "nearly all are exact")]
 pub enum Counts {
-    /// The counts themselves.
+    /// The exact counts.
     Exact(SpaceAudit),
     /// Bounds, for a memory whose exact counts would take too long.
     Bounded(KeySpace, FormBounds),
@@ -124,7 +124,8 @@ impl AuditResult {
         Some([least.log2()?, greatest.log2()?])
     }
 
-    /// For a memory: the same for the chance that random coefficients have these delays, in percent.
+    /// For a memory: a lower and an upper bound on the chance that random coefficients have these
+    /// delays, in percent.
     pub fn memory_forms_percent(&self) -> Option<[f64; 2]> {
         let (Bounds { least, greatest }, all) =
             (self.memory_forms()?, all_memory_forms(self.space())?);
@@ -146,7 +147,7 @@ impl AuditResult {
         self.bounds_by_delay = delays.zip(bounds).collect();
     }
 
-    /// Everything, as `docs/formats.md` names it.
+    /// All the fields of this result, with the names that `docs/formats.md` gives them.
     pub fn record(&self) -> Record<'_> {
         let (audit, space, estimate) = (self.exact(), self.space(), self.estimate.as_ref());
         let size = |size: Option<usize>| Cell::Integer(size.map(|size| size as u64));

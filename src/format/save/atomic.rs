@@ -37,7 +37,7 @@ pub enum Existing {
 /// A file that is being written. Dropping it removes it.
 #[derive(Debug)]
 pub(super) struct PendingFile {
-    /// It is `None` once the file has been closed.
+    /// The open file, or `None` once it has been closed.
     file: Option<File>,
     /// The name that the file has for now, if it has one.
     temporary: Option<PathBuf>,

@@ -224,7 +224,8 @@ impl<W: Write> Writer<W> {
         self.string(&key.fingerprint().to_ascii())
     }
 
-    /// A whole object for a piece of a pair. The terms and the delay of a drawn half go without saying.
+    /// Writes the object for one piece of a pair. A drawn half is written without its terms and its
+    /// delay, since its coefficients imply them.
     fn piece(&mut self, piece: &Piece, is_given: bool) -> io::Result<()> {
         self.begin(INPUTS)?;
         self.matrix_list(&piece.equation.inputs)?;

@@ -14,12 +14,13 @@ const SHARE_REACHED_BY_ONE_LIST: f64 = 0.1;
 /// A walk whose tables would take more memory is never started.
 pub(in crate::keyspace) const MAX_TABLE_BYTES: f64 = 4e9;
 
-/// What a walk takes.
+/// The estimated time and memory of one walk.
 pub(super) struct Cost {
     pub(super) seconds: f64,
-    /// The memory of its tables, if every state has a weight. The limit for one walk applies to this.
+    /// The memory of the walk's tables if every state turns out to have a weight. The limit for one
+    /// walk applies to this figure.
     most_bytes: f64,
-    /// The memory that they are likely to take.
+    /// The memory that the walk's tables are likely to take.
     pub(super) bytes: f64,
 }
 

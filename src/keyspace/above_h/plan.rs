@@ -130,7 +130,7 @@ impl Question {
         }
     }
 
-    /// The two walks with the least tables that answer this.
+    /// The two walks that answer this question with the smallest tables.
     fn walks(&self) -> [Walk; 2] {
         let &Self { family, h, ref exponents } = self;
         [Edge::Direct(h), Edge::Mirrored(exponents.greatest() - h)].map(|edge| Walk {

@@ -242,7 +242,7 @@ fn roles<'a>(
 /// The piece in a file that `--inner` names.
 fn read_piece(file: &Input) -> Outcome<PublicKey> {
     let content = file.only(Ok)?;
-    // Reading has warned already of a key or a pair.
+    // If the file holds a key or a pair, the reader has already warned that others can read it.
     if !plumbing::is_secret(&content) {
         file.warn_if_exposed("an inner piece, which is a secret");
     }
@@ -254,7 +254,7 @@ fn read_half(file: &Input, key: &Content) -> Outcome<PublicKey> {
     let is_nonlinear = |it: &Content| matches!(it, Content::PublicKey(_) | Content::Pair(_));
     let half = file.only(Ok)?;
     if matches!(half, Content::PublicKey(_)) {
-        // Reading has warned already of a pair.
+        // If the file holds a pair, the reader has already warned that others can read it.
         file.warn_if_exposed("a nonlinear half, which is a secret");
     }
     if is_nonlinear(&half) {

@@ -52,7 +52,8 @@ mod system {
     }
 }
 
-/// Here waiting takes the signal, so it is known only once the waiting thread has run.
+/// On these systems, waiting for a signal removes it from the pending set. So a signal is known
+/// only once the waiting thread has run.
 #[cfg(all(unix, not(target_os = "linux")))]
 mod system {
     use nix::sys::signal::{SigSet, Signal};

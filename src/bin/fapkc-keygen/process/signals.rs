@@ -16,7 +16,8 @@ pub use system::{is_interrupt_ignored, release};
 
 use super::unfinished;
 
-/// Clears the screen of what must not stay on it, and calls its argument before anything is drawn again.
+/// A function that erases the line of progress. It then calls its argument, and lets nothing be
+/// drawn until that returns.
 type Eraser = fn(&dyn Fn());
 
 static ERASER: OnceLock<Eraser> = OnceLock::new();
@@ -82,7 +83,8 @@ mod system {
 
     struct Held {
         signals: SigSet,
-        /// Those of SIGTTIN and SIGTTOU that would stop the process.
+        /// Whichever of SIGTTIN and SIGTTOU would stop the process, because the caller neither
+        /// ignores nor blocks it.
         stops: SigSet,
     }
 
@@ -159,10 +161,10 @@ mod system {
         .ok()
     }
 
-    /// No signal is blocked here.
+    /// Does nothing, since Windows has no blocked signals.
     pub fn release() {}
 
-    /// The number is that of SIGINT.
+    /// The number of SIGINT, if Ctrl-C has been pressed.
     pub fn fatal_signal() -> Option<u8> {
         HEARD.is_completed().then_some(2)
     }

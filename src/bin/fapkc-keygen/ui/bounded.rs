@@ -10,7 +10,7 @@ use fapkc_keygen::{
 
 use super::figures;
 
-/// What a report says, once, if it has such figures.
+/// The sentence that a report prints once, if any of its figures rests on bounds.
 pub const PROVED_BY_BOUNDS: &str = "Where an exact count would take too long, the figures are proved by bounds. \
     A single figure is right in all its digits, and \"a to b\" gives both bounds.";
 

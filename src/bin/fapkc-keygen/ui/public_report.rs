@@ -8,7 +8,7 @@ use fapkc_keygen::{
 
 use super::report::Report;
 
-/// Where the delay of a public key that was read by itself comes from.
+/// Says whether a public key's delay was stated in its file, or is the default.
 pub enum DelaySource {
     File,
     LinearTerms,

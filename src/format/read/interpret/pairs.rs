@@ -72,8 +72,9 @@ impl<'t> Members<'t> {
         objects.into_iter().zip(names).map(piece).collect()
     }
 
-    /// A half that was not drawn, or an inner piece. It is `object`, which stands in this object's `member`.
-    /// `invert` finds the piece and its delay, which must be the delay that the object states.
+    /// Reads a given half or an inner piece from `object`. Errors point to this object's `member`,
+    /// and call the piece `name`. `invert` returns the piece and the delay with which it is
+    /// inverted, which must equal the delay that `object` states.
     fn given_piece<T>(
         &self,
         member: &str,

@@ -11,7 +11,7 @@ pub enum Axis {
     H,
     K,
     Tau,
-    /// In place of τ, where each space has one exact delay.
+    /// The exact delay. It takes the place of τ where `--delay` is given.
     Delay,
 }
 

@@ -23,9 +23,9 @@ struct Chart {
 #[derive(PartialEq)]
 struct Column {
     label: String,
-    /// The least and the greatest that it can be. The part between them is drawn paler.
+    /// A lower and an upper bound on the bar's height. The part between them is drawn paler.
     height: [f64; 2],
-    /// What stands above it.
+    /// The label above the bar.
     text: String,
 }
 

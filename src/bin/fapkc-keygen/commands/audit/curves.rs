@@ -29,7 +29,8 @@ const FLAT: f64 = 0.01;
 struct Mark {
     x: f64,
     y: f64,
-    /// Where only bounds are known, and they differ enough to show: the lower one. `y` is then the upper.
+    /// The lower bound, where only bounds are known and they differ enough to show in the plot. `y`
+    /// is then the upper bound.
     lower_bound: Option<f64>,
     interval: Option<[f64; 3]>,
 }

@@ -15,11 +15,12 @@ const MAX_BARS: usize = 12;
 /// Keys with one value, or with any of the last few.
 pub struct Bar {
     pub label: String,
-    /// The least and the greatest that their share of all the keys can be, from 0 to 1.
+    /// A lower and an upper bound on the share of all the keys that are in this bar, from 0 to 1.
     pub share: [f64; 2],
-    /// That share as a percentage.
+    /// The bar's share of all the keys, written as a percentage.
     pub percent: String,
-    /// The keys in this bar and in those before it. It is `None` for the last bar, where that is all.
+    /// The keys in this bar and in the bars before it. The last bar has `None`, since its sum is
+    /// exactly all the keys.
     keys_so_far: Option<Bounds>,
 }
 
@@ -32,7 +33,7 @@ impl Bar {
     }
 }
 
-/// It is `None` where the distribution is not known.
+/// The bars of the keys by delay, or `None` if that distribution is not known.
 pub fn by_delay(result: &AuditResult) -> Option<Vec<Bar>> {
     let space = result.space();
     bars(
@@ -42,7 +43,7 @@ pub fn by_delay(result: &AuditResult) -> Option<Vec<Bar>> {
     )
 }
 
-/// It is `None` where the distribution is not known.
+/// The bars of the keys by total delay, or `None` if that distribution is not known.
 pub fn by_total_delay(result: &AuditResult) -> Option<Vec<Bar>> {
     let keys_with =
         |total| Some(Bounds::exactly(result.exact()?.keys_by_total_delay.get(&total)?.clone()));

@@ -19,7 +19,8 @@ pub fn search(request: &AuditRequest) -> Option<(u64, Axis)> {
     request.bits.map(|bits| (bits, if request.k.is_some() { Axis::H } else { Axis::N }))
 }
 
-/// Where the search left out each h below τ: the flag that searches there too, for these results.
+/// The flag that would extend the search behind these results to each h below τ. It is `None` if
+/// the search left none out.
 pub fn flag_to_search_lower(request: &AuditRequest, results: &[AuditResult]) -> Option<String> {
     let spaces = || results.iter().map(AuditResult::space);
     let was_cut_short = request.searches_from_tau() && spaces().any(|space| space.tau() > 0);

@@ -60,7 +60,8 @@ fn what_was_found(request: &AuditRequest, result: &AuditResult, bits: u64, axis:
     }
 }
 
-/// What only a size has: the reachable keys, and the paper's figures.
+/// Writes the figures that exist only for a size: the reachable keys, and the paper's counts of
+/// classes.
 fn write_classes(report: &mut Report, audit: &SpaceAudit, estimate: Option<&Estimate>) {
     let (space, has_keys) = (&audit.space, audit.key_bits().is_some());
     if let Some(reachable) = audit.reachable_keys.as_ref().filter(|_| has_keys) {

@@ -79,7 +79,8 @@ static QUANTITIES: [Quantity; 8] = [
 ];
 
 impl Quantity {
-    /// Its name and its meaning. An exact delay is also the τ of the paper's figures.
+    /// The name of this table's figure, with its meaning. With `--delay`, the paper's figures take
+    /// that delay as their τ.
     fn explained(&self, request: &AuditRequest) -> String {
         let tau = if request.delay.is_some() { "at most the one given" } else { "at most tau" };
         format!("{}: {}", self.name, self.meaning.replace("at most tau", tau))
