@@ -311,3 +311,50 @@ fn distinct<T: Copy + Eq + Hash>(name: &str, values: &[T]) -> Result<Vec<T>> {
     let mut seen = HashSet::new();
     Ok(values.iter().copied().filter(|&value| seen.insert(value)).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    /// The fractions that a search for 512 bits reports, when it has one key space for each of these l.
+    fn fractions_of_search(ls: &[usize]) -> Vec<f64> {
+        let request = AuditRequest {
+            q: vec![2],
+            l: ls.to_vec(),
+            m: vec![8],
+            tau: Some(vec![3]),
+            bits: Some(512),
+            samples: Some(0),
+            ..AuditRequest::default()
+        };
+        let heard = Mutex::new(Vec::new());
+        let watcher = |event| heard.lock().unwrap().push(event);
+        // With one thread, the events come in order.
+        threads::with_threads(1, || watch::watched(&watcher, || request.run().unwrap()));
+        let heard = heard.into_inner().unwrap();
+        assert!(matches!(heard[0], Event::Stage("searching")), "{heard:?}");
+        let of_search = heard[1..].iter().take_while(|event| !matches!(event, Event::Stage(_)));
+        let fractions = of_search.filter_map(|event| match event {
+            Event::Done(fraction) => Some(*fraction),
+            _ => None,
+        });
+        fractions.collect()
+    }
+
+    #[test]
+    fn a_search_gives_each_key_space_an_equal_share_of_its_progress() {
+        let ls = [2, 3, 4, 5];
+        let mut expected = Vec::new();
+        for (index, l) in ls.into_iter().enumerate() {
+            let alone = fractions_of_search(&[l]);
+            assert!(alone.iter().any(|&fraction| fraction > 0.0), "{alone:?}");
+            expected.extend(alone.iter().map(|fraction| (index as f64 + fraction) / 4.0));
+        }
+        let together = fractions_of_search(&ls);
+        let is_close = |(found, expected): (&f64, &f64)| (found - expected).abs() < 1e-9;
+        assert_eq!(together.len(), expected.len(), "{together:?}");
+        assert!(together.iter().zip(&expected).all(is_close), "{together:?}\n{expected:?}");
+    }
+}
