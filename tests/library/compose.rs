@@ -7,7 +7,8 @@ use fapkc_keygen::{
 use crate::{
     field::Gf,
     halves::{key_of, random_key, run_model, s_box_half, term},
-    model::{Dice, Model},
+    model::{Dice, Model, Rows},
+    toolkit::matrix,
 };
 
 #[test]
@@ -116,4 +117,28 @@ fn what_cannot_be_composed_is_refused_with_the_reason() {
     for part in ["the first piece with the second", &MAX_TERMS.to_string()] {
         assert!(error.to_string().contains(part), "{error}");
     }
+}
+
+#[test]
+fn a_composition_may_have_the_most_terms_but_no_more() {
+    // The terms of `second` are products of two entries, and only one of them reads the entry `LAST`.
+    const LAST: usize = 92;
+    let pairs = (0..LAST).flat_map(|i| (i + 1..LAST).map(move |j| term(&[(0, i), (0, j)])));
+    let terms = Vec::from_iter(pairs.take(MAX_TERMS - 1).chain([term(&[(0, 0), (0, LAST)])]));
+    let l = LAST + 2;
+    let ones = |cols| vec![Matrix::new(2, 1, cols, &vec![1; cols]).unwrap()];
+    let second = PublicKey::with_terms(ones(l), ones(MAX_TERMS), vec![], terms, None).unwrap();
+    let linear = |rows: &Rows| PublicKey::new(vec![matrix(2, rows, l)], vec![], vec![], None);
+
+    let mut rows = Matrix::identity(2, l).unwrap().to_rows();
+    let composed = PublicKey::compose(&linear(&rows).unwrap(), &second).unwrap();
+    assert_eq!(composed.terms().len(), MAX_TERMS);
+    let message = Dice::new(133).entries(2, 16 * l);
+    assert_eq!(run_model(&composed, &message), run_model(&second, &message));
+
+    // When the entry `LAST` becomes a sum of two entries, its one term becomes two.
+    rows[LAST][LAST + 1] = 1;
+    let error = PublicKey::compose(&linear(&rows).unwrap(), &second).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().contains("use pieces with a lower degree"), "{error}");
 }
