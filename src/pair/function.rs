@@ -1,12 +1,10 @@
 //! From a function of the recent inputs to the public key that computes it, by interpolation.
 
-use std::collections::BTreeMap;
-
-use super::PublicKey;
+use super::{PublicKey, collection::Collection, monomials::powers_of};
 use crate::{
-    algebra::{Field, FunctionTable, Matrix},
+    algebra::{Field, FunctionTable},
     error::{Error, Result},
-    limits::{MAX_FUNCTION_POINTS, MAX_SYMBOL_LEN, MAX_TERMS, check_dimension},
+    limits::{MAX_FUNCTION_POINTS, MAX_SYMBOL_LEN, check_dimension},
     stream::{Factor, Terms},
     wiped::Wiped,
     words::counted,
@@ -29,7 +27,8 @@ impl PublicKey {
     ///
     /// # Errors
     /// If there are more than [`MAX_FUNCTION_POINTS`] windows, `f` is not zero at zero, its values are
-    /// not symbols of one length over the field, or it needs more than [`MAX_TERMS`] terms.
+    /// not symbols of one length over the field, or it needs more than
+    /// [`MAX_TERMS`](crate::limits::MAX_TERMS) terms.
     pub fn from_fn(
         field: Field,
         l: usize,
@@ -78,11 +77,8 @@ impl FunctionValues {
         let Self { field, l, m, variables, mut table } = self;
         table.interpolate();
 
-        // A monomial whose latest factor is j steps old is a term, moved j steps into the past, and
-        // so belongs to coefficient j. This map is keyed by each term's degree and factors, so that
-        // low degrees come first. It lists every j at which the term occurs, with the row of the
-        // table that holds its coefficient.
-        let mut places = BTreeMap::<(usize, Vec<Factor>), Vec<(usize, usize)>>::new();
+        // Each row now holds the coefficient of one monomial, whose exponents are the row's digits.
+        let mut collection = Collection::new(field, l, m, variables / l - 1);
         for row in (0..table.len()).filter(|&row| field.first_nonzero(table.row(row)).is_some()) {
             let mut factors = Vec::new();
             for (variable, exponent) in field.digits_of(row).take(variables).enumerate() {
@@ -91,33 +87,13 @@ impl FunctionValues {
                     exponent.into()
                 ]);
             }
-            let age = factors[0].lag;
-            for factor in factors.iter_mut() {
-                factor.lag -= age;
-            }
-            places.entry((factors.len(), factors)).or_default().push((age, row));
-            if places.len() > MAX_TERMS + l {
-                return Err(Terms::too_many().within("the function's polynomial"));
-            }
+            let coefficient = Wiped::from_iter((0..m).map(|i| field.get(table.row(row), i)));
+            // The collection's own error gives advice about pieces, and a function has none.
+            collection
+                .add(&Wiped::from_iter(powers_of(&factors, 0)), 1, &coefficient)
+                .map_err(|_| Terms::too_many().within("the function's polynomial"))?;
         }
-
-        let term_count = places.keys().filter(|(degree, _)| *degree > 1).count();
-        let (mut inputs, mut products, mut terms) =
-            (vec![Matrix::zero(field, m, l)], Vec::new(), Vec::new());
-        for ((degree, factors), places) in places {
-            let (list, cols, column) = match degree {
-                1 => (&mut inputs, l, factors[0].entry),
-                _ => (&mut products, term_count, terms.len()),
-            };
-            for (age, row) in places {
-                list.resize(list.len().max(age + 1), Matrix::zero(field, m, cols));
-                (0..m).for_each(|i| list[age].set(i, column, field.get(table.row(row), i)));
-            }
-            if degree > 1 {
-                terms.push(factors);
-            }
-        }
-        PublicKey::with_terms(inputs, products, vec![], terms, None)
+        PublicKey::of(collection.into_equation()?, None)
     }
 }
 

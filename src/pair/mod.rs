@@ -23,6 +23,7 @@
 //! # Ok::<(), fapkc_keygen::Error>(())
 //! ```
 
+mod collection;
 mod compose;
 mod decoding;
 mod decrypt;
@@ -32,6 +33,7 @@ mod framing;
 pub(crate) mod function;
 mod index;
 mod injectivity;
+mod monomials;
 mod nonlinear;
 mod piece;
 mod private;

@@ -5,15 +5,15 @@
 
 use std::{collections::BTreeMap, rc::Rc};
 
-use super::{
-    collection::Collection,
-    monomials::{Monomials, Power, multiply, powers_of},
-};
 use crate::{
     algebra::Matrix,
     error::{Error, Result},
     limits::MAX_TERMS,
-    pair::Equation,
+    pair::{
+        Equation,
+        collection::Collection,
+        monomials::{Monomials, Power, multiply, powers_of},
+    },
     stream::Factor,
     wiped::Wiped,
 };

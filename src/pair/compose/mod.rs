@@ -4,7 +4,7 @@
 //! the second's equation gives two parts. The part that is linear in w is a product of polynomial matrices,
 //! and has the first's own terms. Where the second is linear, as a key is, that is all. Otherwise each of
 //! the second's terms is a product of entries of w, which [`expansion`] multiplies out, and which
-//! [`collection`] sorts into the terms of the result. The second's feedback stays as it is.
+//! a [`Collection`] sorts into the terms of the result. The second's feedback stays as it is.
 //!
 //! Over GF(2), let `w_t = x_t + x_(t−1)` and `y_t = w_t + w_t·w_(t−1)`. The linear part is `x_t + x_(t−1)`, and
 //!
@@ -15,12 +15,10 @@
 //! since `x² = x`. The last product is the first, one step earlier. So the result has two terms:
 //! `x_t·x_(t−1)` with the coefficients 1, 1, and `x_t·x_(t−2)` with the coefficient 1.
 
-mod collection;
 mod expansion;
-mod monomials;
 
-use self::{collection::Collection, expansion::Expansion};
-use super::{Equation, PublicKey, equation::check_public_size};
+use self::expansion::Expansion;
+use super::{Equation, PublicKey, collection::Collection, equation::check_public_size};
 use crate::{
     algebra::{Matrix, polynomial_product},
     error::{Error, Result},

@@ -2,11 +2,8 @@
 //!
 //! The monomials that occur in a composition can reveal its pieces, so they too are kept in wiped buffers.
 
-use crate::{
-    pair::index::{Index, hash},
-    stream::Factor,
-    wiped::Wiped,
-};
+use super::index::{Index, hash};
+use crate::{stream::Factor, wiped::Wiped};
 
 /// An entry of a recent input, raised to an exponent from 1 to q − 1. A monomial is a list of powers of
 /// different entries, in ascending order.

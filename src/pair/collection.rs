@@ -1,15 +1,17 @@
-//! Collects multiples of monomials into an equation.
+//! Collects multiples of monomials into an equation. Both composition and interpolation end with this.
 //!
 //! An equation spells each product in one way: as a term with a factor from the latest input, whose
 //! coefficient j stands for that product j steps earlier. So each monomial is moved forward in time until
 //! its most recent factor has lag 0, and the number of steps says to which coefficient it adds.
 
-use super::monomials::{Monomials, Power, exponent_of, factors_of, lag_of, more_recent, powers_of};
+use super::{
+    Equation,
+    monomials::{Monomials, Power, exponent_of, factors_of, lag_of, more_recent, powers_of},
+};
 use crate::{
     algebra::{Field, Matrix},
     error::{Error, Result},
     limits::{MAX_FACTORS, MAX_TERMS},
-    pair::Equation,
     stream::Terms,
     wiped::Wiped,
 };
@@ -58,8 +60,8 @@ impl Collection {
         weights
     }
 
-    /// Adds `factor` times `monomial`, with the coefficients that [`weights`](Self::weights) gave. It fails
-    /// as soon as too many terms have been met, even if some of them would cancel later.
+    /// Adds `factor` times `monomial`. `weights` holds the monomial's column of each coefficient, end
+    /// to end. It fails as soon as too many terms have been met, even if some would cancel later.
     pub(super) fn add(&mut self, monomial: &[Power], factor: u8, weights: &[u8]) -> Result<()> {
         let steps = lag_of(monomial[0]);
         self.moved.truncate(0);
