@@ -43,7 +43,7 @@ pub fn count_and_bits(bounds: &Bounds) -> String {
 /// A count, or what is known of one that was too costly.
 pub fn key_count(count: &KeyCount) -> String {
     match count {
-        KeyCount::Exact(count) => figures::count_and_bits(count),
+        KeyCount::Exact(count) => count_and_bits(&Bounds::exactly(count.clone())),
         KeyCount::Between(least, greatest) => {
             count_and_bits(&Bounds { least: least.clone(), greatest: greatest.clone() })
         }
@@ -100,16 +100,13 @@ fn rounded_count(count: &Count, way: Rounding) -> String {
 }
 
 fn rounded_percent(part: &Count, whole: &Count, decimals: usize, way: Rounding) -> String {
-    let Some((part_bits, whole_bits)) = part.log2().zip(whole.log2()).filter(|_| part != whole)
-    else {
+    let Some(log10) = figures::log10_of_percent(part, whole).filter(|_| part != whole) else {
         return figures::percent(part, whole, decimals);
     };
     let value = 100.0 * part.share_of(whole);
     if value >= 0.1f64.powi(decimals as i32) {
         return format!("{:.decimals$}%", way.to_decimals(value, decimals).min(100.0));
     }
-    // By logarithms, since the share may be too small for an f64.
-    let log10 = (part_bits - whole_bits) * std::f64::consts::LOG10_2 + 2.0;
     let digits = way.to_decimals(10f64.powf(log10 - log10.floor()), 1);
     format!("{digits:.1}e{}%", log10.floor())
 }

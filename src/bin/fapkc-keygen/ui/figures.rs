@@ -14,9 +14,7 @@ pub fn count(count: &Count) -> String {
 
 /// `part` as a percentage of `whole`. It reads 0% or 100% only when that is exact.
 pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
-    let (Some(part_bits), Some(whole_bits)) = (part.log2(), whole.log2()) else {
-        return "0%".into();
-    };
+    let Some(log10) = log10_of_percent(part, whole) else { return "0%".into() };
     let (value, smallest) = (100.0 * part.share_of(whole), 0.1f64.powi(decimals as i32));
     if part == whole {
         "100%".into()
@@ -25,11 +23,15 @@ pub fn percent(part: &Count, whole: &Count, decimals: usize) -> String {
     } else if value >= smallest {
         format!("{value:.decimals$}%")
     } else {
-        // By logarithms, since the share may be too small for an f64.
-        let log10 = (part_bits - whole_bits) * std::f64::consts::LOG10_2 + 2.0;
         let exponent = (log10 - 0.995f64.log10()).floor();
         format!("{:.1}e{exponent}%", 10f64.powf(log10 - exponent))
     }
+}
+
+/// The base-10 logarithm of `part` as a percentage of `whole`, unless either is zero. The percentage
+/// itself may be too small for an f64.
+pub fn log10_of_percent(part: &Count, whole: &Count) -> Option<f64> {
+    Some((part.log2()? - whole.log2()?) * std::f64::consts::LOG10_2 + 2.0)
 }
 
 /// An estimate's percentage and the ends of its interval, without percent signs.
@@ -52,11 +54,6 @@ pub fn range(range: &RangeInclusive<usize>) -> String {
         (least, greatest) if least == greatest => least.to_string(),
         (least, greatest) => format!("{least} to {greatest}"),
     }
-}
-
-/// `7.33e96 (321.78 bits)`.
-pub fn count_and_bits(number: &Count) -> String {
-    number.log2().map_or("0".into(), |bits| format!("{} ({bits:.2} bits)", count(number)))
 }
 
 /// Ascending exponents, as in `0 (6 times), 1, 4`.

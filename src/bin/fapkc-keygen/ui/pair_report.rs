@@ -4,13 +4,13 @@ use fapkc_keygen::{
     Shape,
     pair::{Injectivity, Pair},
     plumbing::{
-        KeyCount, count_nonlinear_halves, count_pairs, counted, terms_in_use, verdict_on_pair,
+        Bounds, KeyCount, count_nonlinear_halves, count_pairs, counted, terms_in_use,
+        verdict_on_pair,
     },
 };
 
 use super::{
     bounded::{self, PROVED_BY_BOUNDS},
-    figures,
     key_report::Destination,
     public_report,
     report::{Report, field_name},
@@ -81,7 +81,7 @@ fn write_counts(report: &mut Report, pair: &Pair) {
         None => "unknown, since keys with a memory are counted only where m*max(h, k) is at most 1024".into(),
     });
     if let Some(halves) = count_nonlinear_halves(pair) {
-        let halves = figures::count_and_bits(&halves);
+        let halves = bounded::count_and_bits(&Bounds::exactly(halves));
         report.item("nonlinear", format_args!("{halves} with this memory and delay"));
     }
     if let Some([alike, all]) = &counts {
