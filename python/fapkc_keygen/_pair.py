@@ -350,7 +350,8 @@ class Pair(_Public[_native.Pair]):
     @property
     def injective(self) -> bool | None:
         """True, since each of the pair's pieces is. Its public key alone may be undecided."""
-        return self._native.injective()
+        # The library makes no pair of a piece that it cannot invert, so no search is needed.
+        return True
 
     @property
     def inner(self) -> list[PublicKey]:

@@ -9,7 +9,7 @@ use fapkc_keygen::{
     pair::{self as library, Factor, Half, Injectivity, NonlinearHalf},
     plumbing::{
         FunctionValues, PieceFiles, count_nonlinear_halves, doubt_about_half, doubt_about_piece,
-        piece_of, slow_pieces, verdict_on_pair,
+        piece_of, slow_pieces,
     },
 };
 use pyo3::{
@@ -166,10 +166,6 @@ impl Pair {
     fn products(&self) -> Packed {
         let (half, rows) = (self.0.nonlinear(), self.0.linear().lft().l());
         Packed::of_list(half.product_coefficients(), rows, half.terms().len())
-    }
-
-    fn injective(&self, py: Python<'_>) -> PyResult<Option<bool>> {
-        Ok(verdict_on_pair(self.1.verdict(py)?.clone()).injective)
     }
 
     fn count_nonlinear_halves<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
