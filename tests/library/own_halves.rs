@@ -37,6 +37,15 @@ pub fn written(pair: &Pair) -> String {
     String::from_utf8(file).unwrap()
 }
 
+/// The pairs must be written as exactly the text `frozen`, and that text must open as the pairs.
+#[track_caller]
+pub fn assert_frozen(pairs: &[Pair], frozen: &str) {
+    assert_eq!(String::from_iter(pairs.iter().map(written)), frozen);
+    let read = Reader::new(frozen.as_bytes()).objects().map(|object| object.unwrap().content);
+    let expected = pairs.iter().map(|pair| Content::Pair(pair.clone().into()));
+    assert_eq!(Vec::from_iter(read), Vec::from_iter(expected));
+}
+
 pub fn decrypted(dice: &mut Dice, mut decryptor: Decryptor, ciphertext: &[u8]) -> Vec<u8> {
     [
         dice.in_pieces(ciphertext, |piece| decryptor.push(piece).unwrap()),
@@ -193,10 +202,7 @@ fn frozen_pairs() -> [Pair; 4] {
 /// If this fails, the change breaks a promise in `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn frozen_pairs_of_version_2_still_open_and_their_seed_still_gives_them() {
-    let frozen = include_str!("../data/pairs-2.jsonl");
-    assert_eq!(String::from_iter(frozen_pairs().iter().map(written)), frozen);
-    let read = Reader::new(frozen.as_bytes()).objects().map(|object| object.unwrap().content);
-    assert_eq!(Vec::from_iter(read), frozen_pairs().map(|pair| Content::Pair(pair.into())));
+    assert_frozen(&frozen_pairs(), include_str!("../data/pairs-2.jsonl"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fapkc_keygen::{
     ErrorKind, Field, KeySpace, Matrix, Seed,
-    format::{Content, Reader, Writer, read_pair, read_public_key},
+    format::{Writer, read_pair, read_public_key},
     pair::{Decryptor, Framing, Half, NonlinearHalf, NonlinearParams, Pair, PublicKey},
     plumbing::{PieceFiles, decoding_warnings, slow_pieces, watched},
 };
@@ -14,7 +14,7 @@ use crate::{
     halves::{encrypt, key_of, run_model},
     injectivity::{layered_half, small_half},
     model::{Dice, Rows},
-    own_halves::{decrypted, misjudged, seed, written},
+    own_halves::{assert_frozen, decrypted, misjudged, seed, written},
     toolkit::matrix,
 };
 
@@ -283,10 +283,7 @@ fn frozen_pairs() -> [Pair; 3] {
 /// If this fails, the change breaks a promise in `docs/compatibility.md`: fix the code, not the file.
 #[test]
 fn frozen_pairs_of_version_3_still_open_and_their_seed_still_gives_them() {
-    let frozen = include_str!("../data/pairs-3.jsonl");
-    assert_eq!(String::from_iter(frozen_pairs().iter().map(written)), frozen);
-    let read = Reader::new(frozen.as_bytes()).objects().map(|object| object.unwrap().content);
-    assert_eq!(Vec::from_iter(read), frozen_pairs().map(|pair| Content::Pair(pair.into())));
+    assert_frozen(&frozen_pairs(), include_str!("../data/pairs-3.jsonl"));
 
     let frozen = include_bytes!("../data/pairs-3.postcard");
     assert_eq!(postcard::to_allocvec(&frozen_pairs()).unwrap(), frozen);
