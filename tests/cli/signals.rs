@@ -73,10 +73,11 @@ impl Halted {
     }
 
     fn go_on_after(self, signal: Signal) -> Output {
-        let frozen = self.other_threads();
+        let mut frozen = self.other_threads();
+        // A thread that is still starting may hold a lock of the standard library.
+        frozen.retain(|&thread| falls_asleep(thread));
+        assert!(!frozen.is_empty(), "the thread that waits for signals has ended");
         for &thread in &frozen {
-            // A thread that is still starting may hold a lock of the standard library.
-            wait_until_asleep(thread);
             halt(thread);
         }
         kill(self.pid, signal).unwrap();
@@ -100,10 +101,16 @@ fn halt(thread: Pid) {
     waitpid(thread, Some(WaitPidFlag::__WALL)).unwrap();
 }
 
-fn wait_until_asleep(thread: Pid) {
-    while !fs::read_to_string(format!("/proc/{thread}/stat")).unwrap().contains(") S ") {
+/// Waits until `thread` sleeps, or returns false if it ends instead. The kernel still lists a worker
+/// for a moment after the command has joined it.
+fn falls_asleep(thread: Pid) -> bool {
+    while let Ok(status) = fs::read_to_string(format!("/proc/{thread}/stat")) {
+        if status.contains(") S ") {
+            return true;
+        }
         thread::yield_now();
     }
+    false
 }
 
 #[test]
